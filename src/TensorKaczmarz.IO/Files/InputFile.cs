@@ -1,0 +1,55 @@
+namespace TensorKaczmarz.IO;
+
+/// <summary>Opens files for the readers: gzip is undone whatever the name, and each format error names its file.</summary>
+internal static class InputFile
+{
+    public static T Read<T>(string path, Func<Stream, T> read)
+    {
+        using Stream stream = Open(path);
+        try
+        {
+            return read(stream);
+        }
+        catch (InvalidDataException error)
+        {
+            throw Named(path, error);
+        }
+    }
+
+    public static InvalidDataException Named(string path, InvalidDataException error) => new($"{path}: {error.Message}", error);
+
+    /// <summary>The first bytes of the contents, which tell formats apart.</summary>
+    public static byte[] Head(string path, int length) => Read(path, stream =>
+    {
+        var head = new byte[length];
+        return head[..stream.ReadAtLeast(head, length, throwOnEndOfStream: false)];
+    });
+
+    public static Stream Open(string path) => Decompressed(OpenRaw(path));
+
+    public static FileStream OpenRaw(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        if (!File.Exists(path))
+        {
+            throw new FileNotFoundException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.", path);
+        }
+
+        // A spreadsheet or a logger may still have the file open for writing.
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16, FileOptions.SequentialScan);
+        if (!file.CanSeek)
+        {
+            file.Dispose();
+            throw new IOException($"{path} is a pipe, and the input is read more than once. Save it to a file first.");
+        }
+
+        return file;
+    }
+
+    public static Stream Decompressed(FileStream file)
+    {
+        bool gzip = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
+        file.Position = 0;
+        return gzip ? new CheckedGzipStream(file) : file;
+    }
+}

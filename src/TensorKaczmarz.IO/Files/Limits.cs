@@ -1,0 +1,43 @@
+using System.Globalization;
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.IO;
+
+/// <summary>What no reader goes beyond. docs/formats.md lists these.</summary>
+internal static class Limits
+{
+    public const int Axes = 32;
+    public const long Values = 2_000_000_000;
+    public const long Pixels = 500_000_000;
+    public const long DecompressedBytes = 32L << 30;
+    public const int LineLength = 1 << 20;
+    public const int HeaderBytes = 1 << 24;
+
+    /// <summary>The number of values in an array of this shape, if it is within the limits.</summary>
+    public static int Count(IReadOnlyList<long> shape)
+    {
+        string text = string.Join('×', shape);
+        double count = shape.Aggregate(1.0, (product, length) => product * length);
+        if (shape.Count > Axes)
+        {
+            throw new InvalidDataException($"The array has {shape.Count} axes, and the limit is {Axes}.");
+        }
+
+        if (shape.Any(length => length < 1))
+        {
+            throw new InvalidDataException($"The array's shape is {text}, so it holds no values.");
+        }
+
+        return count <= Values
+            ? (int)count
+            : throw new InvalidDataException(
+                string.Create(CultureInfo.InvariantCulture, $"The header promises {count:G4} values ({text}), and the limit is {Values:N0}."));
+    }
+
+    /// <summary>An array for values that the file is known to hold.</summary>
+    public static double[] Allocate(long count)
+    {
+        MemoryGuard.Require(count, "The file's array");
+        return GC.AllocateUninitializedArray<double>((int)count);
+    }
+}

@@ -1,0 +1,29 @@
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Algebra;
+
+/// <summary>The non-zero singular values of each slice of a spectrum. Together they are those of bcirc(A).</summary>
+internal sealed record SingularValues(double[][] BySlice)
+{
+    public double Largest => BySlice.SelectMany(values => values).DefaultIfEmpty().Max();
+
+    public double SmallestPositive => BySlice.SelectMany(values => values).DefaultIfEmpty().Min();
+
+    public static SingularValues Of(Tensor3 tensor)
+    {
+        using var arena = new Arena();
+        var scale = Scale.Of(tensor, "A");
+        Spectrum a = Spectrum.Of(scale.Apply(tensor), Layout.RowMajor, arena);
+        double cutoff = a.Cutoff(scale.Largest).Value;
+        var bySlice = new double[a.Count][];
+        Workers.For(a.Count, a.FactorFlops, 0, (_, f) =>
+        {
+            using Arena scratch = Arena.Borrow();
+            MatrixView triangle = new OrthogonalDecomposition(a.Rows < a.Columns ? a[f].Adjoint : a[f], cutoff, scratch).Triangle(scratch);
+            var values = new double[triangle.Columns];
+            JacobiSvd.Orthogonalize(triangle, triangle.RowRange(0, 0), values);
+            bySlice[f] = [.. values.Where(value => value > cutoff).Select(value => Math.ScaleB(value, scale.Exponent))];
+        });
+        return new SingularValues(bySlice);
+    }
+}

@@ -1,0 +1,55 @@
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Algebra;
+
+/// <summary>The t-product: transform the tubes, multiply slice by slice, and transform back.</summary>
+internal static class TProduct
+{
+    public static Tensor3 Multiply(Tensor3 left, Tensor3 right, bool transposeLeft)
+    {
+        TubeTransform.RequireSame(left.Transform, right.Transform);
+        (Scale leftScale, Scale rightScale) = (Scale.Of(left, "left"), Scale.Of(right, "right"));
+        (left, right) = (leftScale.Apply(left), rightScale.Apply(right));
+        int rows = transposeLeft ? left.Columns : left.Rows;
+        Tensor3 product = Tensor3.Uninitialized(rows, right.Columns, left.Depth, left.Transform);
+        if (AsMatrix(left) is { } matrix)
+        {
+            (left, right) = (matrix, Flattened(right));
+        }
+
+        // Vectors run along the longer side of the product.
+        bool byRows = right.Columns >= Math.Min(rows, 32);
+        Layout layout = byRows ? Layout.RowMajor : Layout.ColumnMajor;
+        using var arena = new Arena();
+        Spectrum a = Spectrum.Of(left, byRows || transposeLeft ? Layout.RowMajor : Layout.ColumnMajor, arena);
+        var result = new Spectrum(a.Plan, rows, right.Columns, layout, arena);
+        a.Multiply(Spectrum.Of(right, a.Plan, layout, arena), result, transposeLeft);
+        result.CopyTo(product.Values);
+        return Scale.Restore(product, leftScale.Exponent + rightScale.Exponent, "The product");
+    }
+
+    /// <summary>
+    /// A's first frontal slice, if the others are zero. Every Fourier slice is then that one real matrix,
+    /// so A∗X is its product with <see cref="Flattened"/> X and needs no transform.
+    /// </summary>
+    public static Tensor3? AsMatrix(Tensor3 a)
+    {
+        if (a.Depth == 1 || !a.Transform.IsFourier)
+        {
+            return null;
+        }
+
+        for (int tube = 0; tube < a.Values.Length; tube += a.Depth)
+        {
+            if (Entrywise.MaxMagnitude(a.Values.AsSpan(tube + 1, a.Depth - 1)) != 0)
+            {
+                return null;
+            }
+        }
+
+        return a[.., .., ..1];
+    }
+
+    /// <summary>The same storage as a matrix, with the tubes of each row laid end to end.</summary>
+    public static Tensor3 Flattened(Tensor3 x) => x.Reshaped(x.Rows, x.Columns * x.Depth, 1, TubeTransform.Fourier);
+}

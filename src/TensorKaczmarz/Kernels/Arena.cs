@@ -1,0 +1,124 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
+namespace TensorKaczmarz.Kernels;
+
+/// <summary>
+/// Hands out uninitialised, cache-line-aligned buffers from the shared array pool, and takes them all back at once.
+/// Fresh pages cost more than a small solve does, so every working buffer comes from here.
+/// </summary>
+internal sealed class Arena : IDisposable
+{
+    private const int Line = 8;
+
+    // Kernels read whole vectors past the end of a column.
+    private const int Slack = 4 * Line;
+
+    // Large enough for the large-object heap, where an array stays put and so stays aligned.
+    private const int SmallestChunk = 1 << 14;
+
+    // Above this the pool's rounding to a power of two wastes too much.
+    private const int LargestPooled = 1 << 26;
+
+    [ThreadStatic]
+    private static Arena? idle;
+
+    private readonly List<double[]> chunks = new(16);
+    private readonly Lock gate = new();
+    private double[] current = [];
+    private int used;
+    private bool borrowed;
+    private Arena? nextIdle;
+
+    /// <summary>An arena for one <c>using</c> block on this thread. It allocates nothing once the thread is warm.</summary>
+    public static Arena Borrow()
+    {
+        Arena arena = idle ?? new Arena();
+        (idle, arena.borrowed) = (arena.nextIdle, true);
+        return arena;
+    }
+
+    /// <summary>An odd number of cache lines, so that a walk at this stride spreads over all the cache's sets.</summary>
+    public static long Padded(long length) => length <= Line ? length : (((length + Line - 1) / Line) | 1) * Line;
+
+    /// <summary>A column-major matrix.</summary>
+    public MatrixView Matrix(int rows, int columns, bool complex)
+    {
+        long stride = Padded(rows), plane = Math.Max(1, Padded(stride * columns));
+        ArraySegment<double> buffer = Take(complex ? 2 * plane : plane);
+        return new MatrixView(buffer.Array!, buffer.Offset, rows, columns, 1, (int)stride, complex ? (int)plane : 0);
+    }
+
+    public MatrixView Zeros(int rows, int columns, bool complex)
+    {
+        MatrixView zeros = Matrix(rows, columns, complex);
+        zeros.Clear();
+        return zeros;
+    }
+
+    public MatrixView Identity(int rows, int columns, bool complex)
+    {
+        MatrixView identity = Zeros(rows, columns, complex);
+        for (int i = 0; i < Math.Min(rows, columns); i++)
+        {
+            identity.Real(i, i) = 1;
+        }
+
+        return identity;
+    }
+
+    /// <summary>A column-major copy.</summary>
+    public MatrixView Copy(in MatrixView source)
+    {
+        MatrixView copy = Matrix(source.Rows, source.Columns, source.IsComplex);
+        source.CopyTo(copy);
+        return copy;
+    }
+
+    public unsafe ArraySegment<double> Take(long length)
+    {
+        long needed = length + Line + Slack;
+        lock (gate)
+        {
+            if (needed > current.Length - used)
+            {
+                current = NewChunk(Math.Max(needed, SmallestChunk << Math.Min(chunks.Count, 6)));
+                used = 0;
+                chunks.Add(current);
+            }
+
+            int start = used + (int)((-(long)Unsafe.AsPointer(ref current[used]) / sizeof(double)) & (Line - 1));
+            used = start + (int)length;
+            return new ArraySegment<double>(current, start, (int)length);
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (double[] chunk in chunks)
+        {
+            if (chunk.Length <= LargestPooled)
+            {
+                ArrayPool<double>.Shared.Return(chunk);
+            }
+        }
+
+        chunks.Clear();
+        (current, used) = ([], 0);
+        if (borrowed)
+        {
+            (borrowed, nextIdle, idle) = (false, idle, this);
+        }
+    }
+
+    private static double[] NewChunk(long length)
+    {
+        if (length <= LargestPooled)
+        {
+            return ArrayPool<double>.Shared.Rent((int)length);
+        }
+
+        MemoryGuard.Require(length, "A working array");
+        return GC.AllocateUninitializedArray<double>((int)length);
+    }
+}

@@ -1,0 +1,48 @@
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Operators;
+
+/// <summary>The column side of a dense system: the residual W = Aᴴ·Z, and Z −= A_U·y with C_U += y.</summary>
+internal abstract class DenseColumnSide<TFactor>(DenseOperator a, Spectrum b, Spectrum c, DenseRowSide rows)
+    : DenseSide<TFactor>(a, a.ColumnNorms, b.Columns)
+    where TFactor : struct
+{
+    private long columnsStepped;
+    private long nextRefresh = RefreshWork(a);
+
+    protected Spectrum C => c;
+
+    protected Spectrum W { get; } = new(b.Plan, a.Columns, b.Columns, Layout.ColumnMajor, a.Arena);
+
+    public override void Take(in BlockStep step)
+    {
+        base.Take(step);
+        rows.ResidualIsCurrent = false;
+        columnsStepped += step.Block.Count;
+        if (columnsStepped + rows.RowsMeasured >= nextRefresh)
+        {
+            nextRefresh = columnsStepped + rows.RowsMeasured + RefreshWork(A);
+            Workers.For(A.Count, 8 * A.ByRows.Entries * b.Columns, this, static (side, f) => side.Refresh(f));
+        }
+    }
+
+    // Updates let W and Z drift from B − A·C by round-off. Recomputing them after this many slices costs a few percent.
+    private static long RefreshWork(DenseOperator a) => 64L * a.Rows;
+
+    /// <summary>Recomputes what the steps only update.</summary>
+    protected abstract void Refresh(int f);
+
+    /// <summary>z = B − A·C</summary>
+    protected void FormZ(int f, in MatrixView z)
+    {
+        b[f].CopyTo(z);
+        Gemm.Add(A.ByColumns[f], c[f], z, -1);
+    }
+
+    /// <summary>
+    /// The length of a step along y = D·W_U. Unless one is given, it is ⟨W_U, y⟩/‖A_U·y‖², which makes Z smallest.
+    /// </summary>
+    protected double LengthAlong(in MatrixView residual, in MatrixView y, double squaredImage) =>
+        squaredImage > 0 && !A.Cutoff.Drops(Math.Sqrt(squaredImage / y.SquaredNorm())) ? Step.Length ?? residual.Dot(y) / squaredImage : 0;
+}

@@ -1,0 +1,82 @@
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Operators;
+
+/// <summary>A dense A as its Fourier slices, held in both layouts so that rows and columns are equally quick to reach.</summary>
+internal sealed class DenseOperator : WorkingOperator
+{
+    public DenseOperator(Tensor3 a, double largestEntry, Arena arena)
+        : base(a.Rows, a.Columns, arena)
+    {
+        ByRows = Spectrum.Of(a, Layout.RowMajor, arena);
+        ByColumns = new Spectrum(ByRows.Plan, Rows, Columns, Layout.ColumnMajor, arena);
+        Cutoff = ByRows.Cutoff(largestEntry);
+        (RowNorms, ColumnNorms) = (new double[Rows], new double[Columns]);
+        ParsevalSums rowSums = new(ByRows.Plan, Rows, arena), columnSums = new(ByRows.Plan, Columns, arena);
+        Workers.For(Count, 30 * ByRows.Entries, 0, (_, f) =>
+        {
+            ByRows[f].CopyTo(ByColumns[f]);
+            ByColumns[f].SquaredRowNorms(rowSums[f]);
+            ByRows[f].Transposed.SquaredRowNorms(columnSums[f]);
+        });
+
+        // A slice of pure round-off is zero to the pseudoinverse, and no step may divide by it.
+        for (int f = 0; f < Count; f++)
+        {
+            if (Cutoff.Drops(Math.Sqrt(Entrywise.MaxMagnitude(columnSums[f]))))
+            {
+                ByRows[f].Clear();
+                ByColumns[f].Clear();
+            }
+        }
+
+        rowSums.Total(RowNorms);
+        columnSums.Total(ColumnNorms);
+        DropNegligible(RowNorms);
+        DropNegligible(ColumnNorms);
+    }
+
+    public Spectrum ByRows { get; }
+
+    public Spectrum ByColumns { get; }
+
+    public RankCutoff Cutoff { get; }
+
+    public double[] RowNorms { get; }
+
+    public double[] ColumnNorms { get; }
+
+    /// <summary>The number of Fourier slices.</summary>
+    public int Count => ByRows.Count;
+
+    public override double Norm => Math.Sqrt(ColumnNorms.Sum());
+
+    public override Spectrum Import(Tensor3 tensor) => Spectrum.Of(tensor, ByRows.Plan, Layout.ColumnMajor, Arena);
+
+    public override Tensor3 Export(Spectrum working) => working.ToTensor();
+
+    public override void Multiply(Spectrum x, Spectrum y) => ByColumns.Multiply(x, y);
+
+    public override void MultiplyAdjoint(Spectrum y, Spectrum x) => ByRows.Multiply(y, x, adjoint: true);
+
+    public override ExtendedIterates StartKaczmarz(Spectrum b, Spectrum start)
+    {
+        Spectrum c = start.Copy(Layout.ColumnMajor, Arena);
+        var rows = new DenseRowSide(this, start, c);
+        IKaczmarzSide columns = Rows >= Columns
+            ? new GramColumnSide(this, b, c, rows, startsFromZero: start.Norm() == 0)
+            : new ExplicitColumnSide(this, b, c, rows);
+        return new ExtendedIterates(start, c, columns, rows);
+    }
+
+    public override IErrorGauge CreateGauge(Spectrum b) => new FactoredGauge(this, b);
+
+    private void DropNegligible(double[] squaredNorms)
+    {
+        foreach (ref double norm in squaredNorms.AsSpan())
+        {
+            norm = norm > 0 && !Cutoff.Drops(Math.Sqrt(norm / ByRows.Plan.NormFactor)) ? norm : 0;
+        }
+    }
+}

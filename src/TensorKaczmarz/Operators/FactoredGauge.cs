@@ -1,0 +1,34 @@
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Operators;
+
+/// <summary>
+/// The forward-error estimate of iterative refinement: X − X* = A†∗(A∗X − B). No test on the size of residuals or steps alone
+/// can tell a stall from convergence, so a dense A is factored once for this. The result never flows back into X.
+/// </summary>
+internal sealed class FactoredGauge : IErrorGauge
+{
+    // The error is needed to a few digits only.
+    private const double Accuracy = 1e-4;
+
+    private readonly DenseOperator a;
+    private readonly Spectrum b, residual, error;
+    private readonly MatrixInverse[] inverses;
+
+    public FactoredGauge(DenseOperator a, Spectrum b)
+    {
+        (this.a, this.b, residual, error) = (a, b, a.Zeros(a.Rows, b), a.Zeros(a.Columns, b));
+        inverses = new MatrixInverse[a.Count];
+        Workers.For(a.Count, a.ByRows.FactorFlops, 0, (_, f) => inverses[f] = new MatrixInverse(a.ByRows[f], a.Cutoff, Accuracy, a.Arena));
+    }
+
+    public double Measure(Spectrum x)
+    {
+        a.Misfit(x, b, residual);
+        error.Clear();
+        Workers.For(a.Count, 4 * a.ByRows.Entries * b.Columns, this, static (gauge, f) =>
+            gauge.inverses[f].AddProduct(gauge.residual[f], gauge.error[f]));
+        return error.Norm();
+    }
+}

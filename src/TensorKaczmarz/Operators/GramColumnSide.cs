@@ -1,0 +1,125 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Operators;
+
+/// <summary>
+/// The column side for tall A, which never forms Z. With G = AᴴA, a step is y = G_UU⁻¹·W_U, C_U += y and W −= G_{:,U}·y,
+/// and its cost does not depend on the number of rows.
+/// </summary>
+internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFactor>
+{
+    // Beyond this, G_UU would lose too many digits, and the step is taken from Z instead.
+    private const double AmplificationLimit = 1e6;
+
+    private readonly Spectrum gram;
+
+    public GramColumnSide(DenseOperator a, Spectrum b, Spectrum c, DenseRowSide rows, bool startsFromZero)
+        : base(a, b, c, rows)
+    {
+        gram = new Spectrum(b.Plan, a.Columns, a.Columns, Layout.ColumnMajor, a.Arena);
+        Workers.For(a.Count, a.ByRows.FactorFlops, 0, (_, f) =>
+        {
+            Gemm.LowerGram(a.ByRows[f].Adjoint, gram[f]);
+            MirrorLowerTriangle(gram[f]);
+            if (startsFromZero)
+            {
+                Gemm.Multiply(a.ByRows[f].Adjoint, b[f], W[f]);
+            }
+            else
+            {
+                Refresh(f);
+            }
+        });
+    }
+
+    protected override MatrixView Residual(int f) => W[f];
+
+    protected override void Refresh(int f)
+    {
+        using Arena arena = Arena.Borrow();
+        Gemm.Multiply(A.ByRows[f].Adjoint, Z(f, arena), W[f]);
+    }
+
+    protected override BlockFactor Factor(int f, in MatrixView block, Arena arena)
+    {
+        MatrixView square = Cholesky.Allocate(block.Columns, block.IsComplex, arena);
+        block.GatherRows(Step.Block, square);
+        return Cholesky.TryFactor(square, A.Cutoff, AmplificationLimit, out Cholesky factor)
+            ? new BlockFactor(factor, default)
+            : new BlockFactor(null, new MatrixInverse(A.ByColumns[f].SelectColumns(Step.Block, arena), A.Cutoff, StepAccuracy, arena));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    protected override void TakeIn(int f)
+    {
+        using Arena arena = Arena.Borrow();
+        ReadOnlySpan<int> columns = Step.Block;
+        MatrixView g = gram[f].SelectColumns(columns, arena), y = W[f].GatherRows(columns, arena);
+        if (Step.Kind != StepKind.Project)
+        {
+            AlongTranspose(g, y, arena);
+        }
+        else if (columns.Length == 1)
+        {
+            double norm = g.Real(columns[0], 0);
+            y.CopyTo(y, A.Cutoff.Drops(Math.Sqrt(norm)) ? 0 : 1 / norm);
+        }
+        else if (FactorOnce(f, g, arena) is var factor && factor.Gram is { } cholesky)
+        {
+            y = cholesky.Solve(y, arena);
+        }
+        else
+        {
+            y.Clear();
+            factor.Columns.AddProduct(Z(f, arena), y);
+            y.AddToRows(columns, C[f]);
+            Refresh(f);
+            return;
+        }
+
+        y.AddToRows(columns, C[f]);
+        Gemm.Add(g, y, W[f], -1);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void MirrorLowerTriangle(in MatrixView matrix)
+    {
+        for (int j = 0; j < matrix.Columns; j++)
+        {
+            matrix.Block(j, 0, 1, j).Adjoint.CopyTo(matrix.Block(0, j, j, 1));
+            matrix[j, j] = new Complex(matrix.Real(j, j), 0);
+        }
+    }
+
+    // Turns W_U into the step y.
+    private void AlongTranspose(in MatrixView g, in MatrixView y, Arena arena)
+    {
+        MatrixView residual = arena.Copy(y), square = g.GatherRows(Step.Block, arena), image = arena.Matrix(y.Rows, y.Columns, y.IsComplex);
+        y.ScaleRows(Weights);
+        Gemm.Multiply(square, y, image);
+
+        // ⟨y, G·y⟩ is only known to ε·Σ G_jj·‖y_j‖². Below that, y lies in the null space for all one can tell.
+        Span<double> sizes = arena.Take(y.Rows);
+        y.SquaredRowNorms(sizes);
+        double noise = 0, squaredImage = y.Dot(image);
+        for (int j = 0; j < y.Rows; j++)
+        {
+            noise += 64 * Precision.Epsilon * square.Real(j, j) * sizes[j];
+        }
+
+        y.CopyTo(y, LengthAlong(residual, y, squaredImage > noise ? squaredImage : 0));
+    }
+
+    private MatrixView Z(int f, Arena arena)
+    {
+        MatrixView z = arena.Matrix(A.Rows, W.Columns, W[f].IsComplex);
+        FormZ(f, z);
+        return z;
+    }
+
+    /// <summary>The factor of G_UU or, where that is unsafe, the pseudoinverse of A_U.</summary>
+    internal readonly record struct BlockFactor(Cholesky? Gram, MatrixInverse Columns);
+}

@@ -1,0 +1,57 @@
+using System.Globalization;
+using TensorKaczmarz.Solvers;
+
+namespace TensorKaczmarz;
+
+/// <summary>
+/// The state after one iteration. It stays valid after the solver has moved on.
+/// Z and the residuals each cost a t-product with the caller's A and B, and are computed when first read.
+/// </summary>
+public sealed class Iteration
+{
+    private readonly Problem problem;
+    private readonly Tensor3 c;
+    private Tensor3? z, residual;
+
+    internal Iteration(Problem problem, Tensor3 x, Tensor3 c) => (this.problem, X, this.c) = (problem, x, c);
+
+    /// <summary>The count of iterations so far, from 1.</summary>
+    public int Number { get; internal init; }
+
+    /// <summary>U_k: the lateral slices that moved Z.</summary>
+    public IReadOnlyList<int> ColumnBlock { get; internal init; } = [];
+
+    /// <summary>J_k: the horizontal slices that moved X. With a ridge, those from N₁ on are the rows of √λ·I.</summary>
+    public IReadOnlyList<int> RowBlock { get; internal init; } = [];
+
+    /// <summary>The threshold η of this iteration, for methods that have one.</summary>
+    public double? Eta { get; internal init; }
+
+    /// <summary>The relative error, if this iteration measured it. With a reference, each one does.</summary>
+    public double? Error { get; internal init; }
+
+    /// <summary>The time spent solving so far, without that spent in observers.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>The outcome, if this is the last iteration.</summary>
+    public SolveResult? Result { get; internal init; }
+
+    /// <summary>The iterate.</summary>
+    public Tensor3 X { get; }
+
+    /// <summary>The estimate of B⊥, the part of B that no X can explain.</summary>
+    public Tensor3 Z => z ??= problem.GivenB - problem.GivenA.Multiply(c);
+
+    /// <summary>‖B − A∗X‖_F, which falls to ‖B⊥‖_F.</summary>
+    public double ResidualNorm => Residual.FrobeniusNorm();
+
+    /// <summary>‖Aᵀ∗(B − A∗X)‖_F, which falls to zero if there is no ridge.</summary>
+    public double NormalResidualNorm => problem.GivenA.MultiplyTransposed(Residual).FrobeniusNorm();
+
+    private Tensor3 Residual => residual ??= problem.GivenB - problem.GivenA.Multiply(X);
+
+    /// <summary>A one-line report.</summary>
+    public override string ToString() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"iteration {Number}: {ColumnBlock.Count} columns, {RowBlock.Count} rows{(Error is null ? "" : ", relative error ")}{Error:0.0e0}");
+}

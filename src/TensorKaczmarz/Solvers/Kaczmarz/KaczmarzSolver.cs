@@ -1,0 +1,24 @@
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Operators;
+using TensorKaczmarz.Solvers;
+
+namespace TensorKaczmarz;
+
+/// <summary>
+/// An extended Kaczmarz method. From X = 0 and Z = B, each iteration moves Z towards Aᵀ∗Z = 0 with a block of lateral slices,
+/// and X towards A∗X = B − Z with a block of horizontal slices. To try a block rule of your own, override <see cref="RunIteration(KaczmarzState)"/>.
+/// </summary>
+public abstract record KaczmarzSolver : IterativeSolver
+{
+    /// <summary>The seed of the method's random choices, if it makes any. The same seed gives the same run.</summary>
+    public int Seed { get; init; }
+
+    /// <inheritdoc/>
+    public override string Name => GetType().Name.ToLowerInvariant();
+
+    internal sealed override IProcess Start(WorkingOperator a, Spectrum b, Spectrum x) =>
+        new KaczmarzState(a.StartKaczmarz(b, x), Seed, RunIteration);
+
+    /// <summary>One iteration: pick a block of columns and step, then a block of rows and step.</summary>
+    protected abstract void RunIteration(KaczmarzState state);
+}

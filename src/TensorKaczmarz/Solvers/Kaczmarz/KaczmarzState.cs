@@ -1,0 +1,64 @@
+using System.Globalization;
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Operators;
+using TensorKaczmarz.Solvers;
+
+namespace TensorKaczmarz;
+
+/// <summary>What a block rule sees of a run, and how it moves it. It is valid only inside <c>RunIteration</c>.</summary>
+public sealed class KaczmarzState : IProcess
+{
+    private readonly ExtendedIterates iterates;
+    private readonly Action<KaczmarzState> rule;
+    private int stalls, firstWidened;
+    private double? eta;
+
+    internal KaczmarzState(ExtendedIterates iterates, int seed, Action<KaczmarzState> rule)
+    {
+        (this.iterates, this.rule) = (iterates, rule);
+        Random = new Random(seed);
+        (Columns, Rows) = (new SliceSet(iterates.Columns, Random), new SliceSet(iterates.Rows, Random));
+    }
+
+    /// <summary>The lateral slices A_j. Their residuals are A_jᵀ∗Z, and their steps move Z.</summary>
+    public SliceSet Columns { get; }
+
+    /// <summary>The horizontal slices A_i. Their residuals are B_i − Z_i − A_i∗X, and their steps move X.</summary>
+    public SliceSet Rows { get; }
+
+    /// <summary>The paper's k: the number of iterations before this one.</summary>
+    public int Index { get; private set; }
+
+    /// <summary>This run's own generator, started from the solver's seed.</summary>
+    public Random Random { get; }
+
+    Spectrum IProcess.C => iterates.C;
+
+    ReadOnlySpan<int> IProcess.ColumnBlock => Columns.LastBlock;
+
+    ReadOnlySpan<int> IProcess.RowBlock => Rows.LastBlock;
+
+    double? IProcess.Eta => eta;
+
+    IReadOnlyList<string> IProcess.Notes => firstWidened == 0
+        ? []
+        : [string.Create(CultureInfo.InvariantCulture, $"Progress stalled, so from iteration {firstWidened} on η was lowered, in the end to {eta:G2}.")];
+
+    double IProcess.Step(int stalls)
+    {
+        this.stalls = stalls;
+        Columns.ForgetBlock();
+        Rows.ForgetBlock();
+        rule(this);
+        Index++;
+        return Math.Min((double)Columns.LastBlock.Length / Columns.Count, (double)Rows.LastBlock.Length / Rows.Count);
+    }
+
+    /// <summary>This iteration's η. Each stall divides it by 8: wider blocks cost more, but bad scaling cannot hold them up.</summary>
+    internal double Eta(double given, bool widenOnStall)
+    {
+        bool widen = widenOnStall && stalls > 0;
+        firstWidened = widen && firstWidened == 0 ? Index + 1 : firstWidened;
+        return (eta = widen ? Math.ScaleB(given, -3 * stalls) : given).Value;
+    }
+}

@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Operators;
+using TensorKaczmarz.Solvers;
+
+namespace TensorKaczmarz;
+
+/// <summary>
+/// The lateral or the horizontal slices of A during a run: their residuals, ways to pick a block, and steps to take with it.
+/// Zero slices are left out of every block. A span that is returned holds until the same member is called again.
+/// </summary>
+public sealed class SliceSet
+{
+    private readonly IKaczmarzSide side;
+    private readonly Random random;
+    private readonly double[] norms, residuals, scores;
+    private readonly int[] selected, stepped;
+    private readonly Dictionary<int, Partition> partitions = [];
+    private (ArraySegment<int> Block, long Key) drawn;
+    private int steppedCount;
+
+    internal SliceSet(IKaczmarzSide side, Random random)
+    {
+        (this.side, this.random, norms) = (side, random, side.SquaredNorms);
+        (residuals, scores, selected, stepped) = (new double[Count], new double[Count], new int[Count], new int[Count]);
+    }
+
+    /// <summary>The number of slices.</summary>
+    public int Count => norms.Length;
+
+    /// <summary>Each slice's squared Frobenius norm. Extremely large or small data is first scaled by a power of two.</summary>
+    public ReadOnlySpan<double> SquaredNorms => norms;
+
+    internal ReadOnlySpan<int> LastBlock => stepped.AsSpan(0, steppedCount);
+
+    /// <summary>The largest of some scores.</summary>
+    public static double Max(ReadOnlySpan<double> scores) => Entrywise.MaxMagnitude(scores);
+
+    /// <summary>Measures the squared Frobenius norm of each slice's residual. This is the costly part of a greedy rule.</summary>
+    public ReadOnlySpan<double> SquaredResiduals()
+    {
+        side.MeasureResiduals(residuals);
+        return residuals;
+    }
+
+    /// <summary>Measures each slice's squared residual over its squared norm; 0 for a zero slice.</summary>
+    [MethodImpl(Simd.Hot)]
+    public ReadOnlySpan<double> Scores()
+    {
+        side.MeasureResiduals(scores);
+        for (int i = 0; i < scores.Length; i++)
+        {
+            scores[i] = norms[i] > 0 ? scores[i] / norms[i] : 0;
+        }
+
+        return scores;
+    }
+
+    /// <summary>The slices whose value is at least the threshold.</summary>
+    [MethodImpl(Simd.Hot)]
+    public ReadOnlySpan<int> Reaching(ReadOnlySpan<double> values, double threshold)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, Count);
+        int count = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            selected[count] = i;
+            count += (values[i] >= threshold) & (norms[i] > 0) ? 1 : 0;
+        }
+
+        return selected.AsSpan(0, count);
+    }
+
+    /// <summary>
+    /// One of the consecutive runs of <paramref name="size"/> slices, drawn in proportion to its squared norm.
+    /// Its factors are computed once and kept.
+    /// </summary>
+    public ReadOnlySpan<int> Draw(int size)
+    {
+        if (!partitions.TryGetValue(Setting.Positive(size, nameof(size)), out Partition? partition))
+        {
+            partitions[size] = partition = new Partition(norms, size);
+        }
+
+        drawn = partition.Draw(random);
+        return drawn.Block;
+    }
+
+    /// <summary>The exact projection. Columns: Z −= A_U∗A_U†∗Z. Rows: X += A_J†∗(B_J − Z_J − A_J∗X).</summary>
+    public void Project(ReadOnlySpan<int> block) => Take(block, StepKind.Project, null);
+
+    /// <summary>
+    /// A step with α·A_blockᵀ/‖A_block‖²_F in place of the pseudoinverse. A large α overshoots;
+    /// null takes the length from the residual, which cannot.
+    /// </summary>
+    public void Relax(ReadOnlySpan<int> block, double? alpha = null) => Take(block, StepKind.Relax, alpha);
+
+    /// <summary>A step along the sum of the single slices' own steps, with its length taken from the residual.</summary>
+    public void Average(ReadOnlySpan<int> block) => Take(block, StepKind.Average, null);
+
+    internal void ForgetBlock() => steppedCount = 0;
+
+    [MethodImpl(Simd.Hot)]
+    private void Take(ReadOnlySpan<int> block, StepKind kind, double? alpha)
+    {
+        long? key = block == drawn.Block.AsSpan() ? drawn.Key : null;
+        (steppedCount, double squaredNorm) = (0, 0);
+        for (int i = 0; i < block.Length; i++)
+        {
+            if ((uint)block[i] >= Count)
+            {
+                throw new ArgumentOutOfRangeException(nameof(block), $"The block holds slice {block[i]}, but there are {Count} slices.");
+            }
+
+            if (i > 0 && block[i] <= block[i - 1])
+            {
+                Take([.. block.ToArray().Distinct().Order()], kind, alpha);
+                return;
+            }
+
+            stepped[steppedCount] = block[i];
+            steppedCount += norms[block[i]] > 0 ? 1 : 0;
+            squaredNorm += norms[block[i]];
+        }
+
+        if (steppedCount > 0)
+        {
+            side.Take(new BlockStep(new ArraySegment<int>(stepped, 0, steppedCount), kind, alpha / squaredNorm, key));
+        }
+    }
+
+    private sealed class Partition
+    {
+        private readonly int size;
+        private readonly int[] indices;
+        private readonly double[] cumulative;
+
+        public Partition(double[] norms, int size)
+        {
+            (this.size, indices) = (size, [.. Enumerable.Range(0, norms.Length)]);
+            double total = 0;
+            cumulative = [.. norms.Chunk(size).Select(block => total += block.Sum())];
+        }
+
+        public (ArraySegment<int> Block, long Key) Draw(Random random)
+        {
+            int found = Array.BinarySearch(cumulative, random.NextDouble() * cumulative[^1]);
+            int first = Math.Min(found < 0 ? ~found : found + 1, cumulative.Length - 1) * size;
+            return (new ArraySegment<int>(indices, first, Math.Min(size, indices.Length - first)), ((long)size << 32) + first);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Operators;
+
+namespace TensorKaczmarz.Solvers;
+
+/// <summary>The one loop of all iterative solvers: step, test, and report. It owns every buffer of the run.</summary>
+internal sealed class SolveRun : IDisposable
+{
+    private readonly Arena arena = new();
+    private readonly Problem problem;
+    private readonly string method;
+    private readonly WorkingOperator a;
+    private readonly Spectrum x;
+    private readonly IProcess process;
+    private readonly Stopping stopping;
+    private readonly Stopwatch clock;
+    private readonly TimeSpan preparation;
+    private int iterations;
+    private StopReason? reason;
+    private SolveResult? result;
+
+    public SolveRun(IterativeSolver solver, Problem problem)
+    {
+        (this.problem, method, preparation, clock) = (problem, solver.Name, problem.Clock.Elapsed, Stopwatch.StartNew());
+        SolveOptions options = problem.Options;
+        using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
+        (a, Spectrum b) = problem.Prepare(arena);
+        x = options.Start is null ? a.Zeros(a.Columns, b) : a.Import(problem.ToWorkingX(options.Start));
+        process = solver.Start(a, b, x);
+        stopping = new Stopping(a, b, options.Reference is null ? null : a.Import(problem.ToWorkingX(options.Reference)), options);
+        reason = stopping.Test(x, 0, 0);
+        clock.Stop();
+    }
+
+    /// <summary>Takes one more iteration, unless the run has ended.</summary>
+    public bool Advance()
+    {
+        if (reason is null && problem.Options.CancellationToken.IsCancellationRequested)
+        {
+            reason = StopReason.Cancelled;
+        }
+
+        if (reason is not null)
+        {
+            return false;
+        }
+
+        clock.Start();
+        using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
+        double sweeps = process.Step(stopping.Stalls);
+        reason = stopping.Test(x, ++iterations, sweeps);
+        clock.Stop();
+        return true;
+    }
+
+    public Iteration Snapshot() => new(problem, reason is null ? Export(x) : Result().Solution, Export(process.C))
+    {
+        Number = iterations,
+        ColumnBlock = process.ColumnBlock.ToArray(),
+        RowBlock = process.RowBlock.ToArray(),
+        Eta = process.Eta,
+        Error = stopping.ErrorAt(iterations),
+        Elapsed = preparation + clock.Elapsed,
+        Result = result,
+    };
+
+    public SolveResult Result()
+    {
+        if (result is null)
+        {
+            clock.Start();
+            result = problem.Result(Finite(a.Export(x)), method, reason ?? throw new InvalidOperationException("The run has not ended.")) with
+            {
+                Iterations = iterations,
+                Error = stopping.ErrorAt(iterations),
+                Notes = process.Notes,
+                Elapsed = preparation + clock.Elapsed,
+            };
+        }
+
+        return result;
+    }
+
+    public void Dispose() => arena.Dispose();
+
+    private Tensor3 Export(Spectrum working) => problem.ToGivenX(Finite(a.Export(working)));
+
+    private Tensor3 Finite(Tensor3 iterate) => double.IsFinite(Entrywise.MaxMagnitude(iterate.Values))
+        ? iterate
+        : throw Stopping.Divergence(iterations);
+}

@@ -1,0 +1,32 @@
+using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Solvers;
+
+namespace TensorKaczmarz;
+
+/// <summary>A method for min ‖A∗X − B‖_F. Solvers are immutable settings, safe to share between threads.</summary>
+public abstract record Solver
+{
+    private protected Solver()
+    {
+    }
+
+    /// <summary>The solver that <c>a.Solve(b)</c> uses.</summary>
+    public static Solver Default { get; } = new DirectSolver();
+
+    /// <summary>The name that results and the command line use.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>Finds the minimum-norm least-squares solution A†∗B.</summary>
+    /// <param name="a">N₁ × N₂ × N₃.</param>
+    /// <param name="b">N₁ × K × N₃.</param>
+    /// <param name="options">Null takes the defaults.</param>
+    /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
+    public SolveResult Solve(Tensor3 a, Tensor3 b, SolveOptions? options = null)
+    {
+        options ??= SolveOptions.Default;
+        using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
+        return Solve(new Problem(a, b, options));
+    }
+
+    internal abstract SolveResult Solve(Problem problem);
+}

@@ -1,0 +1,98 @@
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Operators;
+
+namespace TensorKaczmarz.Solvers;
+
+/// <summary>
+/// Decides when a run ends. With a reference, the error is measured after every iteration. Without one it is gauged from the true
+/// residual, which costs more, so the gaps between tests follow the rate at which the error has been falling.
+/// </summary>
+internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? reference, SolveOptions options)
+{
+    // A run stalls when a whole period fails to halve its error. A period is so many iterations, or so many sweeps over A.
+    private const double PeriodSweeps = 30;
+    private const int StallsBeforeGivingUp = 6;
+
+    private readonly int periodIterations = Math.Max(500, 4 * Math.Min(a.Rows, a.Columns));
+    private readonly double referenceNorm = reference?.Norm() ?? 0;
+    private IErrorGauge? gauge;
+    private Reading last = new(-1, 0, 0), periodStart, lastProgress;
+    private double sweeps;
+    private long nextTest;
+
+    /// <summary>How many periods have failed to halve the error.</summary>
+    public int Stalls { get; private set; }
+
+    public static ArithmeticException Divergence(int iteration) =>
+        new($"The iteration diverged: X is no longer finite after {iteration} iterations. Use a smaller relaxation.");
+
+    public double? ErrorAt(int iteration) => last.Iteration == iteration ? last.Relative : null;
+
+    public StopReason? Test(Spectrum x, int iteration, double sweepsTaken)
+    {
+        sweeps += sweepsTaken;
+        bool spent = iteration >= options.MaxIterations;
+        bool periodOver = iteration - periodStart.Iteration >= periodIterations || sweeps >= PeriodSweeps;
+        StopReason? reason = null;
+        if (reference is not null)
+        {
+            last = Read(iteration, x.Distance(reference), referenceNorm > 0 ? referenceNorm : 1);
+            reason = last.Relative < options.Tolerance ? StopReason.ToleranceReached : null;
+        }
+        else if (options.Tolerance > 0 && (iteration >= nextTest || periodOver || spent))
+        {
+            reason = Gauge(x, iteration, periodOver);
+        }
+
+        return reason ?? (spent ? StopReason.IterationLimit : null);
+    }
+
+    private static Reading Read(int iteration, double error, double size) =>
+        double.IsFinite(error) ? new Reading(iteration, error, error == 0 ? 0 : error / size) : throw Divergence(iteration);
+
+    private StopReason? Gauge(Spectrum x, int iteration, bool periodOver)
+    {
+        (Reading previous, double size) = (last, x.Norm());
+        double error = size == 0 && iteration == 0 && SolutionIsZero() ? 0 : (gauge ??= a.CreateGauge(b)).Measure(x);
+
+        // ‖X*‖ ≥ ‖X‖ − error, so this does not understate the error. Far from the solution it just reads 1.
+        last = Read(iteration, error, Math.Max(size - error, error));
+        if (last.Relative <= options.Tolerance)
+        {
+            return StopReason.ToleranceReached;
+        }
+
+        nextTest = iteration + Gap(previous);
+        if (iteration == 0 || error < 0.99 * lastProgress.Error)
+        {
+            lastProgress = last;
+        }
+
+        if (iteration == 0 || periodOver)
+        {
+            Stalls += iteration > 0 && error > periodStart.Error / 2 ? 1 : 0;
+            (periodStart, sweeps) = (last, 0);
+        }
+
+        return Stalls >= StallsBeforeGivingUp && iteration >= 2L * lastProgress.Iteration ? StopReason.Stalled : null;
+    }
+
+    // Most of the way to where the present rate meets the tolerance, and never more than doubling the run.
+    private long Gap(Reading previous)
+    {
+        double rate = Math.Log(previous.Error / last.Error) / (last.Iteration - previous.Iteration);
+        double remaining = rate > 0 ? Math.Log(last.Relative / options.Tolerance) / rate : double.PositiveInfinity;
+        return (long)Math.Clamp(Math.Ceiling(0.8 * remaining), 1, Math.Max(1, last.Iteration));
+    }
+
+    // If B is orthogonal to the range of A, then X* is round-off, and no relative error against it means anything.
+    private bool SolutionIsZero()
+    {
+        Spectrum gradient = a.Zeros(a.Columns, b);
+        a.MultiplyAdjoint(b, gradient);
+        return gradient.Norm() <= 16 * Precision.Epsilon * a.Norm * b.Norm();
+    }
+
+    private readonly record struct Reading(int Iteration, double Error, double Relative);
+}
