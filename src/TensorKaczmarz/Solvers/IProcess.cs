@@ -18,7 +18,7 @@ internal interface IProcess
 
     IReadOnlyList<string> Notes { get; }
 
-    /// <summary>Takes one step, and returns the share of a full sweep over A that it stands for.</summary>
+    /// <summary>Takes one step, and returns whether its blocks were the whole system.</summary>
     /// <param name="stalls">How often the run has been found to stall so far.</param>
-    double Step(int stalls);
+    bool Step(int stalls);
 }

@@ -38,9 +38,10 @@ public readonly record struct Ridge
     };
 }
 
+/// <summary>Saved models store these numbers.</summary>
 internal enum RidgeRule
 {
-    Given,
-    CrossValidation,
-    Discrepancy,
+    Given = 0,
+    CrossValidation = 1,
+    Discrepancy = 2,
 }

@@ -49,4 +49,7 @@ public sealed record SolveOptions
         get;
         init => field = Setting.Require(value, value is null or > 0, nameof(MaxThreads), "at least 1");
     }
+
+    /// <summary>Told the iteration and the relative error whenever that is measured. Unlike an observer, it costs no copy of X.</summary>
+    internal Action<int, double>? OnProgress { get; init; }
 }

@@ -30,7 +30,7 @@ internal sealed class SolveRun : IDisposable
         x = options.Start is null ? a.Zeros(a.Columns, b) : a.Import(problem.ToWorkingX(options.Start));
         process = solver.Start(a, b, x);
         stopping = new Stopping(a, b, options.Reference is null ? null : a.Import(problem.ToWorkingX(options.Reference)), options);
-        reason = stopping.Test(x, 0, 0);
+        reason = stopping.Test(x, 0, wholeStep: false);
         clock.Stop();
     }
 
@@ -49,9 +49,14 @@ internal sealed class SolveRun : IDisposable
 
         clock.Start();
         using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
-        double sweeps = process.Step(stopping.Stalls);
-        reason = stopping.Test(x, ++iterations, sweeps);
+        bool wholeStep = process.Step(stopping.Stalls);
+        reason = stopping.Test(x, ++iterations, wholeStep);
         clock.Stop();
+        if (stopping.ErrorAt(iterations) is double error)
+        {
+            problem.Options.OnProgress?.Invoke(iterations, error);
+        }
+
         return true;
     }
 

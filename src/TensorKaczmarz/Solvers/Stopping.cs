@@ -10,15 +10,15 @@ namespace TensorKaczmarz.Solvers;
 /// </summary>
 internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? reference, SolveOptions options)
 {
-    // A run stalls when a whole period fails to halve its error. A period is so many iterations, or so many sweeps over A.
-    private const double PeriodSweeps = 30;
+    // A run stalls when a whole period fails to halve its error. Steps with the whole system as their block end a period early.
+    private const int PeriodWholeSteps = 4;
     private const int StallsBeforeGivingUp = 6;
 
     private readonly int periodIterations = Math.Max(500, 4 * Math.Min(a.Rows, a.Columns));
     private readonly double referenceNorm = reference?.Norm() ?? 0;
     private IErrorGauge? gauge;
     private Reading last = new(-1, 0, 0), periodStart, lastProgress;
-    private double sweeps;
+    private int wholeSteps;
     private long nextTest;
 
     /// <summary>How many periods have failed to halve the error.</summary>
@@ -29,11 +29,11 @@ internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? referenc
 
     public double? ErrorAt(int iteration) => last.Iteration == iteration ? last.Relative : null;
 
-    public StopReason? Test(Spectrum x, int iteration, double sweepsTaken)
+    public StopReason? Test(Spectrum x, int iteration, bool wholeStep)
     {
-        sweeps += sweepsTaken;
+        wholeSteps += wholeStep ? 1 : 0;
         bool spent = iteration >= options.MaxIterations;
-        bool periodOver = iteration - periodStart.Iteration >= periodIterations || sweeps >= PeriodSweeps;
+        bool periodOver = iteration - periodStart.Iteration >= periodIterations || wholeSteps >= PeriodWholeSteps;
         StopReason? reason = null;
         if (reference is not null)
         {
@@ -42,7 +42,7 @@ internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? referenc
         }
         else if (options.Tolerance > 0 && (iteration >= nextTest || periodOver || spent))
         {
-            reason = Gauge(x, iteration, periodOver);
+            reason = Gauge(x, iteration, periodOver, wholeStep);
         }
 
         return reason ?? (spent ? StopReason.IterationLimit : null);
@@ -51,7 +51,7 @@ internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? referenc
     private static Reading Read(int iteration, double error, double size) =>
         double.IsFinite(error) ? new Reading(iteration, error, error == 0 ? 0 : error / size) : throw Divergence(iteration);
 
-    private StopReason? Gauge(Spectrum x, int iteration, bool periodOver)
+    private StopReason? Gauge(Spectrum x, int iteration, bool periodOver, bool wholeStep)
     {
         (Reading previous, double size) = (last, x.Norm());
         double error = size == 0 && iteration == 0 && SolutionIsZero() ? 0 : (gauge ??= a.CreateGauge(b)).Measure(x);
@@ -71,11 +71,17 @@ internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? referenc
 
         if (iteration == 0 || periodOver)
         {
-            Stalls += iteration > 0 && error > periodStart.Error / 2 ? 1 : 0;
-            (periodStart, sweeps) = (last, 0);
+            if (iteration > 0 && error > periodStart.Error / 2)
+            {
+                // The method may change its ways now, so the old rate predicts nothing.
+                (Stalls, nextTest) = (Stalls + 1, iteration + 1);
+            }
+
+            (periodStart, wholeSteps) = (last, 0);
         }
 
-        return Stalls >= StallsBeforeGivingUp && iteration >= 2L * lastProgress.Iteration ? StopReason.Stalled : null;
+        bool hopeless = Stalls >= StallsBeforeGivingUp && (wholeStep || iteration >= 2L * lastProgress.Iteration);
+        return hopeless ? StopReason.Stalled : null;
     }
 
     // Most of the way to where the present rate meets the tolerance, and never more than doubling the run.

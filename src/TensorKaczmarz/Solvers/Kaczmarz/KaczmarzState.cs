@@ -44,21 +44,24 @@ public sealed class KaczmarzState : IProcess
         ? []
         : [string.Create(CultureInfo.InvariantCulture, $"Progress stalled, so from iteration {firstWidened} on η was lowered, in the end to {eta:G2}.")];
 
-    double IProcess.Step(int stalls)
+    bool IProcess.Step(int stalls)
     {
         this.stalls = stalls;
         Columns.ForgetBlock();
         Rows.ForgetBlock();
         rule(this);
         Index++;
-        return Math.Min((double)Columns.LastBlock.Length / Columns.Count, (double)Rows.LastBlock.Length / Rows.Count);
+        return Columns.ProjectedAll && Rows.ProjectedAll;
     }
 
-    /// <summary>This iteration's η. Each stall divides it by 8: wider blocks cost more, but bad scaling cannot hold them up.</summary>
+    /// <summary>
+    /// This iteration's η. Wider blocks cost more, but bad scaling cannot hold them up, so a first stall divides η by 8.
+    /// A second takes it to its limit of 0: a slice that was just projected scores 0, so nothing less gives the whole system.
+    /// </summary>
     internal double Eta(double given, bool widenOnStall)
     {
         bool widen = widenOnStall && stalls > 0;
         firstWidened = widen && firstWidened == 0 ? Index + 1 : firstWidened;
-        return (eta = widen ? Math.ScaleB(given, -3 * stalls) : given).Value;
+        return (eta = !widen ? given : stalls == 1 ? given / 8 : 0).Value;
     }
 }

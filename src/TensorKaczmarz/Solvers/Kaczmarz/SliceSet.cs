@@ -17,11 +17,13 @@ public sealed class SliceSet
     private readonly int[] selected, stepped;
     private readonly Dictionary<int, Partition> partitions = [];
     private (ArraySegment<int> Block, long Key) drawn;
+    private readonly int nonZeroCount;
     private int steppedCount;
 
     internal SliceSet(IKaczmarzSide side, Random random)
     {
         (this.side, this.random, norms) = (side, random, side.SquaredNorms);
+        nonZeroCount = norms.Count(norm => norm > 0);
         (residuals, scores, selected, stepped) = (new double[Count], new double[Count], new int[Count], new int[Count]);
     }
 
@@ -32,6 +34,9 @@ public sealed class SliceSet
     public ReadOnlySpan<double> SquaredNorms => norms;
 
     internal ReadOnlySpan<int> LastBlock => stepped.AsSpan(0, steppedCount);
+
+    /// <summary>Whether the last step was the exact projection with every slice.</summary>
+    internal bool ProjectedAll { get; private set; }
 
     /// <summary>The largest of some scores.</summary>
     public static double Max(ReadOnlySpan<double> scores) => Entrywise.MaxMagnitude(scores);
@@ -98,7 +103,7 @@ public sealed class SliceSet
     /// <summary>A step along the sum of the single slices' own steps, with its length taken from the residual.</summary>
     public void Average(ReadOnlySpan<int> block) => Take(block, StepKind.Average, null);
 
-    internal void ForgetBlock() => steppedCount = 0;
+    internal void ForgetBlock() => (steppedCount, ProjectedAll) = (0, false);
 
     [MethodImpl(Simd.Hot)]
     private void Take(ReadOnlySpan<int> block, StepKind kind, double? alpha)
@@ -123,6 +128,7 @@ public sealed class SliceSet
             squaredNorm += norms[block[i]];
         }
 
+        ProjectedAll = kind == StepKind.Project && steppedCount == nonZeroCount;
         if (steppedCount > 0)
         {
             side.Take(new BlockStep(new ArraySegment<int>(stepped, 0, steppedCount), kind, alpha / squaredNorm, key));

@@ -1,0 +1,12 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using TensorKaczmarz.Cli;
+using TensorKaczmarz.IO;
+
+// The process ends on these signals without unwinding, so half-written outputs are removed here.
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => OutputFile.AbandonAll());
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => OutputFile.AbandonAll());
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => OutputFile.AbandonAll());
+
+var root = new RootCommand("Tensor least squares under the t-product.") { new SolveCommand(), new FitCommand(), new ApplyCommand() };
+return Usage.Run(root, args);

@@ -1,0 +1,27 @@
+namespace TensorKaczmarz.Cli;
+
+internal static class ExitCode
+{
+    public const int Done = 0;
+    public const int Refused = 1;
+    public const int StoppedShort = 3;
+
+    /// <summary>Passes on the solver's notes, and warns if the result that was written has not converged.</summary>
+    public static int Of(SolveResult result)
+    {
+        foreach (string note in result.Notes)
+        {
+            Messages.Note(note);
+        }
+
+        if (result.Converged)
+        {
+            return Done;
+        }
+
+        Messages.Warning(result.StopReason == StopReason.Stalled
+            ? "the error stopped falling before it reached the tolerance. The last iterate was written; try --ridge or --method auto."
+            : "the iteration budget was spent before the tolerance was reached. The last iterate was written; raise --max-iterations.");
+        return StoppedShort;
+    }
+}

@@ -1,0 +1,35 @@
+using System.Text;
+
+namespace TensorKaczmarz.IO;
+
+/// <summary>How a file spells its table, as <see cref="CsvSniffer"/> found it.</summary>
+/// <param name="Encoding">For a file without a byte-order mark.</param>
+/// <param name="Separator">A space stands for any run of spaces.</param>
+/// <param name="LinesBeforeData">The title, the comments, the header and the units.</param>
+/// <param name="Header">Each name as typed, or as made up if the file has none.</param>
+/// <param name="Marks">Each column's decimal mark, where the first rows prove it.</param>
+/// <param name="UsualMark">The mark for cells such as "1,234" in a column that proves none; null if the file is ambiguous.</param>
+/// <param name="LeastCells">A row may end early only after its last column of numbers.</param>
+internal sealed record CsvLayout(
+    Encoding Encoding, char Separator, int LinesBeforeData, string[] Header, char?[] Marks, char? UsualMark, int LeastCells)
+{
+    public string[] Names { get; } = [.. Header.Select(typed => CsvRecords.Unquote(typed).ToString())];
+
+    /// <summary>Whether two names differ only in case, in spaces round them, or in how their accents are encoded.</summary>
+    public static bool Alike(string left, string right) =>
+        string.Equals(Canonical(left), Canonical(right), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The column of this name; one in another case does if there is no exact match.</summary>
+    public int IndexOf(string name)
+    {
+        int[] exact = Where(other => other == name.Trim()), matches = exact.Length > 0 ? exact : Where(other => Alike(other, name));
+        return matches.Length == 1 ? matches[0] : throw new InvalidDataException(matches.Length == 0
+            ? $"There is no column '{name}'. The columns are: {string.Join(", ", Names.Where(other => other != ""))}."
+            : $"The name '{name}' fits columns {string.Join(" and ", matches.Select(index => index + 1))}. Give them different names.");
+    }
+
+    private static string Canonical(string name) =>
+        Ascii.IsValid(name) ? name.Trim() : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name.Trim())).Replace('\uFFFE', '?').Normalize();
+
+    private int[] Where(Func<string, bool> fits) => [.. Enumerable.Range(0, Names.Length).Where(index => fits(Names[index]))];
+}

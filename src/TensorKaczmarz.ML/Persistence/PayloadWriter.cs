@@ -1,0 +1,48 @@
+using System.Text;
+
+namespace TensorKaczmarz.ML;
+
+/// <summary>Writes the field types of docs/model-format.md. <see cref="PayloadReader"/> is its mirror.</summary>
+internal sealed class PayloadWriter(Stream stream) : BinaryWriter(stream)
+{
+    public void WriteText(string text)
+    {
+        Write(Encoding.UTF8.GetByteCount(text));
+        Write(Encoding.UTF8.GetBytes(text));
+    }
+
+    public void WriteList<T>(IReadOnlyCollection<T> items, Action<T> writeItem)
+    {
+        Write(items.Count);
+        foreach (T item in items)
+        {
+            writeItem(item);
+        }
+    }
+
+    public void WriteTensor(Tensor3 tensor)
+    {
+        Write(tensor.Rows);
+        Write(tensor.Columns);
+        Write(tensor.Depth);
+        WriteList(tensor.Values, Write);
+    }
+
+    public void WriteRidge(Ridge? ridge)
+    {
+        Write(ridge is { } setting ? (int)setting.Rule : -1);
+        Write(ridge?.Value ?? 0);
+    }
+
+    public void WriteResult(SolveResult result)
+    {
+        WriteTensor(result.Solution);
+        WriteText(result.Method);
+        Write((int)result.StopReason);
+        Write(result.Iterations);
+        Write(result.Error ?? -1);
+        Write(result.Ridge);
+        Write(result.Elapsed.Ticks);
+        WriteList(result.Notes, WriteText);
+    }
+}

@@ -1,0 +1,54 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Regression;
+
+namespace TensorKaczmarz.ML;
+
+/// <summary>What the two fitted regressions share: the learned X, its report, and the statistics it came from.</summary>
+public abstract class RegressionTransformer : TensorTransformer
+{
+    private protected RegressionTransformer(IHostEnvironment? environment, RegressionModel model) =>
+        (Environment, Model, Filter) = (environment, model, RowProduct.Prepare(model.Result.Solution));
+
+    /// <summary>A copy of the fitted X, of shape input channels × output channels × samples.</summary>
+    public Tensor3 Coefficients => Model.Result.Solution.Clone();
+
+    /// <summary>The report of the solve.</summary>
+    public SolveResult Result => Model.Result with { Solution = Coefficients };
+
+    /// <summary>The statistics of all the data that this model has seen.</summary>
+    public RegressionStatistics Statistics => Model.Statistics;
+
+    /// <summary>The columns that <c>Transform</c> reads.</summary>
+    public IReadOnlyList<string> InputColumnNames => Array.AsReadOnly(Model.Settings.Inputs);
+
+    /// <summary>The columns that <c>Transform</c> writes.</summary>
+    public IReadOnlyList<string> OutputColumnNames => Array.AsReadOnly(Model.Settings.Outputs);
+
+    private protected IHostEnvironment? Environment { get; }
+
+    private protected RegressionModel Model { get; }
+
+    private protected Spectrum Filter { get; }
+
+    private protected sealed override ColumnMap Bind(DataViewSchema schema, IDataView? source)
+    {
+        DataViewSchema.Column[] inputs = Schemas.Find(schema, Model.Settings.Inputs, "input");
+        Schemas.RequireWidths(inputs, Statistics.InputWidths);
+        NumberDataViewType item = Schemas.OutputItemType(inputs.Select(column => column.Type));
+        DataViewType TypeOf(ColumnLayout label) =>
+            !label.IsVector ? item
+            : Statistics.Windowed || Filter.Plan.Depth == 1 ? new VectorDataViewType(item, label.Width)
+            : new VectorDataViewType(item, Filter.Columns, Filter.Plan.Depth);
+        return new ColumnMap(schema, inputs, Model.Settings.Outputs.Zip(Statistics.Labels.Select(TypeOf)), row => Open(row, inputs, source));
+    }
+
+    private protected sealed override void Write(PayloadWriter writer) => Model.Write(writer);
+
+    private protected abstract INewValues Open(DataViewRow row, DataViewSchema.Column[] inputs, IDataView? source);
+
+    private protected RowReader ReaderOf(DataViewRow row, DataViewSchema.Column[] inputs) =>
+        new(row, inputs, Model.Settings.SkipMissing, Statistics.InputWidths);
+}
