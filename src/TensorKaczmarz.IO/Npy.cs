@@ -11,7 +11,20 @@ public static class Npy
     public static Tensor3 Read(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return ToTensor(NpyArray.Read(stream));
+        NpyArray array = NpyArray.Read(stream);
+        return array.Shape.Length <= 3 ? array.ToTensor() : throw new InvalidDataException(
+            $"The array has {array.Shape.Length} axes ({string.Join('×', array.Shape)}), and a Tensor3 has three. Npy.ReadTensorN reads it.");
+    }
+
+    /// <summary>Reads an array of any number of axes, as a tensor of order three or more.</summary>
+    /// <exception cref="InvalidDataException">The file is not such an array; the message gives the cause.</exception>
+    public static TensorN ReadTensorN(string path) => TensorN.FromTensor3(InputFile.Read(path, NpyArray.Read).ToTensor());
+
+    /// <summary>Writes a float64 array of the tensor's shape. The file appears whole or not at all.</summary>
+    public static void Write(string path, TensorN tensor)
+    {
+        ArgumentNullException.ThrowIfNull(tensor);
+        OutputFile.Write(path, new NpyArray([.. tensor.Shape], tensor.AsTensor3().Values, ElementType.Float64).Write);
     }
 
     /// <summary>Writes a float64 array of three axes. The file appears whole or not at all.</summary>
@@ -23,13 +36,5 @@ public static class Npy
         ArgumentNullException.ThrowIfNull(stream);
         ArgumentNullException.ThrowIfNull(tensor);
         new NpyArray([tensor.Rows, tensor.Columns, tensor.Depth], tensor.Values, ElementType.Float64).Write(stream);
-    }
-
-    internal static Tensor3 ToTensor(NpyArray array)
-    {
-        int[] shape = [.. array.Shape, 1, 1, 1];
-        return array.Shape.Length <= 3
-            ? new Tensor3(array.Values, shape[0], shape[1], shape[2], TubeTransform.Fourier)
-            : throw new InvalidDataException($"The array has {array.Shape.Length} axes ({string.Join('×', array.Shape)}), and a Tensor3 has three.");
     }
 }

@@ -30,6 +30,13 @@ internal sealed partial record NpyArray(int[] Shape, double[] Values, ElementTyp
         return new NpyArray(shape, order.Groups[1].Value == "True" ? FromFortranOrder(values, shape) : values, type);
     }
 
+    /// <summary>A vector is one column, a matrix has depth 1, and axes past the second all lie along the tubes.</summary>
+    public Tensor3 ToTensor()
+    {
+        int[] shape = [.. Shape, 1, 1];
+        return new Tensor3(Values, shape[0], shape[1], Values.Length / shape[0] / shape[1], TubeTransform.FourierOver([.. Shape.Skip(2)]));
+    }
+
     /// <summary>Writes version 1.0, little-endian, in C order.</summary>
     public void Write(Stream stream)
     {

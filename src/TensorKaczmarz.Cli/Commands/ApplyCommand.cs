@@ -38,6 +38,11 @@ internal sealed class ApplyCommand : TkzCommand
         file.Commit();
 
         Console.WriteLine($"Wrote {rows} rows with {string.Join(", ", filter.OutputColumnNames)}.");
+        if (TextDecoding.HasGuessedCodePage)
+        {
+            Messages.Note($"{path} is not UTF-8, so its text was read as Windows-1252. If that garbles it, give --encoding.");
+        }
+
         if (empty > 0)
         {
             Messages.Warning($"left the prediction empty in {empty} of {rows} rows, whose inputs are missing.");
@@ -54,10 +59,7 @@ internal sealed class ApplyCommand : TkzCommand
         ValueGetter<double>[] predictions = [.. added.Select(cursor.GetGetter<double>)];
         using var typed = new CsvRows(path, recording.Layout);
 
-        // Excel reads UTF-8 only after a byte-order mark, so any file that was not plain UTF-8 gets one.
-        byte[] head = InputFile.Head(path, 1 << 16);
-        bool marked = head.AsSpan().StartsWith(Encoding.UTF8.Preamble) || !System.Text.Unicode.Utf8.IsValid(head.AsSpan(0, head.AsSpan().LastIndexOf((byte)'\n') + 1));
-        using var writer = new CsvWriter(stream, recording.Layout, marked);
+        using var writer = new CsvWriter(stream, recording.Layout, byteOrderMark: InputFile.Head(path, 3).AsSpan().SequenceEqual(Encoding.UTF8.Preamble));
         Array.ForEach(recording.Layout.Header, name => writer.WriteTyped(name));
         Array.ForEach(added, column => writer.WriteText(column.Name));
         writer.EndRow();

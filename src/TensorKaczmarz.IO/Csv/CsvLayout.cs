@@ -10,8 +10,9 @@ namespace TensorKaczmarz.IO;
 /// <param name="Marks">Each column's decimal mark, where the first rows prove it.</param>
 /// <param name="UsualMark">The mark for cells such as "1,234" in a column that proves none; null if the file is ambiguous.</param>
 /// <param name="LeastCells">A row may end early only after its last column of numbers.</param>
+/// <param name="StartsWithNumbers">Whether the first column holds numbers.</param>
 internal sealed record CsvLayout(
-    Encoding Encoding, char Separator, int LinesBeforeData, string[] Header, char?[] Marks, char? UsualMark, int LeastCells)
+    Encoding Encoding, char Separator, int LinesBeforeData, string[] Header, char?[] Marks, char? UsualMark, int LeastCells, bool StartsWithNumbers)
 {
     public string[] Names { get; } = [.. Header.Select(typed => CsvRecords.Unquote(typed).ToString())];
 
@@ -29,7 +30,7 @@ internal sealed record CsvLayout(
     }
 
     private static string Canonical(string name) =>
-        Ascii.IsValid(name) ? name.Trim() : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name.Trim())).Replace('\uFFFE', '?').Normalize();
+        name.AsSpan().ContainsAnyInRange('\uD800', '\uFFFF') ? name.Trim() : name.Trim().Normalize();
 
     private int[] Where(Func<string, bool> fits) => [.. Enumerable.Range(0, Names.Length).Where(index => fits(Names[index]))];
 }

@@ -120,8 +120,10 @@ internal sealed class CsvRows : IDisposable
         return false;
     }
 
-    // A data row may start with "#N/A" or "#12", but then it has all its cells, and numbers among them.
+    // A data row may start with "#DIV/0!" or "#12", but then it has all its cells, and numbers among them.
+    // A row of numbers that was commented out has those too, and starts with a number under its sign.
     private bool IsComment(int filled) => records.IsComment && !CsvNumber.IsMissing(records.Cell(0))
-        && (records.Count < layout.LeastCells || filled > layout.Names.Length || layout.Marks[0] is not null
-            || !Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i))));
+        && (records.Count < layout.LeastCells || filled > layout.Names.Length
+            || (layout.StartsWithNumbers && CsvNumber.IsNumber(records.Cell(0).TrimStart("#%/ ")))
+            || (!Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i))) && records.Cell(0) is not [.., '!' or '?']));
 }

@@ -79,9 +79,10 @@ internal sealed partial class CsvSniffer
     {
         var buffer = new char[(2 * Limits.LineLength) + 2];
         int length = reader.ReadBlock(buffer);
-        if (buffer.AsSpan(0, Math.Min(length, 4096)).Contains('\0'))
+        bool zip = buffer.AsSpan().StartsWith("PK\u0003\u0004");
+        if (zip || buffer.Take(Math.Min(length, 1000)).Count(letter => letter < '\t') > Math.Min(length, 1000) / 20)
         {
-            throw new InvalidDataException(buffer.AsSpan().StartsWith("PK") ? "This is a workbook or a zip file. Save the sheet as CSV." : "This is not a text file.");
+            throw new InvalidDataException(zip ? "This is a workbook or a zip file. Save the sheet as CSV." : "This is not a text file.");
         }
 
         List<string> lines = [];
@@ -170,7 +171,7 @@ internal sealed partial class CsvSniffer
             _ => null,
         };
         int least = Enumerable.Range(0, names.Length).LastOrDefault(i => Column(i).Any(cell => CsvNumber.IsNumber(cell))) + 1;
-        return new CsvLayout(encoding, separator, linesBefore, names, marks, usual, least);
+        return new CsvLayout(encoding, separator, linesBefore, names, marks, usual, least, Column(0).Any(cell => CsvNumber.IsNumber(cell)));
     }
 
     private sealed record Row(int Line, int EndLine, string[] Typed)
@@ -183,7 +184,7 @@ internal sealed partial class CsvSniffer
 
         public bool HasNumber => Cells.Any(cell => CsvNumber.IsNumber(cell));
 
-        public bool IsUnits => Cells.All(cell => Unit().IsMatch(cell)) && Cells.Any(cell => !CsvNumber.IsMissing(cell));
+        public bool IsUnits => Cells.All(cell => Unit().IsMatch(cell)) && Named > 0;
 
         /// <summary>The names 0, 1, 2, … that pandas gives unnamed columns.</summary>
         public bool IsPandasRange => Cells.SkipWhile(cell => cell == "").ToArray() is { Length: > 1 } names && names.Select((cell, i) => cell == $"{i}").All(yes => yes);

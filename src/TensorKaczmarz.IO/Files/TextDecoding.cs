@@ -8,6 +8,9 @@ internal static class TextDecoding
     private static readonly Encoding Utf8OrWindows1252 =
         Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback());
 
+    /// <summary>Whether any text in this process has had to be read as Windows-1252.</summary>
+    public static bool HasGuessedCodePage => Windows1252Fallback.CodePage.IsValueCreated;
+
     /// <summary>The encoding that a file's first bytes point to. A byte-order mark is left for the reader, and overrules this.</summary>
     public static Encoding Detect(ReadOnlySpan<byte> head)
     {
@@ -26,7 +29,7 @@ internal static class TextDecoding
     /// <summary>Reads each byte that is not valid UTF-8 as Windows-1252, so that no first pass over the file is needed.</summary>
     private sealed class Windows1252Fallback : DecoderFallback
     {
-        private static readonly Lazy<Encoding> CodePage = new(() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
+        public static readonly Lazy<Encoding> CodePage = new(() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
 
         public override int MaxCharCount => 4;
 

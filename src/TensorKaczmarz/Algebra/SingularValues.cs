@@ -3,7 +3,7 @@ using TensorKaczmarz.Kernels;
 namespace TensorKaczmarz.Algebra;
 
 /// <summary>The non-zero singular values of each slice of a spectrum. Together they are those of bcirc(A).</summary>
-internal sealed record SingularValues(double[][] BySlice)
+internal sealed record SingularValues(double[][] BySlice, TubePlan Plan)
 {
     public double Largest => BySlice.SelectMany(values => values).DefaultIfEmpty().Max();
 
@@ -24,6 +24,6 @@ internal sealed record SingularValues(double[][] BySlice)
             JacobiSvd.Orthogonalize(triangle, triangle.RowRange(0, 0), values);
             bySlice[f] = [.. values.Where(value => value > cutoff).Select(value => Math.ScaleB(value, scale.Exponent))];
         });
-        return new SingularValues(bySlice);
+        return new SingularValues(bySlice, a.Plan);
     }
 }

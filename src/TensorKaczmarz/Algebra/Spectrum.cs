@@ -66,8 +66,16 @@ internal sealed class Spectrum
 
     public void Clear() => planes.Clear();
 
-    public void CopyTo(Spectrum target) =>
-        Workers.For(Count, PassFlops, (source: this, target), static (job, f) => job.source[f].CopyTo(job.target[f]));
+    /// <summary>target = factor·this</summary>
+    public void CopyTo(Spectrum target, double factor = 1) =>
+        Workers.For(Count, PassFlops, (source: this, target, factor), static (job, f) => Tiled.Copy(job.source[f], job.target[f], job.factor));
+
+    /// <summary>Uninitialised slices of the same shape.</summary>
+    public Spectrum Like(Arena arena) => new(Plan, Rows, Columns, Layout, arena);
+
+    /// <summary>Multiplies horizontal slice i by factors[i]. Null leaves them as they are.</summary>
+    public void ScaleRows(double[]? factors) =>
+        Workers.For(factors is null ? 0 : Count, PassFlops, (spectrum: this, factors), static (job, f) => job.spectrum[f].ScaleRows(job.factors));
 
     public Spectrum Copy(Layout layout, Arena arena)
     {
@@ -76,9 +84,8 @@ internal sealed class Spectrum
         return copy;
     }
 
-    /// <summary>this += factor·other</summary>
-    public void Add(Spectrum other, double factor) =>
-        Workers.For(Count, PassFlops, (target: this, other, factor), static (job, f) => job.target[f].Add(job.other[f], job.factor));
+    /// <summary>this += factor·other. Returns the new Frobenius norm.</summary>
+    public double Add(Spectrum other, double factor) => Norm(other, factor, static (own, other, factor) => Tiled.Add(own, other, factor));
 
     /// <summary>product = this·right, or thisᴴ·right.</summary>
     public void Multiply(Spectrum right, Spectrum product, bool adjoint = false) =>
@@ -86,23 +93,10 @@ internal sealed class Spectrum
             Gemm.Multiply(job.adjoint ? job.a[f].Adjoint : job.a[f], job.right[f], job.product[f]));
 
     /// <summary>The Frobenius norm of the tensor.</summary>
-    public double Norm() => Distance(null);
+    public double Norm() => Norm(this, 0, static (own, _, _) => Tiled.SquaredNorm(own));
 
     /// <summary>The Frobenius norm of the difference of the two tensors.</summary>
-    public double Distance(Spectrum? other)
-    {
-        using Arena arena = Arena.Borrow();
-        ArraySegment<double> terms = arena.Take(Count);
-        Workers.For(Count, PassFlops, (spectrum: this, other, terms), static (job, f) => job.terms.AsSpan()[f] = job.spectrum.Plan.Weight(f) *
-            (job.other is null ? job.spectrum[f].SquaredNorm() : job.spectrum[f].SquaredDistance(job.other[f])));
-        double sum = 0;
-        foreach (double term in terms.AsSpan())
-        {
-            sum += term;
-        }
-
-        return Math.Sqrt(sum);
-    }
+    public double Distance(Spectrum other) => Norm(other, 0, static (own, other, _) => Tiled.SquaredDistance(own, other));
 
     /// <summary>One cutoff for all slices, as the pseudoinverse of bcirc(A) has.</summary>
     /// <param name="largestEntry">The largest magnitude in the tensor.</param>
@@ -110,6 +104,22 @@ internal sealed class Spectrum
     {
         double relative = RankCutoff.Relative(Rows, Columns, Plan.Depth);
         return new RankCutoff(relative * largestEntry * Math.Sqrt(Entries / Plan.NormFactor), () => relative * EstimateSpectralNorm());
+    }
+
+    // Parseval's sum, in a fixed order, of a squared norm that is worked out for each slice.
+    private double Norm(Spectrum other, double factor, Func<MatrixView, MatrixView, double, double> squaredNorm)
+    {
+        using Arena arena = Arena.Borrow();
+        ArraySegment<double> terms = arena.Take(Count);
+        Workers.For(Count, PassFlops, (own: this, other, factor, squaredNorm, terms), static (job, f) =>
+            job.terms.AsSpan()[f] = job.own.Plan.Weight(f) * job.squaredNorm(job.own[f], job.other[f], job.factor));
+        double sum = 0;
+        foreach (double term in terms.AsSpan())
+        {
+            sum += term;
+        }
+
+        return Math.Sqrt(sum);
     }
 
     // Power iteration from each slice's longest column, which is within √Columns of σmax before the first step.

@@ -24,7 +24,8 @@ internal sealed class SpectrumPlanes
         bool byRows = layout == Layout.RowMajor;
         (lineLength, int lines) = byRows ? (columns, rows) : (rows, columns);
         (tubeStep, lineStep) = byRows ? (plan.Depth, columns * plan.Depth) : (columns * plan.Depth, plan.Depth);
-        lineStride = lineLength < 16 ? lineLength : checked((int)Arena.Padded(lineLength));
+        // Short lines are left unpadded, and so are the rows of a plain matrix, which sparse sweeps read whole.
+        lineStride = lineLength < 16 || (byRows && plan.Depth == 1 && lineLength < 64) ? lineLength : checked((int)Arena.Padded(lineLength));
         long used = ((long)lineStride * (lines - 1)) + lineLength, planeStride = used < 16 ? used : Arena.Padded(used);
         ArraySegment<double> storage = arena.Take(planeStride * plan.Depth);
         positions = new MatrixView(storage.Array!, storage.Offset, (int)used, plan.Depth, 1, (int)planeStride);

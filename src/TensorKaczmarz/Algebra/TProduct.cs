@@ -7,7 +7,6 @@ internal static class TProduct
 {
     public static Tensor3 Multiply(Tensor3 left, Tensor3 right, bool transposeLeft)
     {
-        TubeTransform.RequireSame(left.Transform, right.Transform);
         (Scale leftScale, Scale rightScale) = (Scale.Of(left, "left"), Scale.Of(right, "right"));
         (left, right) = (leftScale.Apply(left), rightScale.Apply(right));
         int rows = transposeLeft ? left.Columns : left.Rows;

@@ -31,26 +31,13 @@ public sealed partial class Tensor3
 
     /// <summary>The t-product A∗X.</summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public Tensor3 Multiply(Tensor3 x)
-    {
-        ArgumentNullException.ThrowIfNull(x);
-        return x.Rows == Columns && x.Depth == Depth
-            ? TProduct.Multiply(this, x, transposeLeft: false)
-            : throw new ArgumentException($"Cannot multiply {Shape} by {x.Shape}: the right factor must be {Columns}×K×{Depth}.", nameof(x));
-    }
+    public Tensor3 Multiply(Tensor3 x) => TProduct.Multiply(this, Operand.Checked(this, x, transposed: false), transposeLeft: false);
 
     /// <summary>Aᵀ∗Y, without forming the transpose.</summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public Tensor3 MultiplyTransposed(Tensor3 y)
-    {
-        ArgumentNullException.ThrowIfNull(y);
-        return y.Rows == Rows && y.Depth == Depth
-            ? TProduct.Multiply(this, y, transposeLeft: true)
-            : throw new ArgumentException(
-                $"Cannot multiply the transpose of {Shape} by {y.Shape}: the right factor must be {Rows}×K×{Depth}.", nameof(y));
-    }
+    public Tensor3 MultiplyTransposed(Tensor3 y) => TProduct.Multiply(this, Operand.Checked(this, y, transposed: true), transposeLeft: true);
 
-    /// <summary>Aᵀ: each frontal slice transposed, and all but the first in reverse order.</summary>
+    /// <summary>Aᵀ: each frontal slice transposed, and, under the t-product, all but the first in reverse order.</summary>
     public Tensor3 Transpose()
     {
         Tensor3 transpose = Uninitialized(Columns, Rows, Depth, Transform);

@@ -71,7 +71,7 @@ public sealed partial class Tensor3
     /// <summary>bcirc(A), with frontal slice (p − q) mod Depth as block (p, q). For checking: nothing here computes with it.</summary>
     public Matrix<double> BlockCirculant()
     {
-        MemoryGuard.Require((double)Values.Length * Depth, $"bcirc of a {Shape} tensor");
+        MemoryGuard.Require((double)Values.Length * Depth, $"bcirc of a {Shape} tensor", "Products, norms and solves do not need it.");
         return Matrix<double>.Build.Dense(
             Rows * Depth,
             Columns * Depth,

@@ -30,18 +30,15 @@ public sealed partial class Tensor3
         return Scale.Restore(inverse.ToTensor(), -scale.Exponent, "The pseudoinverse");
     }
 
+    /// <summary>A⁻¹, for a square tensor.</summary>
+    /// <exception cref="ArithmeticException">The tensor is not square, or is singular to working precision.</exception>
+    public Tensor3 Inverse() => Rows == Columns && SingularValues.Of(this).BySlice.All(values => values.Length == Rows)
+        ? PseudoInverse()
+        : throw new ArithmeticException($"This {Shape} tensor is {(Rows == Columns ? "singular" : "not square")}, so it has no inverse. PseudoInverse always exists.");
+
     /// <summary>A∗A†, the orthogonal projector onto the range of A.</summary>
     public Tensor3 RangeProjector() => this * PseudoInverse();
 
     /// <summary>A†∗A, the orthogonal projector onto the range of Aᵀ.</summary>
     public Tensor3 RowSpaceProjector() => PseudoInverse() * this;
-
-    /// <summary>‖A‖₂ = ‖bcirc(A)‖₂, which is σmax.</summary>
-    public double SpectralNorm() => MaxSingularValue();
-
-    /// <summary>σmax, the largest singular value of bcirc(A).</summary>
-    public double MaxSingularValue() => SingularValues.Of(this).Largest;
-
-    /// <summary>σ⁺min, the smallest singular value of bcirc(A) that is not zero; 0 for a zero tensor.</summary>
-    public double MinPositiveSingularValue() => SingularValues.Of(this).SmallestPositive;
 }

@@ -8,7 +8,7 @@ namespace TensorKaczmarz;
 /// A dense real tensor of <see cref="Rows"/> × <see cref="Columns"/> × <see cref="Depth"/> entries, indexed from 0.
 /// <c>*</c> is the t-product. Operations return new tensors and leave their arguments unchanged.
 /// </summary>
-public sealed partial class Tensor3
+public sealed partial class Tensor3 : ITensorOperator
 {
     /// <summary>Creates a tensor of zeros.</summary>
     public Tensor3(int rows, int columns, int depth)
@@ -28,7 +28,8 @@ public sealed partial class Tensor3
     /// <summary>N₃, the number of frontal slices, and the length of a tube.</summary>
     public int Depth { get; }
 
-    internal TubeTransform Transform { get; }
+    /// <summary>The transform under which this tensor multiplies. It is Fourier, the t-product, unless <see cref="Under"/> chose another.</summary>
+    public TubeTransform Transform { get; }
 
     internal double[] Values { get; }
 
@@ -60,8 +61,18 @@ public sealed partial class Tensor3
         return tensor;
     }
 
-    /// <summary>The identity of the t-product: its first frontal slice is the identity matrix, and the others are zero.</summary>
-    public static Tensor3 Identity(int size, int depth) => Identity(size, depth, TubeTransform.Fourier);
+    /// <summary>The identity of the product. Under the t-product its first frontal slice is the identity matrix, and the others are zero.</summary>
+    public static Tensor3 Identity(int size, int depth, TubeTransform? transform = null)
+    {
+        Tensor3 identity = Zeros(size, size, depth, (transform ?? TubeTransform.Fourier).Fitting(depth));
+        double[] unit = identity.Transform.UnitTube(depth);
+        for (int i = 0; i < size; i++)
+        {
+            unit.CopyTo(identity.Values, identity.IndexOf(i, i, 0));
+        }
+
+        return identity;
+    }
 
     /// <summary>Independent standard Gaussian entries. The same seed gives the same tensor.</summary>
     public static Tensor3 Random(int rows, int columns, int depth, int seed)
@@ -77,20 +88,15 @@ public sealed partial class Tensor3
     /// <summary>A copy that shares nothing with this tensor.</summary>
     public Tensor3 Clone() => new([.. Values], Rows, Columns, Depth, Transform);
 
+    /// <summary>
+    /// A copy whose products, transposes, decompositions and solves use another transform along the tubes.
+    /// Both factors of a product, and A and B of a system, must be under the same one.
+    /// </summary>
+    public Tensor3 Under(TubeTransform transform) =>
+        new([.. Values], Rows, Columns, Depth, (transform ?? throw new ArgumentNullException(nameof(transform))).Fitting(Depth));
+
     /// <summary>The shape, as in <c>Tensor3 500×80×10</c>.</summary>
-    public override string ToString() => $"Tensor3 {Shape}";
-
-    internal static Tensor3 Identity(int size, int depth, TubeTransform transform)
-    {
-        Tensor3 identity = Zeros(size, size, depth, transform);
-        double[] unit = transform.UnitTube(depth);
-        for (int i = 0; i < size; i++)
-        {
-            unit.CopyTo(identity.Values, identity.IndexOf(i, i, 0));
-        }
-
-        return identity;
-    }
+    public override string ToString() => Transform == TubeTransform.Fourier ? $"Tensor3 {Shape}" : $"Tensor3 {Shape} under {Transform}";
 
     internal static Tensor3 Zeros(int rows, int columns, int depth, TubeTransform transform) =>
         new(new double[Size(rows, columns, depth)], rows, columns, depth, transform);
@@ -111,7 +117,11 @@ public sealed partial class Tensor3
             throw new ArgumentException($"Each dimension of a tensor must be at least 1, but the shape is {ShapeText(rows, columns, depth)}.");
         }
 
-        MemoryGuard.Require((double)rows * columns * depth, $"A dense {ShapeText(rows, columns, depth)} tensor");
+        if (!MemoryGuard.Fits((double)rows * columns * depth))
+        {
+            MemoryGuard.Require((double)rows * columns * depth, $"A dense {ShapeText(rows, columns, depth)} tensor", MemoryGuard.StaySparse);
+        }
+
         return rows * columns * depth;
     }
 

@@ -194,18 +194,20 @@ internal static unsafe class Entrywise
         return (Vector.Sum(realSum + imaginarySum) + tail) * (a.IsComplex ? 1 : 0.5);
     }
 
-    /// <summary>Multiplies row i of a column-major matrix by factors[i].</summary>
+    /// <summary>Multiplies row i by factors[i].</summary>
     [MethodImpl(Simd.Hot)]
     public static void ScaleRows(this in MatrixView matrix, ReadOnlySpan<double> factors)
     {
-        for (int column = 0; column < matrix.Columns; column++)
+        bool byColumns = matrix.RowStride == 1;
+        MatrixView lines = byColumns ? matrix : matrix.Transposed;
+        for (int line = 0; line < lines.Columns; line++)
         {
             for (int part = 0; part < (matrix.IsComplex ? 2 : 1); part++)
             {
-                Span<double> values = matrix.Data.AsSpan(matrix.IndexOf(0, column) + (part * matrix.ImaginaryOffset), matrix.Rows);
-                for (int row = 0; row < values.Length; row++)
+                Span<double> values = lines.Data.AsSpan(lines.IndexOf(0, line) + (part * lines.ImaginaryOffset), lines.Rows);
+                for (int i = 0; i < values.Length; i++)
                 {
-                    values[row] *= factors[row];
+                    values[i] *= factors[byColumns ? i : line];
                 }
             }
         }

@@ -33,6 +33,12 @@ internal interface IKaczmarzSide
     void MeasureResiduals(double[] squaredNorms);
 
     void Take(in BlockStep step);
+
+    /// <summary>Whether a block of this many slices would be factored, rather than projected by an inner iteration.</summary>
+    bool CanFactor(int slices) => true;
+
+    /// <summary>The projections so far that an inner iteration only approximated.</summary>
+    int InexactSteps => 0;
 }
 
 /// <summary>

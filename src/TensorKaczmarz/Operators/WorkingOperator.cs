@@ -6,6 +6,8 @@ namespace TensorKaczmarz.Operators;
 /// <summary>What an iterative solver needs of A. Tensors are imported once into the form in which A acts on them fastest.</summary>
 internal abstract class WorkingOperator(int rows, int columns, Arena arena)
 {
+    private ConditionProbe? probe;
+
     public int Rows { get; } = rows;
 
     public int Columns { get; } = columns;
@@ -13,12 +15,38 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
     /// <summary>Holds every buffer of the solve.</summary>
     public Arena Arena { get; } = arena;
 
-    /// <summary>‖A‖_F</summary>
+    /// <summary>‖A‖_F, or an estimate of it.</summary>
     public abstract double Norm { get; }
 
-    public abstract Spectrum Import(Tensor3 tensor);
+    /// <summary>Each lateral slice's squared norm, if A's entries are known.</summary>
+    public virtual double[]? ColumnNorms => null;
 
-    public abstract Tensor3 Export(Spectrum working);
+    /// <summary>The depth and the transform of the tensors that A acts on.</summary>
+    protected abstract (int Depth, TubeTransform Transform) Tubes { get; }
+
+    /// <summary>An uninitialised working form for a tensor of this many rows and lateral slices.</summary>
+    public abstract Spectrum Allocate(int rows, int lateralSlices, Arena arena);
+
+    public abstract void Import(Tensor3 tensor, Spectrum working);
+
+    public abstract void Export(Spectrum working, Tensor3 tensor);
+
+    public Spectrum Import(Tensor3 tensor)
+    {
+        Spectrum working = Allocate(tensor.Rows, tensor.Columns, Arena);
+        Import(tensor, working);
+        return working;
+    }
+
+    public Tensor3 Export(Spectrum working)
+    {
+        Tensor3 tensor = Tensor3.Uninitialized(working.Rows, working.Columns * working.Plan.Depth / Tubes.Depth, Tubes.Depth, Tubes.Transform);
+        Export(working, tensor);
+        return tensor;
+    }
+
+    /// <summary>One Gaussian lateral slice of the shape of X.</summary>
+    public Spectrum RandomColumn(int seed) => Import(Tensor3.Random(Columns, 1, Tubes.Depth, seed));
 
     /// <summary>Zeros with the given rows, and otherwise like an imported tensor.</summary>
     public Spectrum Zeros(int rows, Spectrum like)
@@ -41,15 +69,22 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         residual.Add(b, -1);
     }
 
-    /// <summary>The iterates X and Z of an extended Kaczmarz method, from X = <paramref name="start"/>, which they go on to update.</summary>
-    public abstract ExtendedIterates StartKaczmarz(Spectrum b, Spectrum start);
+    public virtual IErrorGauge CreateGauge(Spectrum b, CancellationToken cancellation) => new ProbedGauge(this, b, Probe(cancellation));
 
-    public abstract IErrorGauge CreateGauge(Spectrum b);
+    /// <summary>What is known of A's conditioning. The solver and the gauge share it.</summary>
+    public ConditionProbe Probe(CancellationToken cancellation) => probe ??= ConditionProbe.Start(this, cancellation);
 }
 
-/// <summary>Measures how far an iterate is from the nearest least-squares solution, without knowing one.</summary>
+/// <summary>An operator whose slices can be reached, as the Kaczmarz methods require.</summary>
+internal interface ISliced
+{
+    /// <summary>The iterates X and Z of an extended Kaczmarz method, from X = <paramref name="start"/>, which they go on to update.</summary>
+    ExtendedIterates StartKaczmarz(Spectrum b, Spectrum start);
+}
+
+/// <summary>Measures how far an iterate is from the nearest solution, without knowing one.</summary>
 internal interface IErrorGauge
 {
-    /// <summary>‖X − X*‖_F</summary>
-    double Measure(Spectrum x);
+    /// <summary>‖X − X*‖_F, or a bound on it. A value within <paramref name="goal"/> must be one that can be trusted.</summary>
+    double Measure(Spectrum x, double goal);
 }

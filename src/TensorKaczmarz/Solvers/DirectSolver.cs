@@ -1,5 +1,4 @@
 using TensorKaczmarz.Algebra;
-using TensorKaczmarz.Kernels;
 using TensorKaczmarz.Solvers;
 
 namespace TensorKaczmarz;
@@ -17,19 +16,10 @@ public sealed record DirectSolver : Solver
     {
         CancellationToken cancellation = problem.Options.CancellationToken;
         cancellation.ThrowIfCancellationRequested();
-        (Tensor3 left, Tensor3 right) = problem.Dense(keepWide: true);
-        using Arena arena = Arena.Borrow();
-        Spectrum a = Spectrum.Of(left, Layout.RowMajor, arena), b = Spectrum.Of(right, a.Plan, Layout.ColumnMajor, arena);
-        var x = new Spectrum(a.Plan, a.Columns, b.Columns, Layout.ColumnMajor, arena);
-        RankCutoff cutoff = a.Cutoff(problem.LargestEntry);
-        Workers.For(a.Count, a.FactorFlops + (4 * a.Entries * b.Columns), 0, (_, f) =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            using Arena scratch = Arena.Borrow();
-            x[f].Clear();
-            new MatrixInverse(a[f], cutoff, MatrixInverse.FullAccuracy, scratch).AddProduct(b[f], x[f]);
-        });
-        SolveResult result = problem.Result(x.ToTensor(), Name, StopReason.SolvedDirectly);
+        problem.RefuseBounds(Name);
+        problem = problem.WithNoiseAsRidge();
+        (Tensor3 left, Tensor3 right) = problem.Dense(Name, keepWide: true);
+        SolveResult result = problem.Result(SliceSolver.Solve(left, right, problem.LargestEntry, cancellation), Name, StopReason.SolvedDirectly);
         return problem.Options.Reference is { } reference ? result with { Error = result.Solution.RelativeError(reference) } : result;
     }
 }

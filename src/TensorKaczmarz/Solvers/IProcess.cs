@@ -1,4 +1,5 @@
 using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Operators;
 
 namespace TensorKaczmarz.Solvers;
 
@@ -9,16 +10,25 @@ internal interface IProcess
     Spectrum C { get; }
 
     /// <summary>The blocks of the last step.</summary>
-    ReadOnlySpan<int> ColumnBlock { get; }
+    ReadOnlySpan<int> ColumnBlock => [];
 
-    ReadOnlySpan<int> RowBlock { get; }
+    ReadOnlySpan<int> RowBlock => [];
 
     /// <summary>The greedy threshold of the last step, if the method has one.</summary>
-    double? Eta { get; }
+    double? Eta => null;
 
-    IReadOnlyList<string> Notes { get; }
+    IReadOnlyList<string> Notes => [];
 
-    /// <summary>Takes one step, and returns whether its blocks were the whole system.</summary>
+    /// <summary>How far ‖Aᵀ∗(B − A∗X)‖ has fallen, if the method knows that for free. It spares tests that cannot pass yet.</summary>
+    double GradientReduction => 0;
+
+    /// <summary>X itself, if the method holds it more exactly than its working form does.</summary>
+    Tensor3? Solution => null;
+
+    /// <summary>A gauge of its own, if the method's goal is not plain least squares.</summary>
+    IErrorGauge? Gauge => null;
+
+    /// <summary>Takes one step, and returns whether it was the best that the method can do, so that more like it are futile.</summary>
     /// <param name="stalls">How often the run has been found to stall so far.</param>
     bool Step(int stalls);
 }

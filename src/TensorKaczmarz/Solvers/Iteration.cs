@@ -9,11 +9,10 @@ namespace TensorKaczmarz;
 /// </summary>
 public sealed class Iteration
 {
-    private readonly Problem problem;
-    private readonly Tensor3 c;
+    private readonly Tensor3? c;
     private Tensor3? z, residual;
 
-    internal Iteration(Problem problem, Tensor3 x, Tensor3 c) => (this.problem, X, this.c) = (problem, x, c);
+    internal Iteration(Problem problem, Tensor3 x, Tensor3? c) => (Problem, X, this.c) = (problem, x, c);
 
     /// <summary>The count of iterations so far, from 1.</summary>
     public int Number { get; internal init; }
@@ -39,16 +38,18 @@ public sealed class Iteration
     /// <summary>The iterate.</summary>
     public Tensor3 X { get; }
 
-    /// <summary>The estimate of B⊥, the part of B that no X can explain.</summary>
-    public Tensor3 Z => z ??= problem.GivenB - problem.GivenA.Multiply(c);
+    /// <summary>The estimate of B⊥, the part of B that no X can explain. For a method without blocks it is B − A∗X.</summary>
+    public Tensor3 Z => z ??= c is null ? Residual : Problem.GivenB - Problem.GivenA.Multiply(c);
 
     /// <summary>‖B − A∗X‖_F, which falls to ‖B⊥‖_F.</summary>
     public double ResidualNorm => Residual.FrobeniusNorm();
 
     /// <summary>‖Aᵀ∗(B − A∗X)‖_F, which falls to zero if there is no ridge.</summary>
-    public double NormalResidualNorm => problem.GivenA.MultiplyTransposed(Residual).FrobeniusNorm();
+    public double NormalResidualNorm => Problem.GivenA.MultiplyTransposed(Residual).FrobeniusNorm();
 
-    private Tensor3 Residual => residual ??= problem.GivenB - problem.GivenA.Multiply(X);
+    internal Problem Problem { get; }
+
+    private Tensor3 Residual => residual ??= Problem.GivenB - Problem.GivenA.Multiply(X);
 
     /// <summary>A one-line report.</summary>
     public override string ToString() => string.Create(

@@ -17,17 +17,19 @@ public abstract record IterativeSolver : Solver
     /// The sequence is empty if the start already meets the tolerance.
     /// </summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public IEnumerable<Iteration> Iterate(Tensor3 a, Tensor3 b, SolveOptions? options = null)
+    public IEnumerable<Iteration> Iterate(ITensorOperator a, Tensor3 b, SolveOptions? options = null)
     {
         options ??= SolveOptions.Default;
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         var problem = new Problem(a, b, options);
+        Check(problem);
         problem.Clock.Stop();
         return Iterations(problem);
     }
 
     internal sealed override SolveResult Solve(Problem problem)
     {
+        Check(problem);
         using var run = new SolveRun(this, problem);
         while (run.Advance())
         {
@@ -38,7 +40,10 @@ public abstract record IterativeSolver : Solver
     }
 
     /// <summary>Sets up the method's own state. Its steps update <paramref name="x"/>.</summary>
-    internal abstract IProcess Start(WorkingOperator a, Spectrum b, Spectrum x);
+    internal abstract IProcess Start(Problem problem, WorkingOperator a, Spectrum b, Spectrum x);
+
+    /// <summary>Refuses a problem that this method cannot take.</summary>
+    private protected virtual void Check(Problem problem) => problem.RefuseBounds(Name);
 
     private IEnumerable<Iteration> Iterations(Problem problem)
     {

@@ -28,6 +28,19 @@ public sealed record SolveOptions
     /// <summary>The penalty λ in ‖A∗X − B‖² + λ‖X‖². None by default.</summary>
     public Ridge Ridge { get; init; }
 
+    /// <summary>
+    /// The standard deviation of the noise in B, for the discrepancy principle. An iterative solver stops once its residual is no larger
+    /// than the noise. A direct solve takes the ridge that leaves such a residual.
+    /// </summary>
+    public double? Noise
+    {
+        get;
+        init => field = value is double deviation ? Setting.NonNegative(deviation, nameof(Noise)) : null;
+    }
+
+    /// <summary>Limits on every entry of X. The default solver and <see cref="BoundedSolver"/> honour them; the others refuse them.</summary>
+    public Bounds? Bounds { get; init; }
+
     /// <summary>For experiments: a known X*, against which the error is measured after every iteration.</summary>
     public Tensor3? Reference { get; init; }
 

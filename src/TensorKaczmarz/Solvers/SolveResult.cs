@@ -19,6 +19,9 @@ public enum StopReason
 
     /// <summary>The caller cancelled.</summary>
     Cancelled = 4,
+
+    /// <summary>The residual fell to the size of the noise, as the discrepancy principle asks.</summary>
+    NoiseLevelReached = 5,
 }
 
 /// <summary>The outcome of a solve. It holds the last iterate whether or not that has converged.</summary>
@@ -36,12 +39,12 @@ public sealed record SolveResult
     public StopReason StopReason { get; }
 
     /// <summary>Whether <see cref="Solution"/> is as accurate as was asked.</summary>
-    public bool Converged => StopReason is StopReason.SolvedDirectly or StopReason.ToleranceReached;
+    public bool Converged => StopReason is StopReason.SolvedDirectly or StopReason.ToleranceReached or StopReason.NoiseLevelReached;
 
     /// <summary>The iterations taken; 0 for a direct solve.</summary>
     public int Iterations { get; internal init; }
 
-    /// <summary>The relative error at the end, against the reference if there is one. Null where it was not measured.</summary>
+    /// <summary>The relative error at the end: against the reference if there is one, and otherwise an estimate or a bound. Null where it was not measured.</summary>
     public double? Error { get; internal init; }
 
     /// <summary>The ridge λ that was used, whether given or taken from the data.</summary>
@@ -61,6 +64,7 @@ public sealed record SolveResult
         {
             StopReason.SolvedDirectly => "solved",
             StopReason.ToleranceReached => $"converged in {count}",
+            StopReason.NoiseLevelReached => $"reached the noise level in {count}",
             StopReason.IterationLimit => $"not converged, budget spent after {count}",
             StopReason.Stalled => $"not converged, stalled after {count}",
             _ => $"not converged, cancelled after {count}",

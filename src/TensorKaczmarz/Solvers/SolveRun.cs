@@ -26,10 +26,10 @@ internal sealed class SolveRun : IDisposable
         (this.problem, method, preparation, clock) = (problem, solver.Name, problem.Clock.Elapsed, Stopwatch.StartNew());
         SolveOptions options = problem.Options;
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
-        (a, Spectrum b) = problem.Prepare(arena);
+        (a, Spectrum b) = problem.Prepare(method, arena);
         x = options.Start is null ? a.Zeros(a.Columns, b) : a.Import(problem.ToWorkingX(options.Start));
-        process = solver.Start(a, b, x);
-        stopping = new Stopping(a, b, options.Reference is null ? null : a.Import(problem.ToWorkingX(options.Reference)), options);
+        process = solver.Start(problem, a, b, x);
+        stopping = new Stopping(problem, a, b, process);
         reason = stopping.Test(x, 0, wholeStep: false);
         clock.Stop();
     }
@@ -60,7 +60,7 @@ internal sealed class SolveRun : IDisposable
         return true;
     }
 
-    public Iteration Snapshot() => new(problem, reason is null ? Export(x) : Result().Solution, Export(process.C))
+    public Iteration Snapshot() => new(problem, reason is null ? problem.ToGivenX(CurrentX()) : Result().Solution, process.C == x ? null : problem.ToGivenX(a.Export(process.C)))
     {
         Number = iterations,
         ColumnBlock = process.ColumnBlock.ToArray(),
@@ -76,7 +76,7 @@ internal sealed class SolveRun : IDisposable
         if (result is null)
         {
             clock.Start();
-            result = problem.Result(Finite(a.Export(x)), method, reason ?? throw new InvalidOperationException("The run has not ended.")) with
+            result = problem.Result(CurrentX(), method, reason ?? throw new InvalidOperationException("The run has not ended.")) with
             {
                 Iterations = iterations,
                 Error = stopping.ErrorAt(iterations),
@@ -90,9 +90,7 @@ internal sealed class SolveRun : IDisposable
 
     public void Dispose() => arena.Dispose();
 
-    private Tensor3 Export(Spectrum working) => problem.ToGivenX(Finite(a.Export(working)));
-
-    private Tensor3 Finite(Tensor3 iterate) => double.IsFinite(Entrywise.MaxMagnitude(iterate.Values))
+    private Tensor3 CurrentX() => (process.Solution ?? a.Export(x)) is var iterate && double.IsFinite(Entrywise.MaxMagnitude(iterate.Values))
         ? iterate
         : throw Stopping.Divergence(iterations);
 }

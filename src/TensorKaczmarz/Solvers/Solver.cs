@@ -11,22 +11,27 @@ public abstract record Solver
     }
 
     /// <summary>The solver that <c>a.Solve(b)</c> uses.</summary>
-    public static Solver Default { get; } = new DirectSolver();
+    public static Solver Default { get; } = new AutoSolver();
 
     /// <summary>The name that results and the command line use.</summary>
     public abstract string Name { get; }
 
     /// <summary>Finds the minimum-norm least-squares solution A†∗B.</summary>
-    /// <param name="a">N₁ × N₂ × N₃.</param>
+    /// <param name="a">N₁ × N₂ × N₃: a <see cref="Tensor3"/>, a <see cref="SparseTensor3"/> or an operator of your own.</param>
     /// <param name="b">N₁ × K × N₃.</param>
     /// <param name="options">Null takes the defaults.</param>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public SolveResult Solve(Tensor3 a, Tensor3 b, SolveOptions? options = null)
+    public SolveResult Solve(ITensorOperator a, Tensor3 b, SolveOptions? options = null)
     {
         options ??= SolveOptions.Default;
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         return Solve(new Problem(a, b, options));
     }
+
+    /// <summary>Solves a system of order four or more. <see cref="TensorN.FromTensor3"/> gives the solution its shape.</summary>
+    /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
+    public SolveResult Solve(TensorN a, TensorN b, SolveOptions? options = null) => Solve(
+        (a ?? throw new ArgumentNullException(nameof(a))).AsTensor3(), (b ?? throw new ArgumentNullException(nameof(b))).AsTensor3(), options);
 
     internal abstract SolveResult Solve(Problem problem);
 }

@@ -8,16 +8,20 @@ namespace TensorKaczmarz.Solvers;
 /// Decides when a run ends. With a reference, the error is measured after every iteration. Without one it is gauged from the true
 /// residual, which costs more, so the gaps between tests follow the rate at which the error has been falling.
 /// </summary>
-internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? reference, SolveOptions options)
+internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, IProcess process)
 {
     // A run stalls when a whole period fails to halve its error. Steps with the whole system as their block end a period early.
     private const int PeriodWholeSteps = 4;
     private const int StallsBeforeGivingUp = 6;
 
     private readonly int periodIterations = Math.Max(500, 4 * Math.Min(a.Rows, a.Columns));
-    private readonly double referenceNorm = reference?.Norm() ?? 0;
-    private IErrorGauge? gauge;
-    private Reading last = new(-1, 0, 0), periodStart, lastProgress;
+    private readonly SolveOptions options = problem.Options;
+    private readonly Spectrum? reference = problem.Options.Reference is { } known ? a.Import(problem.ToWorkingX(known)) : null;
+    private IErrorGauge? gauge = process.Gauge;
+    private Spectrum? misfit;
+    private double? referenceNorm;
+    private Reading last = new(-1, 0, 0);
+    private Reading? periodStart, lastProgress;
     private int wholeSteps;
     private long nextTest;
 
@@ -33,19 +37,19 @@ internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? referenc
     {
         wholeSteps += wholeStep ? 1 : 0;
         bool spent = iteration >= options.MaxIterations;
-        bool periodOver = iteration - periodStart.Iteration >= periodIterations || wholeSteps >= PeriodWholeSteps;
+        bool periodOver = iteration - (periodStart?.Iteration ?? 0) >= periodIterations || wholeSteps >= PeriodWholeSteps;
         StopReason? reason = null;
         if (reference is not null)
         {
-            last = Read(iteration, x.Distance(reference), referenceNorm > 0 ? referenceNorm : 1);
+            last = Read(iteration, x.Distance(reference), (referenceNorm ??= reference.Norm()) > 0 ? referenceNorm.Value : 1);
             reason = last.Relative < options.Tolerance ? StopReason.ToleranceReached : null;
         }
-        else if (options.Tolerance > 0 && (iteration >= nextTest || periodOver || spent))
+        else if (options.Tolerance > 0 && (periodOver || spent || iteration == 0 || (iteration >= nextTest && process.GradientReduction <= options.Tolerance)))
         {
             reason = Gauge(x, iteration, periodOver, wholeStep);
         }
 
-        return reason ?? (spent ? StopReason.IterationLimit : null);
+        return reason ?? (IsWithinNoise(x) ? StopReason.NoiseLevelReached : spent ? StopReason.IterationLimit : null);
     }
 
     private static Reading Read(int iteration, double error, double size) =>
@@ -54,7 +58,14 @@ internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? referenc
     private StopReason? Gauge(Spectrum x, int iteration, bool periodOver, bool wholeStep)
     {
         (Reading previous, double size) = (last, x.Norm());
-        double error = size == 0 && iteration == 0 && SolutionIsZero() ? 0 : (gauge ??= a.CreateGauge(b)).Measure(x);
+        if (iteration == 0 && size == 0)
+        {
+            bool solved = SolutionIsZero();
+            last = new Reading(0, solved ? 0 : double.NaN, solved ? 0 : 1);
+            return solved ? StopReason.ToleranceReached : null;
+        }
+
+        double error = (gauge ??= a.CreateGauge(b, options.CancellationToken)).Measure(x, options.Tolerance * size);
 
         // ‖X*‖ ≥ ‖X‖ − error, so this does not understate the error. Far from the solution it just reads 1.
         last = Read(iteration, error, Math.Max(size - error, error));
@@ -64,23 +75,15 @@ internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? referenc
         }
 
         nextTest = iteration + Gap(previous);
-        if (iteration == 0 || error < 0.99 * lastProgress.Error)
+        lastProgress = error >= 0.99 * lastProgress?.Error ? lastProgress : last;
+        if (periodOver && error > periodStart?.Error / 2)
         {
-            lastProgress = last;
+            // The method may change its ways now, so the old rate predicts nothing.
+            (Stalls, nextTest) = (Stalls + 1, iteration + 1);
         }
 
-        if (iteration == 0 || periodOver)
-        {
-            if (iteration > 0 && error > periodStart.Error / 2)
-            {
-                // The method may change its ways now, so the old rate predicts nothing.
-                (Stalls, nextTest) = (Stalls + 1, iteration + 1);
-            }
-
-            (periodStart, wholeSteps) = (last, 0);
-        }
-
-        bool hopeless = Stalls >= StallsBeforeGivingUp && (wholeStep || iteration >= 2L * lastProgress.Iteration);
+        (periodStart, wholeSteps) = periodOver || periodStart is null ? (last, 0) : (periodStart, wholeSteps);
+        bool hopeless = Stalls >= StallsBeforeGivingUp && (wholeStep || iteration >= 2L * lastProgress?.Iteration);
         return hopeless ? StopReason.Stalled : null;
     }
 
@@ -88,8 +91,21 @@ internal sealed class Stopping(WorkingOperator a, Spectrum b, Spectrum? referenc
     private long Gap(Reading previous)
     {
         double rate = Math.Log(previous.Error / last.Error) / (last.Iteration - previous.Iteration);
+        rate = double.IsNaN(rate) ? -Math.Log(process.GradientReduction) / last.Iteration : rate;
         double remaining = rate > 0 ? Math.Log(last.Relative / options.Tolerance) / rate : double.PositiveInfinity;
         return (long)Math.Clamp(Math.Ceiling(0.8 * remaining), 1, Math.Max(1, last.Iteration));
+    }
+
+    // The rows that a ridge adds to the system are no part of the misfit.
+    private bool IsWithinNoise(Spectrum x)
+    {
+        if (problem.SquaredNoise is not double noise)
+        {
+            return false;
+        }
+
+        a.Misfit(x, b, misfit ??= a.Zeros(a.Rows, b));
+        return Math.Pow(misfit.Norm(), 2) - Math.Pow(problem.Damping * x.Norm(), 2) <= noise;
     }
 
     // If B is orthogonal to the range of A, then X* is round-off, and no relative error against it means anything.

@@ -16,8 +16,14 @@ public abstract record KaczmarzSolver : IterativeSolver
     /// <inheritdoc/>
     public override string Name => GetType().Name.ToLowerInvariant();
 
-    internal sealed override IProcess Start(WorkingOperator a, Spectrum b, Spectrum x) =>
-        new KaczmarzState(a.StartKaczmarz(b, x), Seed, RunIteration);
+    internal sealed override IProcess Start(Problem problem, WorkingOperator a, Spectrum b, Spectrum x) =>
+        new KaczmarzState(((ISliced)a).StartKaczmarz(b, x), Seed, RunIteration);
+
+    private protected sealed override void Check(Problem problem)
+    {
+        base.Check(problem);
+        problem.RequireEntries(Name);
+    }
 
     /// <summary>One iteration: pick a block of columns and step, then a block of rows and step.</summary>
     protected abstract void RunIteration(KaczmarzState state);

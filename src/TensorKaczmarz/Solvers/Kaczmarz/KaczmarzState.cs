@@ -40,18 +40,23 @@ public sealed class KaczmarzState : IProcess
 
     double? IProcess.Eta => eta;
 
-    IReadOnlyList<string> IProcess.Notes => firstWidened == 0
-        ? []
-        : [string.Create(CultureInfo.InvariantCulture, $"Progress stalled, so from iteration {firstWidened} on η was lowered, in the end to {eta:G2}.")];
+    IReadOnlyList<string> IProcess.Notes => [.. new[]
+    {
+        firstWidened == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"Progress stalled, so from iteration {firstWidened} on η was lowered, in the end to {eta:G2}."),
+        InexactSteps == 0 ? null : $"{InexactSteps} blocks were too large to factor, and were projected by an inner CGLS iteration.",
+    }.OfType<string>()];
+
+    private int InexactSteps => iterates.Columns.InexactSteps + iterates.Rows.InexactSteps;
 
     bool IProcess.Step(int stalls)
     {
         this.stalls = stalls;
         Columns.ForgetBlock();
         Rows.ForgetBlock();
+        int inexactBefore = InexactSteps;
         rule(this);
         Index++;
-        return Columns.ProjectedAll && Rows.ProjectedAll;
+        return Columns.ProjectedAll && Rows.ProjectedAll && InexactSteps == inexactBefore;
     }
 
     /// <summary>

@@ -45,6 +45,11 @@ public sealed class SliceSet
     public ReadOnlySpan<double> SquaredResiduals()
     {
         side.MeasureResiduals(residuals);
+        for (int i = 0; i < residuals.Length; i++)
+        {
+            residuals[i] = norms[i] > 0 ? residuals[i] : 0;
+        }
+
         return residuals;
     }
 

@@ -14,6 +14,9 @@ public sealed record Tgdbek : KaczmarzSolver
     /// </summary>
     public bool WidenOnStall { get; init; } = true;
 
+    /// <summary>Whether η is chosen during the run, from the progress that each iteration makes for its cost, rather than fixed.</summary>
+    public bool AdaptEta { get; init; }
+
     /// <inheritdoc/>
     protected override void RunIteration(KaczmarzState state)
     {
