@@ -3,7 +3,7 @@ using Microsoft.ML;
 namespace TensorKaczmarz.ML;
 
 /// <summary>This library's estimators on <c>ml.Transforms</c>.</summary>
-public static partial class TensorCatalog
+public static class TensorCatalog
 {
     /// <summary>
     /// Learns X in A∗X ≈ B from one example a row: each input [channels, samples] is a horizontal slice of A,
@@ -65,6 +65,62 @@ public static partial class TensorCatalog
             window,
             solver,
             options);
+
+    /// <summary>Undoes a known degradation A. Each row holds an observation B, and the fitted transformer writes the X with A∗X ≈ B.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="outputColumnName">The column to write, as [A.Columns, K, A.Depth].</param>
+    /// <param name="inputColumnName">A float or double column that holds B as [A.Rows, K, A.Depth]. K follows from its length.</param>
+    /// <param name="degradation">A. A dense or sparse one is saved with the model; an operator of your own cannot be.</param>
+    /// <param name="solver">Null factors A once, which makes each row cheap. An iterative solver runs anew for each row.</param>
+    /// <param name="ridge">Null takes one from the data, but only if plain least squares would amplify the noise.</param>
+    /// <param name="options">The tolerance, the budget, bounds, cancellation and the like.</param>
+    public static RestoreEstimator Restore(
+        this TransformsCatalog catalog,
+        string outputColumnName,
+        string inputColumnName,
+        ITensorOperator degradation,
+        Solver? solver = null,
+        Ridge? ridge = null,
+        SolveOptions? options = null) => new(
+            MLNetInternals.EnvironmentOf(catalog),
+            [outputColumnName],
+            [inputColumnName],
+            new TensorDegradation(degradation, solver ?? Solver.Default, options ?? SolveOptions.Default, ridge ?? RidgeOf(options)));
+
+    /// <summary>Undoes a blur, or just removes noise. <c>Fit</c> takes the noise and the strength from the first rows.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="outputColumnName">The column to write, in the shape of the input.</param>
+    /// <param name="inputColumnName">A vector column with a signal, an image or a volume in each row, or a scalar column that is one long signal.</param>
+    /// <param name="psf">The blur.</param>
+    /// <param name="shape">Null reads it from the column's type, as <c>ExtractPixels</c> sets it. A vector with no dimensions is a signal.</param>
+    /// <param name="options">The prior, and the noise or the strength if they are known.</param>
+    /// <param name="clamp">Limits on the output. Null rounds and clamps 8-bit pixels, as <c>ConvertToImage</c> needs, and leaves other data alone.</param>
+    public static RestoreEstimator Restore(
+        this TransformsCatalog catalog,
+        string outputColumnName,
+        string inputColumnName,
+        Psf psf,
+        GridShape? shape = null,
+        RestoreOptions? options = null,
+        Bounds? clamp = null) => catalog.Restore([outputColumnName], [inputColumnName], psf, shape, options, clamp);
+
+    /// <summary>Undoes a blur in several columns at once. They are the channels of one observation, and share their edges.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="outputColumnNames">The columns to write, one for each input.</param>
+    /// <param name="inputColumnNames">Vector columns of one length, or scalar columns with one row per time step.</param>
+    /// <param name="psf">The blur.</param>
+    /// <param name="shape">The shape of one column's vector. Null reads it from the column's type.</param>
+    /// <param name="options">The prior, and the noise or the strength if they are known.</param>
+    /// <param name="clamp">Limits on the output.</param>
+    public static RestoreEstimator Restore(
+        this TransformsCatalog catalog,
+        string[] outputColumnNames,
+        string[] inputColumnNames,
+        Psf psf,
+        GridShape? shape = null,
+        RestoreOptions? options = null,
+        Bounds? clamp = null) => new(
+            MLNetInternals.EnvironmentOf(catalog), outputColumnNames, inputColumnNames, new BlurDegradation(psf, shape, options ?? new RestoreOptions(), clamp));
 
     private static Ridge? RidgeOf(SolveOptions? options) => options is null || options.Ridge == Ridge.None ? null : options.Ridge;
 }

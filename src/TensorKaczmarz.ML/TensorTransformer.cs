@@ -49,6 +49,7 @@ public abstract class TensorTransformer : ITransformer
         {
             PayloadKind.TensorRegression => new TensorRegressionTransformer(environment, RegressionModel.Read(reader, windowed: false)),
             PayloadKind.MultichannelFilter => new MultichannelFilterTransformer(environment, RegressionModel.Read(reader, windowed: true)),
+            PayloadKind.Restore => RestoreTransformer.Read(reader),
             PayloadKind.Statistics => throw new InvalidDataException("This holds statistics, not a model. RegressionStatistics.Load reads it."),
             _ => throw new InvalidDataException($"The model is of kind {(int)kind}, which is newer than this release. Update TensorKaczmarz."),
         });

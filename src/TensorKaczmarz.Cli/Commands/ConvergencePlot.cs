@@ -1,6 +1,5 @@
 using System.Globalization;
 using ScottPlot;
-using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
 
@@ -11,10 +10,6 @@ internal sealed class ConvergencePlot
 
     private readonly List<(int Number, double? Error, double? Residual, double? Gradient, int Columns, int Rows, double? Eta)> points = [];
     private double nextMeasured;
-
-    public static OutputFile Output(string path) => path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
-        ? new OutputFile(path)
-        : throw new ArgumentException($"--plot writes a PNG, so its file must end in .png, and '{path}' does not.");
 
     public void Add(Iteration step)
     {
@@ -57,12 +52,13 @@ internal sealed class ConvergencePlot
             Draw(figure.Subplots.GetPlot(2), "eta", points.Select(point => (point.Number, point.Eta)));
         }
 
+        Array.ForEach(figure.Subplots.GetPlots(), Finish);
         stream.Write(figure.Render(900, 120 + (300 * figure.Subplots.Count)).GetImageBytes(ImageFormat.Png));
     }
 
     private static double? Log(double? value) => value is double known ? Math.Log10(Math.Max(known, Floor)) : null;
 
-    private void Draw(Plot plot, string label, IEnumerable<(int Number, double? Value)> series)
+    private static void Draw(Plot plot, string label, IEnumerable<(int Number, double? Value)> series)
     {
         Coordinates[] known = [.. series.Where(point => point.Value is not null).Select(point => new Coordinates(point.Number, point.Value!.Value))];
         if (known.Length > 0)
@@ -70,7 +66,10 @@ internal sealed class ConvergencePlot
             var line = plot.Add.Scatter(known);
             (line.LegendText, line.MarkerSize, line.LineWidth) = (label, known.Length < 60 ? 5 : 0, 1.5f);
         }
+    }
 
+    private void Finish(Plot plot)
+    {
         plot.XLabel("iteration");
         plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { IntegerTicksOnly = true };
         plot.Axes.AutoScale();

@@ -29,7 +29,7 @@ internal sealed class SolveCommand : TkzCommand
         Solver solver = flags.Solver(given);
         SolveOptions options = flags.Options(given) with { Ridge = flags.Ridge(given) ?? Ridge.None };
         using var file = new OutputFile(given.GetRequiredValue(output));
-        using OutputFile? picture = given.GetValue(plot) is { } plotPath ? ConvergencePlot.Output(plotPath) : null;
+        using OutputFile? picture = PngOutput(given, plot);
         int? slices = given.GetValue(depth) is { } text ? Usage.Whole(text, depth.Name) : null;
         TensorFile a = TensorFile.Read(given.GetRequiredValue(left), slices), b = TensorFile.Read(given.GetRequiredValue(right), slices);
         if (slices is not null && a.Tensor.Depth != slices)

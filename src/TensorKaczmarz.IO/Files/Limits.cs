@@ -38,6 +38,6 @@ internal static class Limits
     public static double[] Allocate(long count)
     {
         MemoryGuard.Require(count, "The file's array");
-        return GC.AllocateUninitializedArray<double>((int)count);
+        return HugePages.Advised(GC.AllocateUninitializedArray<double>((int)count));
     }
 }

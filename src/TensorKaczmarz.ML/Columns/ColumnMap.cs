@@ -5,7 +5,7 @@ using Microsoft.ML.Data;
 namespace TensorKaczmarz.ML;
 
 /// <summary>The values of a transformer's new columns, for one cursor or one mapped row.</summary>
-internal interface INewValues : IDisposable
+internal interface INewValues
 {
     /// <summary>The values of one new column in the current row.</summary>
     ReadOnlySpan<double> Compute(int output);
@@ -84,7 +84,7 @@ internal sealed class ColumnMap : IRowToRowMapper
         {
             if (disposing)
             {
-                values?.Dispose();
+                (values as IDisposable)?.Dispose();
                 input.Dispose();
             }
 

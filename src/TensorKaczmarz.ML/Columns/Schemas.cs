@@ -70,6 +70,18 @@ internal static class Schemas
             : throw new ArgumentException("At least one column is needed, and each needs a name.", parameter);
     }
 
+    public static void RequireOneEach(string[] outputs, string[] sources, string role)
+    {
+        if (outputs.Length != sources.Length || outputs.Distinct().Count() != outputs.Length)
+        {
+            throw new ArgumentException($"Each of the {sources.Length} {role} columns needs an output name of its own, but the names are: {string.Join(", ", outputs)}.");
+        }
+    }
+
+    /// <summary>A stand-in type for a column of an unfitted pipeline: a scalar or a vector, as its source is.</summary>
+    public static DataViewType Like(SchemaShape.Column source, NumberDataViewType item) =>
+        source.Kind == SchemaShape.Column.VectorKind.Scalar ? item : new VectorDataViewType(item, 1);
+
     // SchemaShape.Column has no public constructor, but a custom mapping will describe any output it is told to have.
     private static SchemaShape.Column Shape<T>(string name, DataViewType type)
     {

@@ -65,9 +65,17 @@ internal static class ModelFormat
         }
 
         var reader = new PayloadReader(rest.AsMemory(..^4));
-        T value = readBody((PayloadKind)Field(1), reader);
-        PayloadReader.Require(reader.AtEnd, "its length");
-        return value;
+        try
+        {
+            T value = readBody((PayloadKind)Field(1), reader);
+            PayloadReader.Require(reader.AtEnd, "its length");
+            return value;
+        }
+        catch (Exception error) when (error is ArgumentException or InsufficientMemoryException)
+        {
+            // Saved settings pass through the same checks as a caller's.
+            throw PayloadReader.Damaged(error.Message.TrimEnd('.'));
+        }
     }
 
     private static InvalidDataException Truncated() => new("The model is truncated: it ends before its data does.");

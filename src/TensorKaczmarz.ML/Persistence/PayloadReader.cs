@@ -33,6 +33,11 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
         return value;
     }
 
+    /// <summary>NaN stands for none.</summary>
+    public double? ReadOptional() => BinaryPrimitives.ReadDoubleLittleEndian(Take(8)) is var value && double.IsNaN(value) ? null : value;
+
+    public Bounds? ReadBounds() => (ReadOptional(), ReadOptional()) is (double lower, double upper) ? new Bounds(lower, upper) : null;
+
     public string ReadText() => Encoding.UTF8.GetString(Take(ReadInt()));
 
     public T[] ReadList<T>(Func<T> readItem)
@@ -73,7 +78,7 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
         var result = new SolveResult(ReadTensor(), ReadText(), (StopReason)ReadInt())
         {
             Iterations = ReadInt(),
-            Error = ReadNumber() is >= 0 and var error ? error : null,
+            Error = ReadOptional(),
             Ridge = ReadNumber(),
             Elapsed = TimeSpan.FromTicks(ReadLong()),
             Notes = ReadList(ReadText),

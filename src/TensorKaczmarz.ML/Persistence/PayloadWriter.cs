@@ -5,6 +5,14 @@ namespace TensorKaczmarz.ML;
 /// <summary>Writes the field types of docs/model-format.md. <see cref="PayloadReader"/> is its mirror.</summary>
 internal sealed class PayloadWriter(Stream stream) : BinaryWriter(stream)
 {
+    public void WriteOptional(double? value) => Write(value ?? double.NaN);
+
+    public void WriteBounds(Bounds? bounds)
+    {
+        WriteOptional(bounds?.Lower);
+        WriteOptional(bounds?.Upper);
+    }
+
     public void WriteText(string text)
     {
         Write(Encoding.UTF8.GetByteCount(text));
@@ -40,7 +48,7 @@ internal sealed class PayloadWriter(Stream stream) : BinaryWriter(stream)
         WriteText(result.Method);
         Write((int)result.StopReason);
         Write(result.Iterations);
-        Write(result.Error ?? -1);
+        WriteOptional(result.Error);
         Write(result.Ridge);
         Write(result.Elapsed.Ticks);
         WriteList(result.Notes, WriteText);

@@ -40,7 +40,7 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
         new Filtering(this, row, source!.GetRowCursor(inputs.DistinctBy(column => column.Index)), inputs);
 
     /// <summary>Runs a cursor of its own ahead of the caller's.</summary>
-    private sealed class Filtering : INewValues
+    private sealed class Filtering : INewValues, IDisposable
     {
         private readonly DataViewRow row;
         private readonly DataViewRowCursor ahead;

@@ -31,8 +31,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
         NumberDataViewType item = Schemas.OutputItemType(Schemas.Find(inputSchema, settings.Inputs, "input").Select(column => column.ItemType));
-        return Schemas.With(inputSchema, settings.Outputs.Zip(Schemas.Find(inputSchema, settings.Labels, "label"), (name, label) =>
-            (name, label.Kind == SchemaShape.Column.VectorKind.Scalar ? item : (DataViewType)new VectorDataViewType(item, 1))));
+        return Schemas.With(inputSchema, settings.Outputs.Zip(Schemas.Find(inputSchema, settings.Labels, "label"), (name, label) => (name, Schemas.Like(label, item))));
     }
 
     /// <summary>Reads the data once, and solves.</summary>

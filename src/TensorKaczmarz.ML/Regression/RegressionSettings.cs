@@ -9,12 +9,7 @@ internal sealed class RegressionSettings
         Inputs = Schemas.Names(inputColumnNames, nameof(inputColumnNames));
         Labels = Schemas.Names(labelColumnNames, nameof(labelColumnNames));
         (Ridge, SkipMissing) = (ridge, skipMissing);
-        if (Outputs.Length != Labels.Length || Outputs.Distinct().Count() != Outputs.Length)
-        {
-            throw new ArgumentException(
-                $"Each of the {Labels.Length} label columns needs an output name of its own, but the names are: {string.Join(", ", Outputs)}.",
-                nameof(outputColumnNames));
-        }
+        Schemas.RequireOneEach(Outputs, Labels, "label");
     }
 
     public string[] Outputs { get; }
@@ -27,18 +22,8 @@ internal sealed class RegressionSettings
 
     public bool SkipMissing { get; }
 
-    public static RegressionSettings Read(PayloadReader reader)
-    {
-        (string[] outputs, string[] inputs, string[] labels) = (reader.ReadList(reader.ReadText), reader.ReadList(reader.ReadText), reader.ReadList(reader.ReadText));
-        try
-        {
-            return new RegressionSettings(outputs, inputs, labels, reader.ReadRidge(), reader.ReadFlag());
-        }
-        catch (ArgumentException)
-        {
-            throw PayloadReader.Damaged("its column names do not fit together");
-        }
-    }
+    public static RegressionSettings Read(PayloadReader reader) =>
+        new(reader.ReadList(reader.ReadText), reader.ReadList(reader.ReadText), reader.ReadList(reader.ReadText), reader.ReadRidge(), reader.ReadFlag());
 
     public void Write(PayloadWriter writer)
     {

@@ -36,7 +36,7 @@ public sealed class TensorRegressionTransformer : RegressionTransformer
     private protected override INewValues Open(DataViewRow row, DataViewSchema.Column[] inputs, IDataView? source) =>
         new Prediction(ReaderOf(row, inputs), new RowProduct(Filter, 1));
 
-    private sealed class Prediction(RowReader reader, RowProduct product) : INewValues
+    private sealed class Prediction(RowReader reader, RowProduct product) : INewValues, IDisposable
     {
         public ReadOnlySpan<double> Compute(int output)
         {

@@ -7,7 +7,7 @@ internal sealed class FourierPlan : TubePlan
 {
     private const int LongestByProduct = 32;
 
-    private readonly RealFft? fft;
+    private readonly RealFft<double>? fft;
     private readonly MatrixView forward;
     private readonly MatrixView backward;
 
@@ -16,7 +16,7 @@ internal sealed class FourierPlan : TubePlan
     {
         if (depth > LongestByProduct)
         {
-            fft = new RealFft(depth);
+            fft = new RealFft<double>(depth);
             return;
         }
 

@@ -78,6 +78,6 @@ public sealed partial class Tensor3
             (row, column) => this[row % Rows, column % Columns, ((row / Rows) - (column / Columns) + Depth) % Depth]);
     }
 
-    private static Span<double> Flat(Array array) => MemoryMarshal.CreateSpan(
+    internal static Span<double> Flat(Array array) => MemoryMarshal.CreateSpan(
         ref System.Runtime.CompilerServices.Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(array)), array.Length);
 }

@@ -102,7 +102,7 @@ public sealed partial class Tensor3 : ITensorOperator
         new(new double[Size(rows, columns, depth)], rows, columns, depth, transform);
 
     internal static Tensor3 Uninitialized(int rows, int columns, int depth, TubeTransform transform) =>
-        new(GC.AllocateUninitializedArray<double>(Size(rows, columns, depth)), rows, columns, depth, transform);
+        new(HugePages.Advised(GC.AllocateUninitializedArray<double>(Size(rows, columns, depth))), rows, columns, depth, transform);
 
     internal static string ShapeText(int rows, int columns, int depth) =>
         string.Create(CultureInfo.InvariantCulture, $"{rows}×{columns}×{depth}");

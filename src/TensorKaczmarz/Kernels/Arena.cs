@@ -75,6 +75,8 @@ internal sealed class Arena : IDisposable
         return copy;
     }
 
+    public FloatBuffer Floats(long length) => new(Take((length + 1) / 2));
+
     public unsafe ArraySegment<double> Take(long length)
     {
         long needed = length + Line + Slack;
@@ -113,12 +115,7 @@ internal sealed class Arena : IDisposable
 
     private static double[] NewChunk(long length)
     {
-        if (length <= LargestPooled)
-        {
-            return ArrayPool<double>.Shared.Rent((int)length);
-        }
-
         MemoryGuard.Require(length, "A working array");
-        return GC.AllocateUninitializedArray<double>((int)length);
+        return HugePages.Advised(length <= LargestPooled ? ArrayPool<double>.Shared.Rent((int)length) : GC.AllocateUninitializedArray<double>((int)length));
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace TensorKaczmarz.Kernels;
@@ -7,47 +8,48 @@ namespace TensorKaczmarz.Kernels;
 /// X₀, then Re and Im of X₁, X₂, …, and for an even length the real X_{n/2} last.
 /// An even length runs as a complex FFT of half the size. Rows never mix, so a tiny one keeps its accuracy beside a huge one.
 /// </summary>
-internal sealed unsafe class RealFft
+internal sealed unsafe class RealFft<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int length;
-    private readonly Fft<double> fft;
+    private readonly Fft<T> fft;
 
     // Interleaved −i·exp(−2πik/n)/2, which joins the spectra of the even and the odd samples.
-    private readonly double[] joins;
+    private readonly T[] joins;
 
     public RealFft(int length)
     {
         this.length = length;
-        fft = new Fft<double>(length % 2 == 0 ? length / 2 : length);
-        joins = new double[length % 2 == 0 ? length : 0];
+        fft = new Fft<T>(length % 2 == 0 ? length / 2 : length);
+        joins = new T[length % 2 == 0 ? length : 0];
         for (int k = 0; k < joins.Length; k += 2)
         {
             (double sin, double cos) = double.SinCosPi(-(double)k / length);
-            (joins[k], joins[k + 1]) = (sin / 2, -cos / 2);
+            (joins[k], joins[k + 1]) = (T.CreateTruncating(sin / 2), T.CreateTruncating(-cos / 2));
         }
     }
 
-    public void Run(in MatrixView source, in MatrixView target, bool inverse)
+    /// <summary>Transforms <paramref name="rows"/> signals, whose samples lie a stride apart. The target may be the source.</summary>
+    public void Run(T* source, int sourceStride, T* target, int targetStride, int rows, bool inverse)
     {
         // A wide vector would only carry empty lanes through a few long signals.
-        switch (source.Rows <= 2 ? 128 : source.Rows <= 4 ? Math.Min(256, Simd.Bits) : Simd.Bits)
+        switch (Simd.BitsFor<T>(rows))
         {
-            case 512: Run<Simd512<double>>(source, target, inverse); break;
-            case 256: Run<Simd256<double>>(source, target, inverse); break;
-            default: Run<Simd128<double>>(source, target, inverse); break;
+            case 512: Run<Simd512<T>>(source, sourceStride, target, targetStride, rows, inverse); break;
+            case 256: Run<Simd256<T>>(source, sourceStride, target, targetStride, rows, inverse); break;
+            default: Run<Simd128<T>>(source, sourceStride, target, targetStride, rows, inverse); break;
         }
     }
 
-    public void Run<TV>(in MatrixView source, in MatrixView target, bool inverse)
-        where TV : unmanaged, ISimd<TV, double>
+    public void Run<TV>(T* source, int sourceStride, T* target, int targetStride, int rows, bool inverse)
+        where TV : unmanaged, ISimd<TV, T>
     {
         using Arena arena = Arena.Borrow();
-        fixed (double* from = source.Data, to = target.Data, buffers = arena.Take(2L * fft.BufferLength * TV.Count).AsSpan())
+        fixed (double* buffers = arena.Take(2L * fft.BufferLength * sizeof(TV) / sizeof(double)).AsSpan())
         {
-            for (int row = 0; row < source.Rows; row += TV.Count)
+            for (int row = 0; row < rows; row += TV.Count)
             {
-                var input = new Lanes<TV>(from + source.Offset + row, source.ColumnStride, source.Rows - row);
-                var output = new Lanes<TV>(to + target.Offset + row, target.ColumnStride, source.Rows - row);
+                Lanes<TV> input = new(source + row, sourceStride, rows - row), output = new(target + row, targetStride, rows - row);
                 if (inverse)
                 {
                     Inverse(input, output, (TV*)buffers);
@@ -62,7 +64,7 @@ internal sealed unsafe class RealFft
 
     [MethodImpl(Simd.Hot)]
     private void Forward<TV>(Lanes<TV> signal, Lanes<TV> spectrum, TV* data)
-        where TV : unmanaged, ISimd<TV, double>
+        where TV : unmanaged, ISimd<TV, T>
     {
         int n = length;
         bool odd = n % 2 == 1;
@@ -92,7 +94,7 @@ internal sealed unsafe class RealFft
 
         // X_k = (Z_k + conj Z_{n/2−k})/2 + join_k·(Z_k − conj Z_{n/2−k})
         (spectrum[0], spectrum[n - 1]) = (z[0] + z[1], z[0] - z[1]);
-        TV half = TV.Broadcast(0.5);
+        TV half = TV.Broadcast(T.CreateTruncating(0.5));
         for (int k = 2; k < n; k += 2)
         {
             TV gapR = z[k] - z[n - k], gapI = z[k + 1] + z[n - k + 1], jr = TV.Broadcast(joins[k]), ji = TV.Broadcast(joins[k + 1]);
@@ -104,11 +106,11 @@ internal sealed unsafe class RealFft
     // Real and imaginary parts go in swapped and come out swapped, which makes the forward FFT an inverse.
     [MethodImpl(Simd.Hot)]
     private void Inverse<TV>(Lanes<TV> spectrum, Lanes<TV> signal, TV* data)
-        where TV : unmanaged, ISimd<TV, double>
+        where TV : unmanaged, ISimd<TV, T>
     {
         int n = length;
         bool odd = n % 2 == 1;
-        TV half = TV.Broadcast(0.5), scale = TV.Broadcast(1.0 / fft.Length);
+        TV half = TV.Broadcast(T.CreateTruncating(0.5)), scale = TV.Broadcast(T.CreateTruncating(1.0 / fft.Length));
         (data[1], data[0]) = odd ? (spectrum[0], default) : ((spectrum[0] + spectrum[n - 1]) * half, (spectrum[0] - spectrum[n - 1]) * half);
         for (int k = 2; k < n; k += 2)
         {
@@ -134,8 +136,8 @@ internal sealed unsafe class RealFft
     }
 
     /// <summary>The rows that one vector covers, column by column.</summary>
-    private readonly struct Lanes<TV>(double* start, nint stride, int rows)
-        where TV : unmanaged, ISimd<TV, double>
+    private readonly struct Lanes<TV>(T* start, nint stride, int rows)
+        where TV : unmanaged, ISimd<TV, T>
     {
         public TV this[int column]
         {
@@ -144,6 +146,17 @@ internal sealed unsafe class RealFft
 
             [MethodImpl(Simd.Inline)]
             set => value.Store(start + (column * stride), rows);
+        }
+    }
+}
+
+internal static unsafe class RealFft
+{
+    public static void Run(this RealFft<double> fft, in MatrixView source, in MatrixView target, bool inverse)
+    {
+        fixed (double* from = source.Data, to = target.Data)
+        {
+            fft.Run(from + source.Offset, source.ColumnStride, to + target.Offset, target.ColumnStride, source.Rows, inverse);
         }
     }
 }

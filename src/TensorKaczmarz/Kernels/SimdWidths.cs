@@ -32,6 +32,9 @@ internal readonly unsafe struct Simd512<T> : ISimd<Simd512<T>, T>
     public static Simd512<T> operator *(Simd512<T> left, Simd512<T> right) => new(left.lanes * right.lanes);
 
     [MethodImpl(Simd.Inline)]
+    public static Simd512<T> operator /(Simd512<T> left, Simd512<T> right) => new(left.lanes / right.lanes);
+
+    [MethodImpl(Simd.Inline)]
     public Simd512<T> Plus(Simd512<T> left, Simd512<T> right) => new(typeof(T) == typeof(double)
         ? Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
         : lanes + (left.lanes * right.lanes));
@@ -98,6 +101,9 @@ internal readonly unsafe struct Simd256<T> : ISimd<Simd256<T>, T>
     public static Simd256<T> operator *(Simd256<T> left, Simd256<T> right) => new(left.lanes * right.lanes);
 
     [MethodImpl(Simd.Inline)]
+    public static Simd256<T> operator /(Simd256<T> left, Simd256<T> right) => new(left.lanes / right.lanes);
+
+    [MethodImpl(Simd.Inline)]
     public Simd256<T> Plus(Simd256<T> left, Simd256<T> right) => new(typeof(T) == typeof(double)
         ? Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
         : lanes + (left.lanes * right.lanes));
@@ -162,6 +168,9 @@ internal readonly unsafe struct Simd128<T> : ISimd<Simd128<T>, T>
 
     [MethodImpl(Simd.Inline)]
     public static Simd128<T> operator *(Simd128<T> left, Simd128<T> right) => new(left.lanes * right.lanes);
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd128<T> operator /(Simd128<T> left, Simd128<T> right) => new(left.lanes / right.lanes);
 
     [MethodImpl(Simd.Inline)]
     public Simd128<T> Plus(Simd128<T> left, Simd128<T> right) => new(typeof(T) == typeof(double)

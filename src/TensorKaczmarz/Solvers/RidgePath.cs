@@ -24,6 +24,8 @@ internal sealed class RidgePath
         outside = bySlice.Sum(slice => slice.Outside);
     }
 
+    public double Condition => modes.Length == 0 ? 1 : Math.Sqrt(modes.Max(mode => mode.Power) / modes.Min(mode => mode.Power));
+
     /// <summary>‖A∗X_λ − B‖²_F</summary>
     public double SquaredResidual(double lambda) => outside + Sum(mode => mode.Energy * Square(lambda / (mode.Power + lambda)));
 

@@ -63,6 +63,9 @@ public sealed record SolveOptions
         init => field = Setting.Require(value, value is null or > 0, nameof(MaxThreads), "at least 1");
     }
 
+    /// <summary>A sparse A whose dense form has at most this many entries, 8 MB, takes the faster dense kernels.</summary>
+    internal int SmallDenseEntries { get; init; } = 1 << 20;
+
     /// <summary>Told the iteration and the relative error whenever that is measured. Unlike an observer, it costs no copy of X.</summary>
     internal Action<int, double>? OnProgress { get; init; }
 }

@@ -91,7 +91,9 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     private long Gap(Reading previous)
     {
         double rate = Math.Log(previous.Error / last.Error) / (last.Iteration - previous.Iteration);
-        rate = double.IsNaN(rate) ? -Math.Log(process.GradientReduction) / last.Iteration : rate;
+
+        // A bound can rise while the error falls, as the probe learns more. The mean rate of the run then stands in.
+        rate = rate > 0 ? rate : -Math.Log(last.Relative) / last.Iteration;
         double remaining = rate > 0 ? Math.Log(last.Relative / options.Tolerance) / rate : double.PositiveInfinity;
         return (long)Math.Clamp(Math.Ceiling(0.8 * remaining), 1, Math.Max(1, last.Iteration));
     }

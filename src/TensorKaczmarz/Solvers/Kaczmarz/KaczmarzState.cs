@@ -63,10 +63,13 @@ public sealed class KaczmarzState : IProcess
     /// This iteration's η. Wider blocks cost more, but bad scaling cannot hold them up, so a first stall divides η by 8.
     /// A second takes it to its limit of 0: a slice that was just projected scores 0, so nothing less gives the whole system.
     /// </summary>
-    internal double Eta(double given, bool widenOnStall)
+    internal double EtaFor(Tgdbek solver)
     {
-        bool widen = widenOnStall && stalls > 0;
+        bool widen = solver.WidenOnStall && stalls > 0;
         firstWidened = widen && firstWidened == 0 ? Index + 1 : firstWidened;
-        return (eta = !widen ? given : stalls == 1 ? given / 8 : 0).Value;
+        double chosen = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: true, Index) : solver.Eta;
+        return (eta = !widen ? chosen : stalls == 1 ? chosen / 8 : 0).Value;
     }
+
+    internal double EtaFor(Averaged solver) => (eta = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: false, Index) : solver.Eta).Value;
 }

@@ -35,6 +35,10 @@ public sealed class SliceSet
 
     internal ReadOnlySpan<int> LastBlock => stepped.AsSpan(0, steppedCount);
 
+    internal ReadOnlySpan<double> LastScores => scores;
+
+    internal bool CanFactorAll => side.CanFactor(Count);
+
     /// <summary>Whether the last step was the exact projection with every slice.</summary>
     internal bool ProjectedAll { get; private set; }
 

@@ -14,13 +14,13 @@ public sealed record Tgdbek : KaczmarzSolver
     /// </summary>
     public bool WidenOnStall { get; init; } = true;
 
-    /// <summary>Whether η is chosen during the run, from the progress that each iteration makes for its cost, rather than fixed.</summary>
+    /// <summary>Whether η is chosen during the run, for the progress that it promises against its cost, rather than fixed.</summary>
     public bool AdaptEta { get; init; }
 
     /// <inheritdoc/>
     protected override void RunIteration(KaczmarzState state)
     {
-        double eta = state.Eta(Eta, WidenOnStall);
+        double eta = state.EtaFor(this);
 
         // ε_z = η · max_j ‖A_jᵀ∗Z‖² / ‖A_j‖²
         ReadOnlySpan<double> columnScores = state.Columns.Scores();

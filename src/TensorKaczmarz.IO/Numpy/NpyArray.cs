@@ -27,7 +27,7 @@ internal sealed partial record NpyArray(int[] Shape, double[] Values, ElementTyp
 
         // Reading on makes gzip check its sum. What follows may be another array, as repeated np.save calls leave.
         stream.ReadByte();
-        return new NpyArray(shape, order.Groups[1].Value == "True" ? FromFortranOrder(values, shape) : values, type);
+        return new NpyArray(shape, order.Groups[1].Value == "True" ? AxisOrder.FromFortran(values, shape) : values, type);
     }
 
     /// <summary>A vector is one column, a matrix has depth 1, and axes past the second all lie along the tubes.</summary>
@@ -99,31 +99,6 @@ internal sealed partial record NpyArray(int[] Shape, double[] Values, ElementTyp
             'M' or 'm' => "The array holds dates or durations, not numbers.",
             _ => $"The dtype '{kind}{size}' is not read. Save the array as float64.",
         });
-    }
-
-    private static double[] FromFortranOrder(double[] values, int[] shape)
-    {
-        double[] reordered = Limits.Allocate(values.Length);
-        int[] index = new int[shape.Length], strides = new int[shape.Length];
-        for (int axis = 0, stride = 1; axis < shape.Length; stride *= shape[axis++])
-        {
-            strides[axis] = stride;
-        }
-
-        for (int to = 0, from = 0; to < values.Length; to++)
-        {
-            reordered[to] = values[from];
-            int axis = shape.Length - 1;
-            for (; axis >= 0 && ++index[axis] == shape[axis]; axis--)
-            {
-                from -= (shape[axis] - 1) * strides[axis];
-                index[axis] = 0;
-            }
-
-            from += axis < 0 ? 0 : strides[axis];
-        }
-
-        return reordered;
     }
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*(?:(?<records>\[)|['"](?<order>[<>|=]?)(?<kind>[A-Za-z])(?<size>[0-9]*)(?:\[\w*\])?['"])""")]

@@ -1,0 +1,39 @@
+namespace TensorKaczmarz.FSharp
+
+open System
+open TensorKaczmarz
+
+/// How to undo a blur. Start from `Deblur.defaults`.
+type DeblurOptions =
+    {
+        /// What the clean data is expected to look like.
+        Prior: Prior
+        /// The prior's weight. None takes it from the data.
+        Strength: float option
+        /// The noise deviation. None estimates it.
+        NoiseLevel: float option
+    }
+
+/// Restoring plain arrays. Each function returns the values and a report.
+[<RequireQualifiedAccess>]
+module Deblur =
+    /// Total variation, with the noise and the strength estimated.
+    let defaults: DeblurOptions =
+        { Prior = Prior.TotalVariation
+          Strength = None
+          NoiseLevel = None }
+
+    let internal toRestoreOptions (options: DeblurOptions) : RestoreOptions =
+        RestoreOptions(Prior = options.Prior, Strength = Option.toNullable options.Strength, Noise = Option.toNullable options.NoiseLevel)
+
+    /// A signal, an image or a volume of any number of channels, with the last index running fastest.
+    let grid (options: DeblurOptions) (psf: Psf) (shape: GridShape) (values: float[]) : float[] * RestoreReport =
+        Deblurring.Restore(ReadOnlySpan values, shape, psf, toRestoreOptions options).ToTuple()
+
+    /// A signal of one channel.
+    let signal (options: DeblurOptions) (psf: Psf) (values: float[]) : float[] * RestoreReport =
+        grid options psf (GridShape [| values.Length |]) values
+
+    /// A grey image, indexed [row, column].
+    let image (options: DeblurOptions) (psf: Psf) (values: float[,]) : float[,] * RestoreReport =
+        Deblurring.Restore(values, psf, toRestoreOptions options).ToTuple()

@@ -1,0 +1,47 @@
+/// The methods. Their other settings are properties, as in `Trebk(BlockSize = 20, Seed = 7)`.
+[<RequireQualifiedAccess>]
+module TensorKaczmarz.FSharp.Solvers
+
+open TensorKaczmarz
+
+/// The library picks the method.
+let auto: Solver = Solver.Default
+
+/// Factors each Fourier slice.
+let direct: Solver = DirectSolver()
+
+/// The paper's method, with threshold η.
+let tgdbek (eta: float) : KaczmarzSolver = Tgdbek(Eta = eta)
+
+/// TGDBEK with an η that it picks as it runs.
+let adaptive: KaczmarzSolver = Tgdbek(AdaptEta = true)
+
+/// Greedy double blocks with no pseudoinverse, with threshold η.
+let averaged (eta: float) : KaczmarzSolver = Averaged(Eta = eta)
+
+/// Single random slices.
+let trek (seed: int) : KaczmarzSolver = Trek(Seed = seed)
+
+/// Random fixed blocks.
+let trebk (seed: int) : KaczmarzSolver = Trebk(Seed = seed)
+
+/// Greedy columns, and random fixed blocks of rows.
+let tregbk (seed: int) : KaczmarzSolver = Tregbk(Seed = seed)
+
+/// Random fixed blocks with no pseudoinverse.
+let treabk (seed: int) : KaczmarzSolver = Treabk(Seed = seed)
+
+/// Conjugate gradients on the normal equations.
+let cgls: IterativeSolver = Cgls()
+
+/// Least squares within the bounds of the options.
+let bounded: IterativeSolver = BoundedSolver()
+
+/// A block rule of your own. Given each slice's score, it returns the block to project with. It serves columns and rows alike.
+let ofRule (name: string) (pick: float[] -> int seq) : KaczmarzSolver =
+    let project (slices: SliceSet) =
+        slices.Project(System.ReadOnlySpan(slices.Scores().ToArray() |> pick |> Array.ofSeq))
+
+    BlockRule(name, fun state ->
+        project state.Columns
+        project state.Rows)

@@ -1,0 +1,114 @@
+/// Dense tensors. `*` is the t-product, and `+`, `-` and scaling work as on numbers.
+[<RequireQualifiedAccess>]
+module TensorKaczmarz.FSharp.Tensor
+
+open System
+open MathNet.Numerics.LinearAlgebra
+open TensorKaczmarz
+
+/// Entry (i, j, k) is `entry i j k`.
+let init (rows: int) (columns: int) (depth: int) (entry: int -> int -> int -> float) : Tensor3 =
+    Tensor3.Create(rows, columns, depth, entry)
+
+/// All zeros.
+let zeroCreate (rows: int) (columns: int) (depth: int) : Tensor3 = Tensor3(rows, columns, depth)
+
+/// The identity of the t-product.
+let identity (size: int) (depth: int) : Tensor3 = Tensor3.Identity(size, depth)
+
+/// Standard Gaussian entries. The same seed gives the same tensor.
+let random (rows: int) (columns: int) (depth: int) (seed: int) : Tensor3 = Tensor3.Random(rows, columns, depth, seed)
+
+/// A copy of an array indexed [row, column, depth].
+let ofArray3D (values: float[,,]) : Tensor3 = Tensor3.FromArray values
+
+/// A copy of a matrix, with depth 1.
+let ofArray2D (values: float[,]) : Tensor3 = Tensor3.FromArray values
+
+/// Frontal slices, each a list of rows.
+let ofSlices (slices: float list list list) : Tensor3 =
+    Tensor3.FromFrontalSlices [| for rows in slices -> Matrix<float>.Build.DenseOfArray(array2D rows) |]
+
+/// A copy, indexed [row, column, depth].
+let toArray3D (tensor: Tensor3) : float[,,] = tensor.ToArray()
+
+/// A copy, with the last index running fastest.
+let toArray (tensor: Tensor3) : float[] = tensor.AsSpan().ToArray()
+
+/// Rows, columns and depth.
+let shape (tensor: Tensor3) : int * int * int = tensor.Rows, tensor.Columns, tensor.Depth
+
+/// The same entries, to multiply under another transform along the tubes.
+let under (transform: TubeTransform) (tensor: Tensor3) : Tensor3 = tensor.Under transform
+
+/// Applies a function to each entry.
+let map (mapping: float -> float) (tensor: Tensor3) : Tensor3 =
+    init tensor.Rows tensor.Columns tensor.Depth (fun i j k -> mapping tensor[i, j, k]) |> under tensor.Transform
+
+/// A[J, :, :]
+let selectRows (rows: int seq) (tensor: Tensor3) : Tensor3 = tensor.SelectRows rows
+
+/// A[:, U, :]
+let selectColumns (columns: int seq) (tensor: Tensor3) : Tensor3 = tensor.SelectColumns columns
+
+/// The frontal slices, one above the other.
+let unfold (tensor: Tensor3) : Matrix<float> = tensor.Unfold()
+
+/// The inverse of `unfold`.
+let fold (depth: int) (unfolded: Matrix<float>) : Tensor3 = Tensor3.Fold(unfolded, depth)
+
+/// The block circulant matrix.
+let bcirc (tensor: Tensor3) : Matrix<float> = tensor.BlockCirculant()
+
+/// Aᵀ
+let transpose (tensor: Tensor3) : Tensor3 = tensor.Transpose()
+
+/// A†
+let pseudoInverse (tensor: Tensor3) : Tensor3 = tensor.PseudoInverse()
+
+/// A⁻¹. It raises ArithmeticException if there is none.
+let inverse (tensor: Tensor3) : Tensor3 = tensor.Inverse()
+
+/// ⟨A, B⟩
+let dot (left: Tensor3) (right: Tensor3) : float = left.InnerProduct right
+
+/// The Frobenius norm.
+let norm (tensor: Tensor3) : float = tensor.FrobeniusNorm()
+
+/// σmax
+let spectralNorm (tensor: Tensor3) : float = tensor.SpectralNorm()
+
+/// The tensor nuclear norm.
+let nuclearNorm (tensor: Tensor3) : float = tensor.NuclearNorm()
+
+/// The number of non-zero singular tubes.
+let tubalRank (tensor: Tensor3) : int = tensor.TubalRank()
+
+/// ‖tensor − reference‖/‖reference‖
+let relativeError (reference: Tensor3) (tensor: Tensor3) : float = tensor.RelativeError reference
+
+/// The thin t-SVD as U, S, V.
+let svd (tensor: Tensor3) : Tensor3 * Tensor3 * Tensor3 =
+    let factors = tensor.Svd()
+    factors.U, factors.S, factors.V
+
+/// The nearest tensor of this tubal rank.
+let truncate (rank: int) (tensor: Tensor3) : Tensor3 = tensor.TruncatedSvd(rank).Reconstruct()
+
+/// The t-QR as Q, R.
+let qr (tensor: Tensor3) : Tensor3 * Tensor3 =
+    let factors = tensor.Qr()
+    factors.Q, factors.R
+
+/// The shape, and a corner of the first frontal slices.
+let format (tensor: Tensor3) : string =
+    let upTo limit length item gap =
+        [ for i in 0 .. min limit length - 1 -> item i ] @ (if length > limit then [ gap ] else [])
+
+    let row k i =
+        upTo 6 tensor.Columns (fun j -> FormattableString.Invariant $"{tensor[i, j, k], 11:G4}") " …" |> String.concat ""
+
+    let slice k =
+        $"[*, *, {k}]" :: upTo 6 tensor.Rows (row k) "          ⋮" |> String.concat "\n"
+
+    string tensor :: upTo 3 tensor.Depth slice "…" |> String.concat "\n"

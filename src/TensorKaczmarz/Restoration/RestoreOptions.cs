@@ -1,0 +1,42 @@
+using TensorKaczmarz.Solvers;
+
+namespace TensorKaczmarz;
+
+/// <summary>What a clean signal is expected to look like. Saved models store these numbers.</summary>
+public enum Prior
+{
+    /// <summary>Flat or gently sloping between sharp edges: total variation, with a Huber corner.</summary>
+    TotalVariation = 0,
+
+    /// <summary>Smooth everywhere: Tikhonov on the gradient. It is quicker, and softens edges.</summary>
+    Smooth = 1,
+}
+
+/// <summary>How to undo a <see cref="Psf"/>. The restoration minimises ½‖blur(x) − y‖² + Strength·prior(x).</summary>
+public sealed record RestoreOptions
+{
+    /// <summary>Total variation by default.</summary>
+    public Prior Prior { get; init => field = Setting.Require(value, Enum.IsDefined(value), nameof(Prior), "TotalVariation or Smooth"); }
+
+    /// <summary>The prior's weight. Null takes it from the data and the noise.</summary>
+    public double? Strength { get; init => field = value is double given ? Setting.NonNegative(given, nameof(Strength)) : null; }
+
+    /// <summary>The standard deviation of the noise, in the data's units. Null estimates it.</summary>
+    public double? Noise { get; init => field = value is double given ? Setting.NonNegative(given, nameof(Noise)) : null; }
+
+    /// <summary>Told roughly what share of the work is done.</summary>
+    public Action<double>? OnProgress { get; init; }
+
+    /// <summary>Ends the restoration with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>The noise that the data is known to have at least, as from rounding to whole numbers.</summary>
+    internal double LeastNoise { get; init; }
+}
+
+/// <summary>What a restoration used, and how it ended.</summary>
+/// <param name="Noise">The noise deviation, given or estimated.</param>
+/// <param name="Strength">The prior's weight, given or estimated.</param>
+/// <param name="Iterations">The iterations taken.</param>
+/// <param name="Converged">Whether the result had stopped changing within the budget.</param>
+public sealed record RestoreReport(double Noise, double Strength, int Iterations, bool Converged);
