@@ -28,12 +28,12 @@ internal static class Scenes
         return Tensor3.Create(size, size, depth, (i, j, k) => k == 0 ? BlurGain * Weight(i, j) / sums[i] : 0);
     }
 
-    /// <summary>The phantom, turned from −8° to 8° through the slices, with its brightness varying mildly.</summary>
+    /// <summary>The phantom, turned from −8° to 8° through the slices, with its brightness varying mildly, up to white.</summary>
     public static Tensor3 Phantom(int size, int depth) => Sampled(size, depth, (x, y, k) =>
     {
         double along = (double)k / (depth - 1);
         (x, y) = Turn(x, y, (16 * along) - 8);
-        return (1 + (0.05 * Math.Sin(2 * Math.PI * along))) * Ellipses.Sum(ellipse =>
+        return (0.95 + (0.05 * Math.Sin(2 * Math.PI * along))) * Ellipses.Sum(ellipse =>
             Turn(x - ellipse.X, y - ellipse.Y, -ellipse.Tilt) is var (u, v) && double.Hypot(u / ellipse.A, v / ellipse.B) <= 1 ? ellipse.Density : 0);
     });
 

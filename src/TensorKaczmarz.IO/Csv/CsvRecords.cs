@@ -9,17 +9,18 @@ internal sealed class CsvRecords : IDisposable
     private readonly char separator;
     private readonly int linesBefore;
     private int[] filled = [];
+    private int nextLine;
 
     public CsvRecords(TextReader text, char separator, int linesBefore = 0)
     {
-        (this.separator, this.linesBefore) = (separator, linesBefore);
+        (this.separator, this.linesBefore, nextLine) = (separator, linesBefore, linesBefore + 1);
         try
         {
             reader = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }.From(text);
         }
         catch (NotSupportedException)
         {
-            throw TooLong(linesBefore + 1);
+            throw TooLong(nextLine);
         }
     }
 
@@ -73,11 +74,11 @@ internal sealed class CsvRecords : IDisposable
         }
         catch (NotSupportedException)
         {
-            throw TooLong(Line + 1);
+            throw TooLong(nextLine);
         }
 
         SepReader.Row row = reader.Current;
-        (Line, Count) = (linesBefore + row.LineNumberFrom, row.ColCount);
+        (Line, nextLine, Count) = (nextLine, linesBefore + row.LineNumberToExcl, row.ColCount);
         if (row.Span.Length > Limits.LineLength)
         {
             throw TooLong(Line);

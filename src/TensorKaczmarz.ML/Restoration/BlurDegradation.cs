@@ -47,6 +47,7 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
     private static GridShape ShapeOf(VectorDataViewType type, int width) => type.Dimensions.ToArray() switch
     {
         _ when !type.IsKnownSize => new([width]),
+        [<= 4 and int channels, int samples] => new([samples], channels),
         [<= 4 and int channels, int height, int across] => new([height, across], channels),
         [int height, int across, <= 4 and int channels] => new([height, across], channels, interleaved: true),
         [int channels, int, int, int] and var lengths => new(lengths[1..], channels),

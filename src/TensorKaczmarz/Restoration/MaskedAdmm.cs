@@ -12,10 +12,13 @@ namespace TensorKaczmarz.Restoration;
 internal sealed class MaskedAdmm
 {
     private const int Budget = 1000;
+    private const float Relaxation = 1.8f;
+
+    // A run ends when a step changes the scene by this share of its typical gradient, or the margin by this share of the noise.
+    private const double SceneSettled = 0.004, MarginSettled = 0.25;
     private const int LinesPerItem = 8;
     private const int WatchedPoints = 1 << 14;
 
-    private readonly float Relaxation = (float)Tune.G("a", 1.8);
     private readonly BlurGrid grid;
     private readonly GridFft fft;
     private readonly int[] data;
@@ -30,8 +33,8 @@ internal sealed class MaskedAdmm
         (this.grid, fft, this.data, this.prior) = (grid, grid.Fft, data, prior);
         FloatBuffer[] Planes() => [.. prior.Weights.Select(_ => arena.Floats(fft.PlaneLength))];
         (observed, dataState, blurred, scene) = (Planes(), Planes(), Planes(), Planes());
-        priorPenalty = prior.Kind == Prior.Smooth ? prior.Strength : Tune.G("r2", 1) * prior.Strength / prior.Gradient;
-        dataPenalty = Math.Min(Tune.G("r1max", 1), Tune.G("r1", 1) * Math.Pow(priorPenalty, Tune.G("r1p", 0.5)));
+        priorPenalty = prior.Kind == Prior.Smooth ? prior.Strength : prior.Strength / prior.Gradient;
+        dataPenalty = Math.Min(1, Math.Sqrt(priorPenalty));
         gradients = prior.Kind == Prior.Smooth ? null : new GradientSplit(fft, data, psfLengths, prior, priorPenalty, Relaxation, arena);
         (pull, noPull) = (new float[fft.Width], new float[fft.Width]);
         pull.AsSpan(0, data[2]).Fill((float)(1 / (1 + dataPenalty)));
@@ -56,21 +59,26 @@ internal sealed class MaskedAdmm
 
     public (int Iterations, bool Converged) Run(RestoreOptions options)
     {
-        var watched = new float[scene.Length * Math.Min(WatchedPoints, data[0] * data[1] * data[2])];
-        double goal = Tune.G("tol", 0.01) * Math.Min(prior.Gradient, 3 * Math.Sqrt(prior.Noise * prior.Gradient)), firstChange = 0;
-        for (int iteration = 1; ; iteration++)
+        // Under the smooth prior only the margin takes iterating: once it is well within the noise, one division gives x exactly.
+        bool marginOnly = gradients is null;
+        int[] points = WatchedPlaces(marginOnly);
+        var watched = new float[scene.Length * points.Length];
+        double goal = marginOnly ? MarginSettled * prior.Noise : SceneSettled * Math.Min(prior.Gradient, 3 * Math.Sqrt(prior.Noise * prior.Gradient));
+        for ((int iteration, double firstChange) = (1, 0); ; iteration++)
         {
             options.CancellationToken.ThrowIfCancellationRequested();
-            for (int component = 0; component < scene.Length; component++)
-            {
-                SolveForScene(component);
-            }
-
-            double change = Change(watched);
+            SolveForScene(dataPenalty, needsScene: !marginOnly);
+            double change = Change(marginOnly ? blurred : scene, points, watched);
             firstChange = iteration == 2 ? change : firstChange;
             bool converged = iteration > 2 && change <= goal;
-            if (converged || iteration == Tune.G("n", Budget))
+            if (converged || iteration == Budget)
             {
+                if (marginOnly)
+                {
+                    RestoreObserved();
+                    SolveForScene(1, needsScene: true);
+                }
+
                 return (iteration, converged);
             }
 
@@ -88,22 +96,29 @@ internal sealed class MaskedAdmm
 
     private Span<float> Line(FloatBuffer plane, int line) => plane.Span.Slice(fft.LineStart(line), fft.Width);
 
-    // x = (ρ₁·HᵀP + ρ₂·w·∇ᵀQ)/(ρ₁·|H|² + ρ₂·w²·|∇|²). The smooth prior needs no split: it is the ρ₂ term itself, with Q = 0.
-    private void SolveForScene(int component)
+    // x = (ρ₁·HᵀP + ρ₂·w·∇ᵀQ)/(ρ₁·|H|² + ρ₂·w²·|∇|² + μ·w²·|∇|⁴). The smooth prior needs no split: it is the ρ₂ term itself, with Q = 0.
+    private void SolveForScene(double penalty, bool needsScene)
     {
-        double weight = prior.Weights[component], ratio = priorPenalty / dataPenalty;
-        (float, float, float, float) terms = (
-            gradients is null ? 0 : (float)(ratio * weight), (float)(ratio * weight * weight), (float)(prior.Stiffness / dataPenalty * weight * weight), 1f / fft.Rows / fft.Width);
-        fft.RunLeadingAxes(blurred[component], inverse: false);
-        if (gradients is not null)
+        for (int component = 0; component < scene.Length; component++)
         {
-            fft.RunLeadingAxes(scene[component], inverse: false);
+            double weight = prior.Weights[component], share = weight / penalty;
+            (float, float, float, float) terms = (
+                gradients is null ? 0 : (float)(priorPenalty * share), (float)(priorPenalty * share * weight), (float)(prior.Stiffness * share * weight), 1f / fft.Rows / fft.Width);
+            FloatBuffer[] planes = [blurred[component], scene[component]];
+            (int inputs, int outputs) = (gradients is null ? 1 : 2, needsScene ? 2 : 1);
+            Array.ForEach(planes[..inputs], plane => fft.RunLeadingAxes(plane, inverse: false));
+            fft.Filter(planes[0], planes[1], inputs, outputs, (block, p, q) => GridMath.Divide(p, q, grid.Response(block), grid.LaneRoughness(block), grid.Roughness, terms));
+            Array.ForEach(planes[..outputs], plane => fft.RunLeadingAxes(plane, inverse: true));
         }
+    }
 
-        fft.Filter(blurred[component], scene[component], inputs: gradients is null ? 1 : 2, outputs: 2, (block, p, q) =>
-            GridMath.Divide(p, q, grid.Response(block), grid.LaneRoughness(block), grid.Roughness, terms));
-        fft.RunLeadingAxes(blurred[component], inverse: true);
-        fft.RunLeadingAxes(scene[component], inverse: true);
+    private void RestoreObserved()
+    {
+        for (int at = 0; at < scene.Length * data[0] * data[1]; at++)
+        {
+            (int line, int component) = Math.DivRem(at, scene.Length);
+            Line(observed[component], GridLine(line))[..data[2]].CopyTo(Line(blurred[component], GridLine(line)));
+        }
     }
 
     private void UpdateData(int item)
@@ -118,24 +133,40 @@ internal sealed class MaskedAdmm
         }
     }
 
-    // The root-mean-square change since the last iteration, at evenly scattered points.
+    // Evenly scattered points of the data, or those points moved to just outside each of its borders in turn.
     [MethodImpl(Simd.Hot)]
-    private double Change(float[] watched)
+    private int[] WatchedPlaces(bool outside)
     {
         const double Golden = 0.6180339887498949;
-        (int points, int count, double sum) = (data[0] * data[1] * data[2], watched.Length / scene.Length, 0);
-        for (int i = 0; i < count; i++)
+        (int points, int[] axes) = (data[0] * data[1] * data[2], [.. Enumerable.Range(0, 3).Where(axis => data[axis] > 1)]);
+        (int[] places, int[] size) = (new int[Math.Min(WatchedPoints, points)], [fft.Layers, fft.Rows, fft.Width]);
+        for (int i = 0; i < places.Length; i++)
         {
-            int point = Math.Min(points - 1, (int)((i + (i * Golden % 1)) * points / count)), at = fft.LineStart(GridLine(point / data[2])) + (point % data[2]);
-            for (int component = 0; component < scene.Length; component++)
+            int point = Math.Min(points - 1, (int)((i + (i * Golden % 1)) * points / places.Length));
+            int[] index = [point / data[2] / data[1], point / data[2] % data[1], point % data[2]];
+            if (outside && axes.Length > 0 && axes[i / 2 % axes.Length] is var axis)
             {
-                ref float before = ref watched[(i * scene.Length) + component];
-                float now = scene[component].Span[at];
-                (sum, before) = (sum + ((now - before) * (now - before)), now);
+                index[axis] = i % 2 == 0 ? data[axis] : size[axis] - 1;
             }
+
+            places[i] = fft.LineStart((index[0] * fft.Rows) + index[1]) + index[2];
         }
 
-        return double.IsFinite(sum) ? Math.Sqrt(sum / count) : throw new ArithmeticException("The restoration overflowed. Give a larger strength.");
+        return places;
+    }
+
+    // The root-mean-square change since the last iteration.
+    [MethodImpl(Simd.Hot)]
+    private static double Change(FloatBuffer[] planes, int[] places, float[] watched)
+    {
+        double sum = 0;
+        for (int at = 0; at < watched.Length; at++)
+        {
+            float now = planes[at / places.Length].Span[places[at % places.Length]];
+            (sum, watched[at]) = (sum + ((now - watched[at]) * (now - watched[at])), now);
+        }
+
+        return double.IsFinite(sum) ? Math.Sqrt(sum / places.Length) : throw new ArithmeticException("The restoration overflowed. Give a larger strength.");
     }
 
     [MethodImpl(Simd.Hot)]

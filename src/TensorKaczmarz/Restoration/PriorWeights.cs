@@ -1,11 +1,5 @@
 namespace TensorKaczmarz.Restoration;
 
-internal static class Tune
-{
-    public static readonly Dictionary<string, double> V = [];
-    public static double G(string n, double d) => V.TryGetValue(n, out double v) ? v : d;
-}
-
 /// <summary>
 /// The prior's numbers, in the units of an <see cref="Observation{T}"/>. With g the length of the gradient over all axes and
 /// components, each component's times its weight, the prior is Strength·Σ g²/2, or Strength·Σ huber(g).
@@ -19,15 +13,22 @@ internal static class Tune
 /// <param name="Weights">Components that vary less are held more firmly.</param>
 internal sealed record PriorWeights(Prior Kind, double Noise, double Strength, double Stiffness, double Corner, double Gradient, double[] Weights)
 {
-    public static PriorWeights From(RestoreOptions options, double noise, double[] roughness, int axes, double range)
+    /// <summary>
+    /// Each weight is the Bayesian one for the measured scene, σ²/S or σ²/√S, times a constant. The constants were fitted on
+    /// eighteen pairings of photo, blur and noise; see docs/restoration.md.
+    /// </summary>
+    public static PriorWeights From(RestoreOptions options, double noise, double[] roughness, double stiffness, double range)
     {
-        double gradient = Math.Max(roughness.Max(), Tune.G("floor", 0.02) * noise);
+        const double LargestWeight = 20, LeastGradientOverNoise = 0.02, CornerOverGradient = 0.08;
         bool smooth = options.Prior == Prior.Smooth;
-        double[] weights = [.. roughness.Select(own => Math.Pow(Math.Clamp(gradient / own, 1, Tune.G("wmax", 20)), Tune.G("wp", 1)))];
-        double ratio = noise / gradient;
-        double estimate = smooth ? Tune.G("ls", 1) * ratio * ratio : Tune.G("l", 0.5) * noise * Math.Pow(ratio, Tune.G("lp", 1)) * Math.Pow(weights.Length, Tune.G("lc", 0));
-        double strength = options.Strength is double given ? given / (smooth ? 1 : range) : estimate;
-        return new PriorWeights(options.Prior, noise, Math.Clamp(strength, 1e-4 * estimate, 1e8), Tune.G("q", 0) * ratio * ratio * Math.Pow(ratio, Tune.G("qp", 0)) * strength / estimate, Tune.G("d", 0.3) * gradient, gradient, weights);
+        double gradient = Math.Max(roughness.Max(), LeastGradientOverNoise * noise), ratio = noise / gradient;
+        double[] weights = [.. roughness.Select(own => Math.Clamp(gradient / own, 1, LargestWeight))];
+        double estimate = smooth ? 0.5 * ratio * ratio : 0.7 * noise * ratio * Math.Cbrt(weights.Length);
+        double bending = (0.025 * ratio * ratio) + ((smooth ? 0.5 : 0.1) * stiffness * noise * noise);
+
+        // A strength of 0 would divide by the zeros of H.
+        double strength = Math.Clamp(options.Strength / (smooth ? 1 : range) ?? estimate, 1e-4 * estimate, 1e8 * estimate);
+        return new PriorWeights(options.Prior, noise, strength, bending * strength / estimate, CornerOverGradient * gradient, gradient, weights);
     }
 
     /// <summary>λ for data of this range. A quadratic prior's has no unit.</summary>

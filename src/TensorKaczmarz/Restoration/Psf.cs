@@ -37,6 +37,9 @@ public sealed class Psf
     /// <summary>Above 0 for a Gaussian, whose array depends on the data's axes.</summary>
     internal double Sigma { get; }
 
+    /// <summary>No real camera moves quite straight and steadily, so the restoration allows for error in such a PSF.</summary>
+    internal bool IsMotion => name.StartsWith("motion:", StringComparison.Ordinal);
+
     /// <summary>A Gaussian of this deviation in samples, along every axis that the data has.</summary>
     public static Psf Gaussian(double sigma) => new(Named("gaussian", Size(sigma, nameof(sigma))), [1], [1], sigma);
 

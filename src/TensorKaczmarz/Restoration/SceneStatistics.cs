@@ -6,42 +6,46 @@ namespace TensorKaczmarz.Restoration;
 
 /// <summary>
 /// Estimates the noise, and how rough the sharp scene is, from the power spectra of Hann-windowed patches.
-/// The model is power = S·|H|²/|∇|² + σ², with one S for each component.
+/// The model is power = S·|H|²/|∇|² + σ², with one S for each component. A second fit divides S by 1 + b·|∇|², to see how much smoother than that the scene is.
 /// </summary>
 internal sealed class SceneStatistics
 {
-    private const int MostPatches = 100;
+    private const int MostPatches = 100, MostPoints = 1 << 20;
 
     // Noise is measured in this share of the frequencies, where the blur leaves the least of the scene.
     private const double QuietShare = 0.2;
 
+    private static readonly double[] Bends = [0, 0.5, 2, 8, 32, 256];
+
     private readonly BlurGrid grid;
     private readonly int[] data, patch;
     private readonly float[][] windows;
-    private readonly double[] transfer;
+    private readonly double[] roughness, transfer;
     private readonly bool[] quiet;
     private readonly int[] corners;
 
-    public SceneStatistics(int[] data, int[] psfLengths, double[] psf, Arena arena)
+    public SceneStatistics(int[] data, int[] psfLengths, double[] psf, int psfsPerPatch, Arena arena)
     {
         int usual = data.Count(length => length > 1) switch { <= 1 => 512, 2 => 64, _ => 20 };
-        (this.data, patch) = (data, [.. data.Select((length, axis) => Math.Min(length, Math.Max(usual, 2 * psfLengths[axis])))]);
+        (this.data, patch) = (data, [.. data.Select((length, axis) => Math.Min(length, Math.Max(usual, psfsPerPatch * psfLengths[axis])))]);
         grid = new BlurGrid([.. patch.Select((length, axis) => BlurGrid.FastLength(axis, length))], psfLengths, psf, arena);
         windows = [.. patch.Select(Hann)];
+        (int width, int lanes) = (grid.Fft.Width, grid.Fft.Lanes);
+        roughness = [.. Enumerable.Range(0, grid.Fft.Lines * width).Select(at => (double)grid.LaneRoughness(at / width / lanes)[at / width % lanes] + grid.Roughness[at % width])];
         transfer = Transfer();
         double limit = transfer.Where(value => value >= 0).Order().ElementAtOrDefault((int)(QuietShare * transfer.Count(value => value >= 0)));
         quiet = [.. transfer.Select(value => value >= 0 && value <= limit)];
 
         // Patches overlap by half or more, and an even selection of them is kept.
         int[] counts = [.. data.Select((length, axis) => 1 + (int)Math.Ceiling(2.0 * (length - patch[axis]) / patch[axis]))];
-        int total = counts[0] * counts[1] * counts[2], kept = Math.Min(total, MostPatches);
+        int total = counts[0] * counts[1] * counts[2], kept = Math.Min(total, Math.Clamp(MostPoints / (patch[0] * patch[1] * patch[2]), 1, MostPatches));
         int Corner(int axis, int index) => counts[axis] == 1 ? 0 : (int)((long)(data[axis] - patch[axis]) * index / (counts[axis] - 1));
         corners = [.. Enumerable.Range(0, kept).Select(i => (int)((long)total * i / kept)).Select(at =>
             (((Corner(0, at / counts[2] / counts[1]) * data[1]) + Corner(1, at / counts[2] % counts[1])) * data[2]) + Corner(2, at % counts[2]))];
     }
 
-    /// <summary>σ, and √S for each component, in the units of the components.</summary>
-    public (double Noise, double[] Roughness) Measure<T>(Observation<T> observed, double? noise, double leastNoise)
+    /// <summary>σ, √S for each component, and the b/S of the first, in the units of the components.</summary>
+    public (double Noise, double[] Roughness, double Stiffness) Measure<T>(Observation<T> observed, double? noise, double leastNoise)
         where T : unmanaged, INumberBase<T>
     {
         var spectra = new (double[] Mean, double Noise)[observed.Components];
@@ -51,7 +55,27 @@ internal sealed class SceneStatistics
         double[] variances = [.. spectra.Select(spectrum => spectrum.Noise)];
         double variance = variances.Average() > 2 * variances.Min() ? variances.Max() : variances.Average();
         double sigma = Math.Max(noise ?? Math.Sqrt(variance), leastNoise);
-        return (sigma, [.. spectra.Select(spectrum => Math.Sqrt(FitScale(spectrum.Mean, sigma * sigma)))]);
+        double stiffness = Bends.Select(bend => (Bend: bend, Fit: Fit(spectra[0].Mean, sigma * sigma, bend))).MinBy(one => one.Fit.Cost) is var best ? best.Bend / best.Fit.Scale : 0;
+
+        // Detail that the PSF could not have let through, as when it is overstated, would inflate S without limit.
+        // So the frequencies that it passes well set a ceiling.
+        double Scale(double[] powers) => Math.Min(Fit(powers, sigma * sigma, 0).Scale, 2 * Fit(powers, sigma * sigma, 0, leastGain: 0.05).Scale);
+        return (sigma, [.. spectra.Select(spectrum => Math.Sqrt(Scale(spectrum.Mean)))], stiffness);
+    }
+
+    /// <summary>
+    /// S·ε, for the ε with which |H|² + ε best explains the first component. A real camera's blur is never quite the PSF that was given,
+    /// and it shows as power in that PSF's zeros, which patches several PSFs long resolve. Left alone, that power would ring.
+    /// </summary>
+    public double Leak<T>(Observation<T> observed, double noise)
+        where T : unmanaged, INumberBase<T>
+    {
+        double[] powers = Spectrum(observed, 0).Mean;
+        int[] dips = [.. Enumerable.Range(0, powers.Length).Where(at => transfer[at] >= 0 && transfer[at] * roughness[at] < 0.005 && roughness[at] < 1)];
+        double scale = Fit(powers, noise * noise, 0, leastGain: 0.02).Scale;
+        double Cost(double leak) => dips.Sum(at =>
+            (scale * (transfer[at] + (leak / roughness[at]))) + (noise * noise) is var model ? Math.Log(model) + (powers[at] / model) : 0);
+        return scale * Enumerable.Range(0, 12).Select(step => step == 0 ? 0 : Math.ScaleB(2e-5, step)).MinBy(Cost);
     }
 
     // Scaled to unit energy, so that white noise has the power σ².
@@ -81,8 +105,7 @@ internal sealed class SceneStatistics
         }
 
         double lowest = Math.Min(1, Math.Pow(3 * Math.PI / patch.Max(), 2));
-        return [.. gains.Select((gain, at) =>
-            grid.LaneRoughness(at / fft.Width / fft.Lanes)[at / fft.Width % fft.Lanes] + grid.Roughness[at % fft.Width] is var rough && rough >= lowest ? gain / rough : -1)];
+        return [.. gains.Select((gain, at) => roughness[at] >= lowest ? gain / roughness[at] : -1)];
     }
 
     [MethodImpl(Simd.Hot)]
@@ -153,24 +176,26 @@ internal sealed class SceneStatistics
 
     // Whittle's likelihood, Σ log(model) + power/model, maximised by a scan over S and then finer ones.
     [MethodImpl(Simd.Hot)]
-    private double FitScale(double[] powers, double variance)
+    private (double Scale, double Cost) Fit(double[] powers, double variance, double bend, double leastGain = 0)
     {
-        (double best, double lowest) = (-8, double.PositiveInfinity);
+        int[] used = [.. Enumerable.Range(0, powers.Length).Where(at => transfer[at] >= 0 && transfer[at] * roughness[at] >= leastGain)];
+        used = used.Length > 0 ? used : [.. Enumerable.Range(0, powers.Length).Where(at => transfer[at] >= 0)];
+        (double best, double lowest) = (-6, double.PositiveInfinity);
         for (double step = 2; step > 0.005; step /= 4)
         {
             for (double exponent = best - (4 * step), end = best + (4.5 * step); exponent < end; exponent += step)
             {
                 (double scale, double cost) = (Math.Pow(10, exponent), 0);
-                for (int at = 0; at < powers.Length; at++)
+                foreach (int at in used)
                 {
-                    double model = (scale * transfer[at]) + variance;
-                    cost += transfer[at] < 0 ? 0 : Math.Log(model) + (powers[at] / model);
+                    double model = (scale * transfer[at] / (1 + (bend * roughness[at]))) + variance;
+                    cost += Math.Log(model) + (powers[at] / model);
                 }
 
                 (best, lowest) = cost < lowest ? (exponent, cost) : (best, lowest);
             }
         }
 
-        return Math.Pow(10, best);
+        return (Math.Pow(10, best), lowest);
     }
 }

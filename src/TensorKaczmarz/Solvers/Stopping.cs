@@ -14,6 +14,9 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     private const int PeriodWholeSteps = 4;
     private const int StallsBeforeGivingUp = 6;
 
+    // No solution of a scaled problem comes near this.
+    private const double Diverged = 1e100;
+
     private readonly int periodIterations = Math.Max(500, 4 * Math.Min(a.Rows, a.Columns));
     private readonly SolveOptions options = problem.Options;
     private readonly Spectrum? reference = problem.Options.Reference is { } known ? a.Import(problem.ToWorkingX(known)) : null;
@@ -29,7 +32,7 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     public int Stalls { get; private set; }
 
     public static ArithmeticException Divergence(int iteration) =>
-        new($"The iteration diverged: X is no longer finite after {iteration} iterations. Use a smaller relaxation.");
+        new($"The iteration diverged: X has grown without bound in {iteration} iterations. Use a smaller relaxation.");
 
     public double? ErrorAt(int iteration) => last.Iteration == iteration ? last.Relative : null;
 
@@ -53,7 +56,7 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     }
 
     private static Reading Read(int iteration, double error, double size) =>
-        double.IsFinite(error) ? new Reading(iteration, error, error == 0 ? 0 : error / size) : throw Divergence(iteration);
+        error < Diverged ? new Reading(iteration, error, error == 0 ? 0 : error / size) : throw Divergence(iteration);
 
     private StopReason? Gauge(Spectrum x, int iteration, bool periodOver, bool wholeStep)
     {

@@ -1,0 +1,28 @@
+// Prints the tables of docs/performance.md and docs/solvers.md. Run it in Release, on an otherwise idle machine.
+using System.Globalization;
+using TensorKaczmarz.Benchmarks;
+
+CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+Dictionary<string, Action<Peers>> suites = new()
+{
+    ["peers"] = SolveBenchmarks.AgainstPeers,
+    ["shapes"] = SolveBenchmarks.OtherShapes,
+    ["solvers"] = _ => SolverChoice.Compare(),
+    ["eta"] = SolverChoice.AdaptiveEta,
+    ["limits"] = _ => MachineLimits.Run(),
+    ["latency"] = Latency.Run,
+    ["scaling"] = _ => Latency.Scaling(),
+    ["readers"] = _ => Readers.Run(),
+};
+string Option(string name, string fallback) => Array.IndexOf(args, name) is >= 0 and var at && at + 1 < args.Length ? args[at + 1] : fallback;
+var peers = new Peers(Option("--python", "/usr/bin/python3"), Option("--shared", "../shared"));
+string[] chosen = [.. args.Where(suites.ContainsKey)];
+if (chosen.Length == 0)
+{
+    Console.WriteLine($"Name one or more of: {string.Join(", ", suites.Keys)}.");
+    Console.WriteLine("--shared FOLDER holds oracle/peers.py and data/suitesparse; --python PATH has NumPy and SciPy.");
+    return 1;
+}
+
+Array.ForEach(chosen, name => suites[name](peers));
+return 0;

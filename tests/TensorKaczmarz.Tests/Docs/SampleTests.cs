@@ -1,0 +1,56 @@
+using System.Text.RegularExpressions;
+
+namespace TensorKaczmarz.Tests.Docs;
+
+/// <summary>
+/// Runs the samples in the README and the docs. Each C# block is a program, a page's F# blocks are one script,
+/// and each shell line that starts with tkz runs on small files of the names that the samples use.
+/// </summary>
+public sealed class SampleTests : FileTests
+{
+    private static readonly string[] Pages = ["README.md", .. Directory.GetFiles(Path.Join(Places.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order()];
+
+    public SampleTests()
+    {
+        Tensor3 a = Tensor3.Random(60, 8, 4, 1);
+        Npy.Write(At("A.npy"), a);
+        Npy.Write(At("B.npy"), a * Tensor3.Random(8, 2, 4, 2));
+        MatrixMarket.Write(At("A.mtx"), SparseTensor3.FromDense(a));
+        Write("train.csv", Recordings.Fir(2000, 1, offset: 1).AsCsv());
+        Write("test.csv", Recordings.Fir(300, 2, offset: 1).AsCsv());
+        Write("scan.nii", IO.NiftiTests.Blank(12, 10, 8, secondVersion: false, bigEndian: false));
+        Tensor3 photo = Scenes.Observe(new GridShape([48, 64], 3, interleaved: true), Psf.Gaussian(2), 0.01, Scenes.Blocks).Observed;
+        Picture.FromTensor(Tensor3.FromArray(photo.Values, 48, 64, 3)).Save(At("photo.png"));
+    }
+
+    public static IEnumerable<object[]> Programs => Pages.SelectMany(page => Blocks(page, "csharp").Select((_, index) => new object[] { page, index }));
+
+    public static TheoryData<string> Scripts => [.. Pages.Where(page => Blocks(page, "fsharp").Length > 0)];
+
+    public static TheoryData<string> Sessions => [.. Pages.Where(page => Commands(page).Length > 0)];
+
+    [Theory]
+    [MemberData(nameof(Programs))]
+    public void CSharp(string page, int index) => Processes.RunProgram(Folder, Blocks(page, "csharp")[index]).Succeeded();
+
+    [Theory]
+    [MemberData(nameof(Scripts))]
+    public void FSharp(string page)
+    {
+        // The assemblies that were just built stand in for the packages.
+        string[] patterns = ["TensorKaczmarz.dll", "TensorKaczmarz.??.dll", "TensorKaczmarz.FSharp.dll", "Microsoft.ML*.dll", "Microsoft.Data.Analysis.dll", "MathNet*.dll"];
+        Write("page.fsx", Regex.Replace(string.Join('\n', Blocks(page, "fsharp")), "^#r \"nuget: .*", "", RegexOptions.Multiline));
+        Processes.Dotnet(Folder, ["fsi", "--warnaserror+", .. patterns.SelectMany(pattern => Directory.GetFiles(AppContext.BaseDirectory, pattern)).Select(path => $"-r:{path}"), "page.fsx"])
+            .Finish().Succeeded();
+    }
+
+    [Theory]
+    [MemberData(nameof(Sessions))]
+    public void Shell(string page) => Assert.All(Commands(page), command => Processes.Tkz(Folder, command).Succeeded());
+
+    private static string[] Blocks(string page, string language) =>
+        [.. Regex.Matches(File.ReadAllText(Path.Join(Places.Root, page)), $"^```{language}\r?\n(.*?)^```", RegexOptions.Singleline | RegexOptions.Multiline).Select(match => match.Groups[1].Value)];
+
+    private static string[] Commands(string page) =>
+        [.. Blocks(page, "sh").SelectMany(block => Regex.Matches(block, "^tkz ([^#\r\n]*)", RegexOptions.Multiline)).Select(match => match.Groups[1].Value)];
+}

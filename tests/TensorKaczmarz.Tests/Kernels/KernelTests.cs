@@ -1,0 +1,117 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+using MathNet.Numerics.LinearAlgebra;
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Tests.Kernels;
+
+/// <summary>Each kernel at each vector width, against Math.NET. A width that the processor lacks runs in software.</summary>
+public sealed class KernelTests : IDisposable
+{
+    private readonly Arena arena = new();
+    private readonly Random random = new(1);
+
+    public static TheoryData<int, int, int> Shapes => new() { { 1, 1, 1 }, { 7, 3, 2 }, { 16, 5, 5 }, { 17, 9, 6 }, { 33, 200, 13 }, { 70, 1, 24 }, { 2, 97, 40 } };
+
+    [Theory]
+    [MemberData(nameof(Shapes))]
+    public void Gemm_matches_in_every_layout_and_touches_nothing_else(int rows, int inner, int columns)
+    {
+        for (int variant = 0; variant < 24; variant++)
+        {
+            bool complex = (variant & 1) == 0;
+            MatrixView a = (variant & 2) == 0 ? Filled(rows, inner, complex) : Filled(inner, rows, complex).Adjoint;
+            MatrixView b = (variant & 4) == 0 ? Filled(inner, columns, complex) : Filled(columns, inner, complex).Adjoint;
+            MatrixView frame = Filled(rows + 3, columns + 1, complex);
+            Matrix<Complex> expected = Dense(frame);
+            expected.SetSubMatrix(1, 0, expected.SubMatrix(1, rows, 0, columns) - (Dense(a) * Dense(b)));
+            var product = new Gemm.Product(a, b, frame.Block(1, 0, rows, columns), -1, Accumulate: true, LowerOnly: false);
+            Action[] widths = [() => Gemm.Run<Simd512<double>>(product), () => Gemm.Run<Simd256<double>>(product), () => Gemm.Run<Simd128<double>>(product)];
+            widths[variant / 8]();
+            Same(expected, frame);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Shapes))]
+    public void Both_routes_to_the_pseudoinverse_match(int rows, int columns, int sides)
+    {
+        var cutoff = new RankCutoff(1e-10, () => 1e-10);
+        foreach (bool complex in (bool[])[false, true])
+        {
+            (MatrixView m, MatrixView right) = (Filled(rows, columns, complex), Filled(rows, sides, complex));
+            foreach (MatrixInverse inverse in (MatrixInverse[])[new(m, cutoff, MatrixInverse.FullAccuracy, arena), new(m, cutoff, arena)])
+            {
+                MatrixView x = arena.Zeros(columns, sides, complex);
+                inverse.AddProduct(right, x);
+                Same(Dense(m).PseudoInverse() * Dense(right), x);
+            }
+        }
+    }
+
+    [Fact]
+    public void Cholesky_declines_a_blur_whose_pivots_look_harmless()
+    {
+        // This matrix has 1 on its diagonal and −2 beside it: every pivot of its Gram matrix is 1, and its condition is 2⁶⁰.
+        MatrixView m = arena.Identity(60, 60, complex: false);
+        for (int i = 1; i < 60; i++)
+        {
+            m.Real(i, i - 1) = -2;
+        }
+
+        Assert.False(MatrixInverse.TryFactorGram(m, new RankCutoff(0, () => 0), arena, out _));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(45)]
+    [InlineData(64)]
+    [InlineData(154)]
+    [InlineData(134)]
+    [InlineData(1009)]
+    [InlineData(1080)]
+    public void The_real_FFT_matches_and_inverts_for_any_number_of_signals(int length)
+    {
+        // One, three and nineteen signals take the three widths.
+        foreach (int signals in (int[])[1, 3, 19])
+        {
+            MatrixView source = Filled(signals, length, complex: false), spectrum = Filled(signals, length, complex: false), back = arena.Copy(spectrum);
+            var fft = new RealFft<double>(length);
+            fft.Run(source, spectrum, inverse: false);
+            fft.Run(spectrum, back, inverse: true);
+            Same(Dense(source), back);
+            Complex[] expected = [.. Dense(source).Row(signals - 1)];
+            Fourier.Forward(expected, FourierOptions.Matlab);
+            Assert.All(Enumerable.Range(0, length), plane => Assert.Equal(
+                plane > 0 && plane % 2 == 0 ? expected[plane / 2].Imaginary : expected[(plane + 1) / 2].Real, spectrum.Real(signals - 1, plane), 1e-10));
+        }
+    }
+
+    [Fact]
+    public void A_parallel_loop_runs_each_item_once_and_passes_a_failure_on()
+    {
+        var runs = new int[1000];
+        Parallel.For(0, 4, _ => Workers.For(runs.Length, 1e9, runs, static (counts, item) => Interlocked.Increment(ref counts[item])));
+        Assert.All(runs, count => Assert.Equal(4, count));
+        Assert.Throws<DivideByZeroException>(() => Workers.For(100, 1e9, 0, (_, item) => runs[item] = 1 / (item - 77)));
+    }
+
+    public void Dispose() => arena.Dispose();
+
+    private static Matrix<Complex> Dense(MatrixView view) => Matrix<Complex>.Build.Dense(view.Rows, view.Columns, (i, j) => view[i, j]);
+
+    private static void Same(Matrix<Complex> expected, MatrixView actual) =>
+        Expect.AtMost((expected - Dense(actual)).FrobeniusNorm(), 1e-12 * expected.FrobeniusNorm());
+
+    private MatrixView Filled(int rows, int columns, bool complex)
+    {
+        MatrixView view = arena.Matrix(rows, columns, complex);
+        for (int at = 0; at < rows * columns; at++)
+        {
+            view[at % rows, at / rows] = new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5);
+        }
+
+        return view;
+    }
+}
