@@ -7,12 +7,27 @@ open TensorKaczmarz.FSharp
 
 let record rows seed =
     let noise = Tensor.random rows 2 1 seed
-    let wave phase = Array.init rows (fun t -> sin (0.05 * float t + phase) + 0.5 * sin (0.17 * float t + float seed))
-    let noisy channel = Array.mapi (fun t value -> value + 0.5 * noise[t, channel, 0])
-    Frame.ofColumns [ "a", wave 0.0; "b", wave 1.0; "a_noisy", wave 0.0 |> noisy 0; "b_noisy", wave 1.0 |> noisy 1 ]
+
+    let wave phase =
+        Array.init rows (fun t -> sin (0.05 * float t + phase) + 0.5 * sin (0.17 * float t + float seed))
+
+    let noisy channel =
+        Array.mapi (fun t value -> value + 0.5 * noise[t, channel, 0])
+
+    Frame.ofColumns
+        [
+            "a", wave 0.0
+            "b", wave 1.0
+            "a_noisy", wave 0.0 |> noisy 0
+            "b_noisy", wave 1.0 |> noisy 1
+        ]
 
 let ml = MLContext()
-let options = { Pipeline.defaults with Solver = Solvers.tgdbek 0.5 }
+
+let options =
+    { Pipeline.defaults with
+        Solver = Solvers.tgdbek 0.5
+    }
 
 let model =
     ml
@@ -23,7 +38,9 @@ let model =
 let result = record 1000 2 |> Pipeline.transform model
 
 let error name =
-    Array.map2 (fun x y -> (x - y) ** 2.0) (Frame.column name result) (Frame.column "a" result) |> Array.average |> sqrt
+    Array.map2 (fun x y -> (x - y) ** 2.0) (Frame.column name result) (Frame.column "a" result)
+    |> Array.average
+    |> sqrt
 
 printfn "RMS error of channel a: %.3f before, %.3f after" (error "a_noisy") (error "a_out")
 

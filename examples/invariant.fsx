@@ -12,7 +12,9 @@ let topThree =
     Solvers.ofRule "top three" (fun scores -> Seq.indexed scores |> Seq.sortByDescending snd |> Seq.truncate 3 |> Seq.map fst)
 
 let zNeverGrows (PositiveInt rows) (PositiveInt columns) (PositiveInt depth) (seed: int) =
-    let a, b = Tensor.random rows columns depth seed, Tensor.random rows 2 depth (seed + 1)
+    let a, b =
+        Tensor.random rows columns depth seed, Tensor.random rows 2 depth (seed + 1)
+
     let limit = Theory.OrthogonalPart(a, b)
 
     Solve.iterations topThree Options.defaults a b

@@ -17,12 +17,19 @@ let plot = new ScottPlot.Plot()
 
 for solver in [ Solvers.tgdbek 0.6; Solvers.trebk 1; Solvers.tregbk 1 ] do
     let errors =
-        Solve.iterations solver { Options.defaults with Reference = Some exact } a b
+        Solve.iterations
+            solver
+            { Options.defaults with
+                Reference = Some exact
+            }
+            a
+            b
         |> Seq.choose Step.error
         |> Seq.map log10
         |> Array.ofSeq
 
-    plot.Add.Signal(Array.append [| 0.0 |] errors, LegendText = solver.Name, LineWidth = 2f, MaximumMarkerSize = 0f) |> ignore
+    plot.Add.Signal(Array.append [| 0.0 |] errors, LegendText = solver.Name, LineWidth = 2f, MaximumMarkerSize = 0f)
+    |> ignore
 
 plot.XLabel "iteration"
 plot.YLabel "log10 of the relative error"

@@ -8,7 +8,8 @@ using System.Reflection.PortableExecutable;
 byte[] image = File.ReadAllBytes(args[0]);
 using var reader = new PEReader(new MemoryStream([.. image]));
 MetadataReader metadata = reader.GetMetadataReader();
-HashSet<string> wanted = [.. args[2..]], found = [];
+HashSet<string> wanted = [.. args[2..]],
+    found = [];
 
 foreach (TypeDefinitionHandle handle in metadata.TypeDefinitions)
 {
@@ -48,8 +49,11 @@ void SetAccess(string name, TableIndex table, EntityHandle row, int flagsOffset,
     const int AccessMask = 7;
     if (wanted.Contains(name))
     {
-        int at = reader.PEHeaders.MetadataStartOffset + metadata.GetTableMetadataOffset(table)
-            + ((MetadataTokens.GetRowNumber(row) - 1) * metadata.GetTableRowSize(table)) + flagsOffset;
+        int at =
+            reader.PEHeaders.MetadataStartOffset
+            + metadata.GetTableMetadataOffset(table)
+            + ((MetadataTokens.GetRowNumber(row) - 1) * metadata.GetTableRowSize(table))
+            + flagsOffset;
         image[at] = (byte)((image[at] & ~AccessMask) | access);
         found.Add(name);
     }

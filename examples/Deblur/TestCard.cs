@@ -6,7 +6,8 @@ namespace Deblur;
 /// <summary>A made-up scene with edges, fine detail and smooth shading: a sun, hills and a town.</summary>
 internal static class TestCard
 {
-    private const int Height = 280, Width = 400;
+    private const int Height = 280,
+        Width = 400;
 
     /// <summary>Photographs the scene through a Gaussian blur, with 1% noise. Returns the sharp picture.</summary>
     public static Tensor3 SaveBlurred(string path, double sigma)
@@ -31,10 +32,13 @@ internal static class TestCard
         if (across < 38 && y > roof)
         {
             bool window = across % 10 is >= 5 and <= 8 && across < 33 && (y - roof) % 14 is >= 6 and <= 12;
-            return window && (house + (across / 10) + ((y - roof) / 14)) % 5 != 0 ? [0.95, 0.88, 0.55] : [0.12 + (0.06 * (house % 4)), 0.14, 0.26];
+            return window && (house + (across / 10) + ((y - roof) / 14)) % 5 != 0
+                ? [0.95, 0.88, 0.55]
+                : [0.12 + (0.06 * (house % 4)), 0.14, 0.26];
         }
 
-        double fromSun = double.Hypot(x - 290, y - 70), glow = Math.Sin(12 * Math.Atan2(y - 70, x - 290)) > 0.5 && fromSun is > 36 and < 62 ? 0.25 : 0;
+        double fromSun = double.Hypot(x - 290, y - 70),
+            glow = Math.Sin(12 * Math.Atan2(y - 70, x - 290)) > 0.5 && fromSun is > 36 and < 62 ? 0.25 : 0;
         return y > 140 + (25 * Math.Sin(x / 45.0)) + (7 * Math.Sin(x / 11.0)) ? [0.25, 0.3 + (y / 900.0), 0.35]
             : fromSun < 28 ? [0.97, 0.92, 0.7]
             : [0.35 + (y / 330.0) + glow, 0.45 + (y / 800.0) + glow, 0.75 - (y / 900.0)];

@@ -4,7 +4,8 @@ namespace Denoise;
 
 internal static class Chart
 {
-    private const int ChannelsShown = 3, RowsShown = 750;
+    private const int ChannelsShown = 3,
+        RowsShown = 750;
 
     public static void Save(string path, string[] names, double[][] truth, double[][] before, double[][] after)
     {

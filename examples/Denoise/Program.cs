@@ -26,19 +26,27 @@ try
         throw new ArgumentException($"No column NAME has a twin NAME_noisy. The columns are: {string.Join(", ", names)}.");
     }
 
-    string[] noisy = [.. clean.Select(name => name + "_noisy")], restored = [.. clean.Select(name => name + "_out")];
+    string[] noisy = [.. clean.Select(name => name + "_noisy")],
+        restored = [.. clean.Select(name => name + "_out")];
 
     var ml = new MLContext();
-    MultichannelFilterTransformer filter = ml.Transforms.MultichannelFilter(restored, noisy, clean, solver: new Tgdbek { Eta = 0.5 }).Fit(train);
+    MultichannelFilterTransformer filter = ml
+        .Transforms.MultichannelFilter(restored, noisy, clean, solver: new Tgdbek { Eta = 0.5 })
+        .Fit(train);
     IDataView result = filter.Transform(test);
 
     double[][] Channels(string[] columns) => [.. columns.Select(name => result.GetColumn<double>(name).ToArray())];
     (double[][] truth, double[][] before, double[][] after) = (Channels(clean), Channels(noisy), Channels(restored));
     double Microvolts(double[][] signal) =>
-        1000 * Math.Sqrt(signal.Zip(truth).SelectMany(channel => channel.First.Zip(channel.Second, (x, y) => (x - y) * (x - y))).Average());
+        1000
+        * Math.Sqrt(
+            signal.Zip(truth).SelectMany(channel => channel.First.Zip(channel.Second, (x, y) => (x - y) * (x - y))).Average()
+        );
 
     Console.WriteLine($"Fitted {clean.Length} channels on {train.Rows.Count} rows. {filter.Result}");
-    Console.WriteLine($"RMS error on {test.Rows.Count} unseen rows: {Microvolts(before):0.0} µV before, {Microvolts(after):0.0} µV after.");
+    Console.WriteLine(
+        $"RMS error on {test.Rows.Count} unseen rows: {Microvolts(before):0.0} µV before, {Microvolts(after):0.0} µV after."
+    );
     Chart.Save("denoise.png", clean, truth, before, after);
     Console.WriteLine("Wrote denoise.png.");
     return 0;

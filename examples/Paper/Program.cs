@@ -24,12 +24,28 @@ try
         string Value() => ++i < args.Length ? args[i] : throw new ArgumentException($"{args[i - 1]} needs a value.\n{Help}");
         switch (args[i])
         {
-            case "--matrices": settings = settings with { Matrices = Value() }; break;
-            case "--photo": settings = settings with { Photo = Value() }; break;
-            case "--out": folder = Value(); break;
-            case "--quick": settings = settings with { Quick = true }; break;
-            case "--help" or "-h": Console.WriteLine(Help); return 0;
-            default: chosen.Add(examples.ContainsKey(args[i]) ? args[i] : throw new ArgumentException($"'{args[i]}' is not understood.\n{Help}")); break;
+            case "--matrices":
+                settings = settings with { Matrices = Value() };
+                break;
+            case "--photo":
+                settings = settings with { Photo = Value() };
+                break;
+            case "--out":
+                folder = Value();
+                break;
+            case "--quick":
+                settings = settings with { Quick = true };
+                break;
+            case "--help" or "-h":
+                Console.WriteLine(Help);
+                return 0;
+            default:
+                chosen.Add(
+                    examples.ContainsKey(args[i])
+                        ? args[i]
+                        : throw new ArgumentException($"'{args[i]}' is not understood.\n{Help}")
+                );
+                break;
         }
     }
 

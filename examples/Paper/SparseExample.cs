@@ -28,15 +28,36 @@ internal static class SparseExample
         foreach ((string name, int depth, double noise, double eta, int budget) in Matrices)
         {
             // The collection's archives unpack into a folder each.
-            string path = Directory.EnumerateFiles(settings.Matrices, name + ".mtx*", SearchOption.AllDirectories).FirstOrDefault()
+            string path = Directory
+                .EnumerateFiles(settings.Matrices, name + ".mtx*", SearchOption.AllDirectories)
+                .FirstOrDefault()
                 ?? throw new FileNotFoundException($"There is no {name}.mtx under {settings.Matrices}.");
             Tensor3 a = MatrixMarket.Read(path, depth).ToDense();
-            Trial[] systems = [.. Enumerable.Range(0, trials).Select(seed => Trial.Of(a, Tensor3.Random(a.Columns, depth, depth, 3 * seed), noise, 1e-6, budget, seed))];
-            rows.AddRange(Trial.Methods(eta).Select(method =>
-                (string[])[$"{name} {a.Rows}×{a.Columns}×{depth}", method.Name, .. Report.Summary([.. systems.Select(trial => trial.Solve(method))])]));
+            Trial[] systems =
+            [
+                .. Enumerable
+                    .Range(0, trials)
+                    .Select(seed => Trial.Of(a, Tensor3.Random(a.Columns, depth, depth, 3 * seed), noise, 1e-6, budget, seed)),
+            ];
+            rows.AddRange(
+                Trial
+                    .Methods(eta)
+                    .Select(method =>
+                        (string[])
+                            [
+                                $"{name} {a.Rows}×{a.Columns}×{depth}",
+                                method.Name,
+                                .. Report.Summary([.. systems.Select(trial => trial.Solve(method))]),
+                            ]
+                    )
+            );
             report.Convergence(name, name, [.. Trial.Methods(eta).Select(method => systems[0].Follow(method))]);
         }
 
-        report.Table($"Table 2. SuiteSparse, tolerance 1e-6, at most 300 (nos5, ash85) or 6000 iterations, {trials} trials", ["matrix", "method", .. Report.SummaryColumns], rows);
+        report.Table(
+            $"Table 2. SuiteSparse, tolerance 1e-6, at most 300 (nos5, ash85) or 6000 iterations, {trials} trials",
+            ["matrix", "method", .. Report.SummaryColumns],
+            rows
+        );
     }
 }

@@ -8,5 +8,11 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => Ou
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => OutputFile.AbandonAll());
 using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => OutputFile.AbandonAll());
 
-var root = new RootCommand("Tensor least squares under the t-product.") { new SolveCommand(), new FitCommand(), new ApplyCommand(), new DeblurCommand() };
+var root = new RootCommand("Tensor least squares under the t-product.")
+{
+    new SolveCommand(),
+    new FitCommand(),
+    new ApplyCommand(),
+    new DeblurCommand(),
+};
 return Usage.Run(root, args);

@@ -19,12 +19,18 @@ type DeblurOptions =
 module Deblur =
     /// Total variation, with the noise and the strength estimated.
     let defaults: DeblurOptions =
-        { Prior = Prior.TotalVariation
-          Strength = None
-          NoiseLevel = None }
+        {
+            Prior = Prior.TotalVariation
+            Strength = None
+            NoiseLevel = None
+        }
 
     let internal toRestoreOptions (options: DeblurOptions) : RestoreOptions =
-        RestoreOptions(Prior = options.Prior, Strength = Option.toNullable options.Strength, Noise = Option.toNullable options.NoiseLevel)
+        RestoreOptions(
+            Prior = options.Prior,
+            Strength = Option.toNullable options.Strength,
+            Noise = Option.toNullable options.NoiseLevel
+        )
 
     /// A signal, an image or a volume of any number of channels, with the last index running fastest.
     let grid (options: DeblurOptions) (psf: Psf) (shape: GridShape) (values: float[]) : float[] * RestoreReport =

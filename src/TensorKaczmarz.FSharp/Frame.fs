@@ -9,11 +9,17 @@ open TensorKaczmarz.ML
 
 /// One scalar column for each named channel.
 let ofColumns (columns: (string * float[]) seq) : DataFrame =
-    DataFrame [| for name, values in columns -> DoubleDataFrameColumn(name, values) :> DataFrameColumn |]
+    DataFrame
+        [|
+            for name, values in columns -> DoubleDataFrameColumn(name, values) :> DataFrameColumn
+        |]
 
 /// One vector column for each named tensor, with a row for each horizontal slice.
 let ofTensors (columns: (string * Tensor3) seq) : DataFrame =
-    DataFrame [| for name, tensor in columns -> tensor.ToDataFrameColumn name :> DataFrameColumn |]
+    DataFrame
+        [|
+            for name, tensor in columns -> tensor.ToDataFrameColumn name :> DataFrameColumn
+        |]
 
 /// A column as a tensor of this depth, with a horizontal slice for each row.
 let tensor (name: string) (depth: int) (data: IDataView) : Tensor3 = data.ToTensor(name, depth)

@@ -23,13 +23,18 @@ module Sparse =
 [<RequireQualifiedAccess>]
 module Operator =
     /// From a shape (rows, columns, depth), A∗X and Aᵀ∗Y.
-    let create (rows: int, columns: int, depth: int) (multiply: Tensor3 -> Tensor3) (transposed: Tensor3 -> Tensor3) : ITensorOperator =
+    let create
+        (rows: int, columns: int, depth: int)
+        (multiply: Tensor3 -> Tensor3)
+        (transposed: Tensor3 -> Tensor3)
+        : ITensorOperator =
         { new ITensorOperator with
             member _.Rows = rows
             member _.Columns = columns
             member _.Depth = depth
             member _.Multiply x = multiply x
-            member _.MultiplyTransposed y = transposed y }
+            member _.MultiplyTransposed y = transposed y
+        }
 
     /// Near 1e-16 if the two products are each other's transpose, and near 1 if not.
     let adjointError (operator: ITensorOperator) : float = operator.AdjointError()

@@ -24,25 +24,68 @@ type FitOptions =
 module Pipeline =
     /// The default solver, and a ridge only where one is needed.
     let defaults: FitOptions =
-        { Solver = Solvers.auto
-          Penalty = None
-          Solve = Options.defaults
-          SkipMissing = false }
+        {
+            Solver = Solvers.auto
+            Penalty = None
+            Solve = Options.defaults
+            SkipMissing = false
+        }
 
     /// Learns X from one example a row, with so many samples in each channel.
-    let tensorRegression (options: FitOptions) (samples: int) (output: string, input: string, label: string) (ml: MLContext) : TensorRegressionEstimator =
-        ml.Transforms.TensorRegression(output, input, label, samples, options.Solver, Option.toNullable options.Penalty, Options.toSolveOptions options.Solve, options.SkipMissing)
+    let tensorRegression
+        (options: FitOptions)
+        (samples: int)
+        (output: string, input: string, label: string)
+        (ml: MLContext)
+        : TensorRegressionEstimator =
+        ml.Transforms.TensorRegression(
+            output,
+            input,
+            label,
+            samples,
+            options.Solver,
+            Option.toNullable options.Penalty,
+            Options.toSolveOptions options.Solve,
+            options.SkipMissing
+        )
 
     /// Learns a filter from one row per time step, in windows of so many rows.
-    let multichannelFilter (options: FitOptions) (window: int) (outputs: string list, inputs: string list, labels: string list) (ml: MLContext) : MultichannelFilterEstimator =
-        ml.Transforms.MultichannelFilter(Array.ofList outputs, Array.ofList inputs, Array.ofList labels, window, options.Solver, Option.toNullable options.Penalty, Options.toSolveOptions options.Solve, options.SkipMissing)
+    let multichannelFilter
+        (options: FitOptions)
+        (window: int)
+        (outputs: string list, inputs: string list, labels: string list)
+        (ml: MLContext)
+        : MultichannelFilterEstimator =
+        ml.Transforms.MultichannelFilter(
+            Array.ofList outputs,
+            Array.ofList inputs,
+            Array.ofList labels,
+            window,
+            options.Solver,
+            Option.toNullable options.Penalty,
+            Options.toSolveOptions options.Solve,
+            options.SkipMissing
+        )
 
     /// Undoes the degradation A in each row.
     let restore (options: FitOptions) (a: ITensorOperator) (output: string, input: string) (ml: MLContext) : RestoreEstimator =
-        ml.Transforms.Restore(output, input, a, options.Solver, Option.toNullable options.Penalty, Options.toSolveOptions options.Solve)
+        ml.Transforms.Restore(
+            output,
+            input,
+            a,
+            options.Solver,
+            Option.toNullable options.Penalty,
+            Options.toSolveOptions options.Solve
+        )
 
     /// Undoes a blur in columns that are the channels of one observation. None takes the shape from their type.
-    let deblur (options: DeblurOptions) (psf: Psf) (shape: GridShape option) (outputs: string list, inputs: string list) (ml: MLContext) : RestoreEstimator =
+    let deblur
+        (options: DeblurOptions)
+        (psf: Psf)
+        (shape: GridShape option)
+        (outputs: string list, inputs: string list)
+        (ml: MLContext)
+        : RestoreEstimator =
         ml.Transforms.Restore(Array.ofList outputs, Array.ofList inputs, psf, Option.toObj shape, Deblur.toRestoreOptions options)
 
     /// One estimator after another.

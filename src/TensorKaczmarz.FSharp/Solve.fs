@@ -32,15 +32,17 @@ type Options =
 module Options =
     /// Every option at its default.
     let defaults: Options =
-        { Tolerance = SolveOptions.Default.Tolerance
-          MaxIterations = SolveOptions.Default.MaxIterations
-          Ridge = Ridge.None
-          Noise = None
-          Bounds = None
-          Reference = None
-          Start = None
-          Cancellation = CancellationToken.None
-          MaxThreads = None }
+        {
+            Tolerance = SolveOptions.Default.Tolerance
+            MaxIterations = SolveOptions.Default.MaxIterations
+            Ridge = Ridge.None
+            Noise = None
+            Bounds = None
+            Reference = None
+            Start = None
+            Cancellation = CancellationToken.None
+            MaxThreads = None
+        }
 
     /// The same options, for the C# API.
     let toSolveOptions (options: Options) : SolveOptions =
@@ -80,7 +82,10 @@ type Outcome =
 module Outcome =
     /// The outcome that a C# result stands for.
     let ofResult (result: SolveResult) : Outcome =
-        if result.Converged then Converged(result.Solution, result) else Stopped(result.Solution, result)
+        if result.Converged then
+            Converged(result.Solution, result)
+        else
+            Stopped(result.Solution, result)
 
     /// X. It raises InvalidOperationException if X has not converged.
     let solution (outcome: Outcome) : Tensor3 =

@@ -42,6 +42,9 @@ let ofRule (name: string) (pick: float[] -> int seq) : KaczmarzSolver =
     let project (slices: SliceSet) =
         slices.Project(System.ReadOnlySpan(slices.Scores().ToArray() |> pick |> Array.ofSeq))
 
-    BlockRule(name, fun state ->
-        project state.Columns
-        project state.Rows)
+    BlockRule(
+        name,
+        fun state ->
+            project state.Columns
+            project state.Rows
+    )

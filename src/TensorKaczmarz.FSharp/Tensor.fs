@@ -17,7 +17,8 @@ let zeroCreate (rows: int) (columns: int) (depth: int) : Tensor3 = Tensor3(rows,
 let identity (size: int) (depth: int) : Tensor3 = Tensor3.Identity(size, depth)
 
 /// Standard Gaussian entries. The same seed gives the same tensor.
-let random (rows: int) (columns: int) (depth: int) (seed: int) : Tensor3 = Tensor3.Random(rows, columns, depth, seed)
+let random (rows: int) (columns: int) (depth: int) (seed: int) : Tensor3 =
+    Tensor3.Random(rows, columns, depth, seed)
 
 /// A copy of an array indexed [row, column, depth].
 let ofArray3D (values: float[,,]) : Tensor3 = Tensor3.FromArray values
@@ -36,14 +37,16 @@ let toArray3D (tensor: Tensor3) : float[,,] = tensor.ToArray()
 let toArray (tensor: Tensor3) : float[] = tensor.AsSpan().ToArray()
 
 /// Rows, columns and depth.
-let shape (tensor: Tensor3) : int * int * int = tensor.Rows, tensor.Columns, tensor.Depth
+let shape (tensor: Tensor3) : int * int * int =
+    tensor.Rows, tensor.Columns, tensor.Depth
 
 /// The same entries, to multiply under another transform along the tubes.
 let under (transform: TubeTransform) (tensor: Tensor3) : Tensor3 = tensor.Under transform
 
 /// Applies a function to each entry.
 let map (mapping: float -> float) (tensor: Tensor3) : Tensor3 =
-    init tensor.Rows tensor.Columns tensor.Depth (fun i j k -> mapping tensor[i, j, k]) |> under tensor.Transform
+    init tensor.Rows tensor.Columns tensor.Depth (fun i j k -> mapping tensor[i, j, k])
+    |> under tensor.Transform
 
 /// A[J, :, :]
 let selectRows (rows: int seq) (tensor: Tensor3) : Tensor3 = tensor.SelectRows rows
@@ -103,10 +106,12 @@ let qr (tensor: Tensor3) : Tensor3 * Tensor3 =
 /// The shape, and a corner of the first frontal slices.
 let format (tensor: Tensor3) : string =
     let upTo limit length item gap =
-        [ for i in 0 .. min limit length - 1 -> item i ] @ (if length > limit then [ gap ] else [])
+        [ for i in 0 .. min limit length - 1 -> item i ]
+        @ (if length > limit then [ gap ] else [])
 
     let row k i =
-        upTo 6 tensor.Columns (fun j -> FormattableString.Invariant $"{tensor[i, j, k], 11:G4}") " …" |> String.concat ""
+        upTo 6 tensor.Columns (fun j -> FormattableString.Invariant $"{tensor[i, j, k], 11:G4}") " …"
+        |> String.concat ""
 
     let slice k =
         $"[*, *, {k}]" :: upTo 6 tensor.Rows (row k) "          ⋮" |> String.concat "\n"

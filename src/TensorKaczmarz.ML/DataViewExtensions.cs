@@ -11,7 +11,10 @@ public static class DataViewExtensions
     public static VBufferDataFrameColumn<double> ToDataFrameColumn(this Tensor3 tensor, string name)
     {
         ArgumentNullException.ThrowIfNull(tensor);
-        return new(name, tensor.Values.Chunk(tensor.Columns * tensor.Depth).Select(slice => new VBuffer<double>(slice.Length, slice)));
+        return new(
+            name,
+            tensor.Values.Chunk(tensor.Columns * tensor.Depth).Select(slice => new VBuffer<double>(slice.Length, slice))
+        );
     }
 
     /// <summary>A float or double column as a tensor with one horizontal slice for each row.</summary>
@@ -31,9 +34,12 @@ public static class DataViewExtensions
             values.AddRange(reader.Values);
         }
 
-        int width = reader.Values.Length, tube = depth ?? Schemas.LastDimension(column[0].Type) ?? 1;
+        int width = reader.Values.Length,
+            tube = depth ?? Schemas.LastDimension(column[0].Type) ?? 1;
         return width > 0 && tube > 0 && width % tube == 0
             ? new Tensor3([.. values], values.Count / width, width / tube, tube, TubeTransform.Fourier)
-            : throw new ArgumentException(width == 0 ? "The data has no rows." : $"The {width} values in '{columnName}' do not divide into tubes of {tube}.");
+            : throw new ArgumentException(
+                width == 0 ? "The data has no rows." : $"The {width} values in '{columnName}' do not divide into tubes of {tube}."
+            );
     }
 }

@@ -10,9 +10,11 @@ internal sealed class FitLog(IHostEnvironment? environment, string source) : IDi
     private readonly IChannel? channel = environment?.Register(source).Start("Fit");
     private readonly Stopwatch sinceProgress = Stopwatch.StartNew();
 
-    public void Info(FormattableString message) => channel?.Info(MessageSensitivity.None, message.ToString(CultureInfo.InvariantCulture));
+    public void Info(FormattableString message) =>
+        channel?.Info(MessageSensitivity.None, message.ToString(CultureInfo.InvariantCulture));
 
-    public void Warning(FormattableString message) => channel?.Warning(MessageSensitivity.None, message.ToString(CultureInfo.InvariantCulture));
+    public void Warning(FormattableString message) =>
+        channel?.Warning(MessageSensitivity.None, message.ToString(CultureInfo.InvariantCulture));
 
     /// <summary>Logs at most once a second.</summary>
     public void Progress(FormattableString message)

@@ -30,12 +30,21 @@ public static class TensorCatalog
         Solver? solver = null,
         Ridge? ridge = null,
         SolveOptions? options = null,
-        bool skipMissing = false) => new(
+        bool skipMissing = false
+    ) =>
+        new(
             MLNetInternals.EnvironmentOf(catalog),
-            new RegressionSettings([outputColumnName], [inputColumnName], [labelColumnName], ridge ?? RidgeOf(options), skipMissing),
+            new RegressionSettings(
+                [outputColumnName],
+                [inputColumnName],
+                [labelColumnName],
+                ridge ?? RidgeOf(options),
+                skipMissing
+            ),
             samples,
             solver,
-            options);
+            options
+        );
 
     /// <summary>
     /// Learns a multichannel filter from a recording with one row per time step. It cuts overlapping windows, removes each channel's
@@ -59,12 +68,15 @@ public static class TensorCatalog
         Solver? solver = null,
         Ridge? ridge = null,
         SolveOptions? options = null,
-        bool skipMissing = false) => new(
+        bool skipMissing = false
+    ) =>
+        new(
             MLNetInternals.EnvironmentOf(catalog),
             new RegressionSettings(outputColumnNames, inputColumnNames, labelColumnNames, ridge ?? RidgeOf(options), skipMissing),
             window,
             solver,
-            options);
+            options
+        );
 
     /// <summary>Undoes a known degradation A. Each row holds an observation B, and the fitted transformer writes the X with A∗X ≈ B.</summary>
     /// <param name="catalog">The catalog.</param>
@@ -81,11 +93,19 @@ public static class TensorCatalog
         ITensorOperator degradation,
         Solver? solver = null,
         Ridge? ridge = null,
-        SolveOptions? options = null) => new(
+        SolveOptions? options = null
+    ) =>
+        new(
             MLNetInternals.EnvironmentOf(catalog),
             [outputColumnName],
             [inputColumnName],
-            new TensorDegradation(degradation, solver ?? Solver.Default, options ?? SolveOptions.Default, ridge ?? RidgeOf(options)));
+            new TensorDegradation(
+                degradation,
+                solver ?? Solver.Default,
+                options ?? SolveOptions.Default,
+                ridge ?? RidgeOf(options)
+            )
+        );
 
     /// <summary>Undoes a blur, or just removes noise. <c>Fit</c> takes the noise and the strength from the first rows.</summary>
     /// <param name="catalog">The catalog.</param>
@@ -102,7 +122,8 @@ public static class TensorCatalog
         Psf psf,
         GridShape? shape = null,
         RestoreOptions? options = null,
-        Bounds? clamp = null) => catalog.Restore([outputColumnName], [inputColumnName], psf, shape, options, clamp);
+        Bounds? clamp = null
+    ) => catalog.Restore([outputColumnName], [inputColumnName], psf, shape, options, clamp);
 
     /// <summary>Undoes a blur in several columns at once. They are the channels of one observation, and share their edges.</summary>
     /// <param name="catalog">The catalog.</param>
@@ -119,8 +140,14 @@ public static class TensorCatalog
         Psf psf,
         GridShape? shape = null,
         RestoreOptions? options = null,
-        Bounds? clamp = null) => new(
-            MLNetInternals.EnvironmentOf(catalog), outputColumnNames, inputColumnNames, new BlurDegradation(psf, shape, options ?? new RestoreOptions(), clamp));
+        Bounds? clamp = null
+    ) =>
+        new(
+            MLNetInternals.EnvironmentOf(catalog),
+            outputColumnNames,
+            inputColumnNames,
+            new BlurDegradation(psf, shape, options ?? new RestoreOptions(), clamp)
+        );
 
     private static Ridge? RidgeOf(SolveOptions? options) => options is null || options.Ridge == Ridge.None ? null : options.Ridge;
 }

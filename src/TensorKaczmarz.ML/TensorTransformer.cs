@@ -10,9 +10,7 @@ namespace TensorKaczmarz.ML;
 /// </summary>
 public abstract class TensorTransformer : ITransformer
 {
-    private protected TensorTransformer()
-    {
-    }
+    private protected TensorTransformer() { }
 
     /// <inheritdoc/>
     public virtual bool IsRowToRowMapper => true;
@@ -40,19 +38,32 @@ public abstract class TensorTransformer : ITransformer
     }
 
     /// <inheritdoc/>
-    public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) => IsRowToRowMapper
-        ? Bind(inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)), null)
-        : throw new InvalidOperationException($"{GetType().Name} needs the rows on both sides of the one it writes, so it cannot map rows one by one.");
+    public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) =>
+        IsRowToRowMapper
+            ? Bind(inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)), null)
+            : throw new InvalidOperationException(
+                $"{GetType().Name} needs the rows on both sides of the one it writes, so it cannot map rows one by one."
+            );
 
     internal static TensorTransformer Load(Stream stream, IHostEnvironment? environment) =>
         ModelFormat.Read<TensorTransformer>(stream, (kind, reader) => kind switch
-        {
-            PayloadKind.TensorRegression => new TensorRegressionTransformer(environment, RegressionModel.Read(reader, windowed: false)),
-            PayloadKind.MultichannelFilter => new MultichannelFilterTransformer(environment, RegressionModel.Read(reader, windowed: true)),
-            PayloadKind.Restore => RestoreTransformer.Read(reader),
-            PayloadKind.Statistics => throw new InvalidDataException("This holds statistics, not a model. RegressionStatistics.Load reads it."),
-            _ => throw new InvalidDataException($"The model is of kind {(int)kind}, which is newer than this release. Update TensorKaczmarz."),
-        });
+            {
+                PayloadKind.TensorRegression => new TensorRegressionTransformer(
+                    environment,
+                    RegressionModel.Read(reader, windowed: false)
+                ),
+                PayloadKind.MultichannelFilter => new MultichannelFilterTransformer(
+                    environment,
+                    RegressionModel.Read(reader, windowed: true)
+                ),
+                PayloadKind.Restore => RestoreTransformer.Read(reader),
+                PayloadKind.Statistics => throw new InvalidDataException(
+                    "This holds statistics, not a model. RegressionStatistics.Load reads it."
+                ),
+                _ => throw new InvalidDataException(
+                    $"The model is of kind {(int)kind}, which is newer than this release. Update TensorKaczmarz."
+                ),
+            });
 
     /// <summary>Checks the schema and describes the new columns. The source is given only when all its rows are at hand.</summary>
     private protected abstract ColumnMap Bind(DataViewSchema schema, IDataView? source);

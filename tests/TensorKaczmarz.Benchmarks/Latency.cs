@@ -16,41 +16,87 @@ internal static class Latency
     {
         using var folder = new ScratchFolder();
         (Tensor3 a, Tensor3 b, _) = Gaussian(500, 80, 10, 10);
-        string[] files = folder.Save(a, b), solve = ["solve", .. files, "-o", folder["X.npy"], "--json"];
+        string[] files = folder.Save(a, b),
+            solve = ["solve", .. files, "-o", folder["X.npy"], "--json"];
         double Cold(params string[] flags) => Enumerable.Range(0, 7).Min(_ => Seconds(Measure.Run(Tkz, [.. solve, .. flags])));
         Header("What", "Measured");
         Row($"First default solve in a cold process, {a.Shape}", Milliseconds(Cold()));
         Row("First TGDBEK solve in a cold process", Milliseconds(Cold("--eta", "0.6")));
         Row("`tkz solve`, start to exit", Milliseconds(Best(() => Measure.Run(Tkz, solve))));
-        Row("A NumPy script, start to exit", Milliseconds(Best(() => Measure.Run(peers.Python, [Path.Join(AppContext.BaseDirectory, "numpy_solve.py"), .. files, folder["X.npy"]]))));
+        Row(
+            "A NumPy script, start to exit",
+            Milliseconds(
+                Best(() =>
+                    Measure.Run(peers.Python, [Path.Join(AppContext.BaseDirectory, "numpy_solve.py"), .. files, folder["X.npy"]])
+                )
+            )
+        );
 
         var ml = new MLContext();
-        Example[] examples = [.. Tensor3.Random(2000, 8, 64, 1).Values.Select(value => (float)value).Chunk(512).Select(values => new Example { Features = values, Label = values })];
+        Example[] examples =
+        [
+            .. Tensor3
+                .Random(2000, 8, 64, 1)
+                .Values.Select(value => (float)value)
+                .Chunk(512)
+                .Select(values => new Example { Features = values, Label = values }),
+        ];
         IDataView rows = ml.Data.LoadFromEnumerable(examples);
-        ITransformer regression = ml.Transforms.TensorRegression("Score").Fit(rows);
+        var regression = ml.Transforms.TensorRegression("Score").Fit(rows);
         using var engine = ml.Model.CreatePredictionEngine<Example, Prediction>(regression);
         var prediction = new Prediction();
-        Row("`PredictionEngine`, 8 channels × 64 samples", $"{1e6 * Best(() => Array.ForEach(examples, example => engine.Predict(example, ref prediction))) / examples.Length:0.0} µs");
-        Row("`TensorRegression.Transform`, the same rows", $"{examples.Length / Best(() => Drain<VBuffer<float>>(regression.Transform(rows), ["Score"])):#,0} rows/s");
+        Row(
+            "`PredictionEngine`, 8 channels × 64 samples",
+            $"{1e6 * Best(() => Array.ForEach(examples, example => engine.Predict(example, ref prediction))) / examples.Length:0.0} µs"
+        );
+        Row(
+            "`TensorRegression.Transform`, the same rows",
+            $"{examples.Length / Best(() => Drain<VBuffer<float>>(regression.Transform(rows), ["Score"])):#,0} rows/s"
+        );
 
         string[] names = [.. "abcdefgh".Select(letter => $"{letter}")];
-        var recording = new DataFrame(names.Select((name, seed) => new DoubleDataFrameColumn(name, Tensor3.Random(200_000, 1, 1, seed).Values)));
-        ITransformer filter = ml.Transforms.MultichannelFilter(names, names, names).Fit(recording);
-        Row("`MultichannelFilter.Transform`, 8 channels", $"{recording.Rows.Count / Best(() => Drain<double>(filter.Transform(recording), names)):#,0} rows/s");
+        var recording = new DataFrame(
+            names.Select((name, seed) => new DoubleDataFrameColumn(name, Tensor3.Random(200_000, 1, 1, seed).Values))
+        );
+        var filter = ml.Transforms.MultichannelFilter(names, names, names).Fit(recording);
+        Row(
+            "`MultichannelFilter.Transform`, 8 channels",
+            $"{recording.Rows.Count / Best(() => Drain<double>(filter.Transform(recording), names)):#,0} rows/s"
+        );
     }
 
     /// <summary>Warm times, and the peak memory of a whole <c>tkz solve</c>, which needs GNU time.</summary>
     public static void Scaling()
     {
-        Header("System, K = 10", "Size of A", "Default solve", "Peak memory of `tkz solve`", "TGDBEK, one iteration", "Its peak memory");
+        Header(
+            "System, K = 10",
+            "Size of A",
+            "Default solve",
+            "Peak memory of `tkz solve`",
+            "TGDBEK, one iteration",
+            "Its peak memory"
+        );
         foreach ((int m, int n, int d) in new[] { (2000, 80, 10), (20_000, 80, 10), (2000, 800, 10), (2000, 80, 100) })
         {
             using var folder = new ScratchFolder();
             (Tensor3 a, Tensor3 b) = (Tensor3.Random(m, n, d, 1), Tensor3.Random(m, 10, d, 2));
             string[] command = ["-f", "%M", Tkz, "solve", .. folder.Save(a, b), "-o", folder["X.npy"]];
-            string Peak(params string[] flags) => $"{int.Parse(Measure.Run("/usr/bin/time", [.. command, .. flags]).Trim().Split('\n')[^1], null) / 1000} MB";
-            double Greedy(int iterations) => Best(() => new Tgdbek { Eta = 0.95 }.Solve(a, b, new SolveOptions { Tolerance = 0, MaxIterations = iterations }), 0.7, 2);
-            Row(a.Shape, $"{8e-6 * a.Values.Length:0} MB", Milliseconds(Best(() => a.Solve(b))), Peak(), Milliseconds((Greedy(41) - Greedy(1)) / 40), Peak("--eta", "0.5"));
+            string Peak(params string[] flags) =>
+                $"{int.Parse(Measure.Run("/usr/bin/time", [.. command, .. flags]).Trim().Split('\n')[^1], null) / 1000} MB";
+            double Greedy(int iterations) =>
+                Best(
+                    () => new Tgdbek { Eta = 0.95 }.Solve(a, b, new SolveOptions { Tolerance = 0, MaxIterations = iterations }),
+                    0.7,
+                    2
+                );
+            Row(
+                a.Shape,
+                $"{8e-6 * a.Values.Length:0} MB",
+                Milliseconds(Best(() => a.Solve(b))),
+                Peak(),
+                Milliseconds((Greedy(41) - Greedy(1)) / 40),
+                Peak("--eta", "0.5")
+            );
         }
     }
 
@@ -60,7 +106,7 @@ internal static class Latency
     {
         using DataViewRowCursor cursor = data.GetRowCursor(names.Select(name => data.Schema[name]));
         ValueGetter<T>[] getters = [.. names.Select(name => cursor.GetGetter<T>(data.Schema[name]))];
-        for (T value = default!; cursor.MoveNext();)
+        for (T value = default!; cursor.MoveNext(); )
         {
             foreach (ValueGetter<T> read in getters)
             {

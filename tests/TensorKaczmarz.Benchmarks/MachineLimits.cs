@@ -13,23 +13,44 @@ internal static class MachineLimits
     public static void Run()
     {
         int cores = Environment.ProcessorCount;
-        double peak = cores * 12.0 * 2 * Simd.Bits / 64 * Rounds / Best(() => Workers.For(cores, 1e9, 0, static (_, _) => Saturate()));
+        double peak =
+            cores * 12.0 * 2 * Simd.Bits / 64 * Rounds / Best(() => Workers.For(cores, 1e9, 0, static (_, _) => Saturate()));
         Tensor3 large = new(cores, 1 << 24, 2);
         large.AsSpan().Fill(1);
-        double bandwidth = 8.0 * large.Values.Length / Best(() => Workers.For(cores, 1e9, large.Values, static (values, core) => Entrywise.SumOfSquares(values.AsSpan(core << 25, 1 << 25))));
-        Console.WriteLine($"{cores} cores with {Simd.Bits}-bit vectors: {peak / 1e9:0} GFLOP/s of FMA, and {bandwidth / 1e9:0.0} GB/s read from memory.");
+        double bandwidth =
+            8.0
+            * large.Values.Length
+            / Best(() =>
+                Workers.For(cores, 1e9, large.Values, static (values, core) =>
+                    Entrywise.SumOfSquares(values.AsSpan(core << 25, 1 << 25))
+                )
+            );
+        Console.WriteLine(
+            $"{cores} cores with {Simd.Bits}-bit vectors: {peak / 1e9:0} GFLOP/s of FMA, and {bandwidth / 1e9:0.0} GB/s read from memory."
+        );
 
         Header("Work", "Time", "GFLOP/s", "GB/s", "Bound by", "Share of that limit");
         void Show(string work, double flops, double bytes, Action action)
         {
             (double time, bool compute) = (Best(action), flops / peak > bytes / bandwidth);
-            Row(work, Milliseconds(time), $"{flops / time / 1e9:0}", bytes == 0 ? "in cache" : $"{bytes / time / 1e9:0.0}", compute ? "FMA" : "memory", $"{Math.Max(flops / peak, bytes / bandwidth) / time:0%}");
+            Row(
+                work,
+                Milliseconds(time),
+                $"{flops / time / 1e9:0}",
+                bytes == 0 ? "in cache" : $"{bytes / time / 1e9:0.0}",
+                compute ? "FMA" : "memory",
+                $"{Math.Max(flops / peak, bytes / bandwidth) / time:0%}"
+            );
         }
 
         using var arena = new Arena();
         foreach ((int m, int k, int n) in new[] { (500, 80, 10), (1000, 1000, 1000) })
         {
-            (MatrixView left, MatrixView right, MatrixView product) = (arena.Identity(m, k, true), arena.Identity(k, n, true), arena.Zeros(m, n, true));
+            (MatrixView left, MatrixView right, MatrixView product) = (
+                arena.Identity(m, k, true),
+                arena.Identity(k, n, true),
+                arena.Zeros(m, n, true)
+            );
             Show($"Complex GEMM, {m}×{k}×{n}", 8.0 * m * k * n, 0, () => Gemm.Multiply(left, right, product));
         }
 
@@ -38,7 +59,10 @@ internal static class MachineLimits
             // Counted: a complex operation as four real ones on the non-redundant slices, and short transforms as the matrix products that they are.
             (Tensor3 a, Tensor3 x) = (Tensor3.Random(m, n, d, 1), Tensor3.Random(n, d, d, 5));
             Tensor3 b = Noisy(a * x, 1e-3);
-            double slices = (2 * d) - 2, transform = 2.0 * m * n * d * d, product = 2.0 * m * n * d * slices, gram = (m + (n / 3.0)) * n * n * slices;
+            double slices = (2 * d) - 2,
+                transform = 2.0 * m * n * d * d,
+                product = 2.0 * m * n * d * slices,
+                gram = (m + (n / 3.0)) * n * n * slices;
 
             // A is read to check it and to transform it, and its spectrum is written and read.
             double traffic = m > 1000 ? 4 * 8.0 * a.Values.Length : 0;
@@ -46,25 +70,38 @@ internal static class MachineLimits
             Show($"Default solve, {a.Shape}", transform + gram + product, traffic, () => a.Solve(b));
             if (m == 500)
             {
-                (Tgdbek solver, var options) = (new() { Eta = 0.6 }, new SolveOptions { Reference = a.Solve(b).Solution, Tolerance = 1e-5 });
+                (Tgdbek solver, var options) = (
+                    new() { Eta = 0.6 },
+                    new SolveOptions { Reference = a.Solve(b).Solution, Tolerance = 1e-5 }
+                );
                 double Step(double size) => slices * ((size * size * size / 3) + (2 * size * size * d) + (2 * n * size * d));
-                double steps = solver.Iterate(a, b, options).Sum(step => product + Step(step.ColumnBlock.Count) + Step(Math.Min(n, step.RowBlock.Count)) + (slices * n * Math.Pow(Math.Min(n, step.RowBlock.Count), 2)));
+                double steps = solver
+                    .Iterate(a, b, options)
+                    .Sum(step =>
+                        product
+                        + Step(step.ColumnBlock.Count)
+                        + Step(Math.Min(n, step.RowBlock.Count))
+                        + (slices * n * Math.Pow(Math.Min(n, step.RowBlock.Count), 2))
+                    );
                 Show($"TGDBEK, {a.Shape}", transform + gram + product + steps, 0, () => solver.Solve(a, b, options));
             }
         }
 
-        // Why the small SVD is ours too.
-        Tensor3 square = Tensor3.Random(80, 80, 1, 1);
-        Matrix<double> matrix = square.FrontalSlice(0);
-        Console.WriteLine($"\nSVD of an 80×80 factor: {Milliseconds(Best(() => square.Svd()))}, and {Milliseconds(Best(() => matrix.Svd()))} in Math.NET.");
+        // Why the factorisations are ours too.
+        Tensor3 tall = Tensor3.Random(500, 80, 1, 1);
+        Matrix<double> matrix = tall.FrontalSlice(0);
+        Console.WriteLine(
+            $"\nPseudoinverse of a 500×80 matrix: {Milliseconds(Best(() => tall.PseudoInverse()))}, and {Milliseconds(Best(() => matrix.PseudoInverse()))} in Math.NET."
+        );
     }
 
-    private static double Saturate() => Simd.Bits switch
-    {
-        512 => Saturate<Simd512<double>>(),
-        256 => Saturate<Simd256<double>>(),
-        _ => Saturate<Simd128<double>>(),
-    };
+    private static double Saturate() =>
+        Simd.Bits switch
+        {
+            512 => Saturate<Simd512<double>>(),
+            256 => Saturate<Simd256<double>>(),
+            _ => Saturate<Simd128<double>>(),
+        };
 
     // Twelve independent chains hide the latency of two FMA units.
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
@@ -72,7 +109,19 @@ internal static class MachineLimits
         where TV : unmanaged, ISimd<TV, double>
     {
         static TV V(double value) => TV.Broadcast(value);
-        TV x = V(Random.Shared.NextDouble()), a = V(0), b = V(1), c = V(2), d = V(3), e = V(4), f = V(5), g = V(6), h = V(7), i = V(8), j = V(9), k = V(10), l = V(11);
+        TV x = V(Random.Shared.NextDouble()),
+            a = V(0),
+            b = V(1),
+            c = V(2),
+            d = V(3),
+            e = V(4),
+            f = V(5),
+            g = V(6),
+            h = V(7),
+            i = V(8),
+            j = V(9),
+            k = V(10),
+            l = V(11);
         for (int round = 0; round < Rounds; round++)
         {
             (a, b, c, d, e, f) = (a.Plus(x, x), b.Plus(x, x), c.Plus(x, x), d.Plus(x, x), e.Plus(x, x), f.Plus(x, x));

@@ -19,10 +19,20 @@ internal static class Measure
     }
 
     /// <summary>The best time of a solve, whose answer is checked.</summary>
-    public static double Solve(Solver solver, ITensorOperator a, Tensor3 b, SolveOptions options, Tensor3 expected, double tolerance, double budget = 1.5)
+    public static double Solve(
+        Solver solver,
+        ITensorOperator a,
+        Tensor3 b,
+        SolveOptions options,
+        Tensor3 expected,
+        double tolerance,
+        double budget = 1.5
+    )
     {
         double error = solver.Solve(a, b, options).Solution.RelativeError(expected);
-        return error <= tolerance ? Best(() => solver.Solve(a, b, options), budget, 2) : throw new InvalidOperationException($"{solver.Name} is off by {error}.");
+        return error <= tolerance
+            ? Best(() => solver.Solve(a, b, options), budget, 2)
+            : throw new InvalidOperationException($"{solver.Name} is off by {error}.");
     }
 
     /// <summary>A Gaussian system as in the paper's Example 1, and its solution by another route than the default solve's.</summary>
@@ -36,11 +46,19 @@ internal static class Measure
     }
 
     public static Tensor3 Noisy(Tensor3 clean, double level) =>
-        clean + (level * clean.FrobeniusNorm() / Math.Sqrt(clean.Values.Length) * Tensor3.Random(clean.Rows, clean.Columns, clean.Depth, 3));
+        clean
+        + (
+            level
+            * clean.FrobeniusNorm()
+            / Math.Sqrt(clean.Values.Length)
+            * Tensor3.Random(clean.Rows, clean.Columns, clean.Depth, 3)
+        );
 
-    public static string Milliseconds(double seconds) => $"{1000 * seconds:G3} ms".Contains('E', StringComparison.Ordinal) ? $"{seconds:0.0} s" : $"{1000 * seconds:G3} ms";
+    public static string Milliseconds(double seconds) =>
+        $"{1000 * seconds:G3} ms".Contains('E', StringComparison.Ordinal) ? $"{seconds:0.0} s" : $"{1000 * seconds:G3} ms";
 
-    public static void Header(params string[] columns) => Console.WriteLine($"\n| {string.Join(" | ", columns)} |\n|{string.Concat(columns.Select(_ => "---|"))}");
+    public static void Header(params string[] columns) =>
+        Console.WriteLine($"\n| {string.Join(" | ", columns)} |\n|{string.Concat(columns.Select(_ => "---|"))}");
 
     public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
@@ -50,7 +68,8 @@ internal static class Measure
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
 
         // Python finds its own executable on the path, and the peers start it again.
-        start.Environment["PATH"] = Path.GetDirectoryName(program) + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH");
+        start.Environment["PATH"] =
+            Path.GetDirectoryName(program) + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH");
         using Process process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd() + process.StandardError.ReadToEnd();
         process.WaitForExit();

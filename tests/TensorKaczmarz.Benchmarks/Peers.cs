@@ -19,7 +19,9 @@ internal sealed record Peers(string Python, string Shared)
         }
 
         using var folder = new ScratchFolder();
-        var times = JsonSerializer.Deserialize<Dictionary<string, double>>(Measure.Run(Python, [script, .. folder.Save(a, b), .. eta is null ? [] : new[] { $"{eta}" }]))!;
+        var times = JsonSerializer.Deserialize<Dictionary<string, double>>(
+            Measure.Run(Python, [script, .. folder.Save(a, b), .. eta is null ? [] : new[] { $"{eta}" }])
+        )!;
         return (Math.Min(times["lstsq"], times["cholesky"]), times.GetValueOrDefault("tgdbek", double.NaN));
     }
 
@@ -27,12 +29,20 @@ internal sealed record Peers(string Python, string Shared)
     public static Tensor3 MathNet(Tensor3 a, Tensor3 b)
     {
         (Matrix<Complex>[] left, Matrix<Complex>[] right) = (Slices(a), Slices(b));
-        Matrix<Complex>[] x = [.. left.Zip(right, (m, r) => m.ConjugateTransposeThisAndMultiply(m).Cholesky().Solve(m.ConjugateTransposeThisAndMultiply(r)))];
+        Matrix<Complex>[] x =
+        [
+            .. left.Zip(right, (m, r) =>
+                m.ConjugateTransposeThisAndMultiply(m).Cholesky().Solve(m.ConjugateTransposeThisAndMultiply(r))
+            ),
+        ];
         var solution = new Tensor3(a.Columns, b.Columns, a.Depth);
         for (int tube = 0; tube < a.Columns * b.Columns; tube++)
         {
             (int i, int j) = Math.DivRem(tube, b.Columns);
-            Complex[] values = [.. Enumerable.Range(0, a.Depth).Select(f => f < x.Length ? x[f][i, j] : Complex.Conjugate(x[a.Depth - f][i, j]))];
+            Complex[] values =
+            [
+                .. Enumerable.Range(0, a.Depth).Select(f => f < x.Length ? x[f][i, j] : Complex.Conjugate(x[a.Depth - f][i, j])),
+            ];
             Fourier.Inverse(values, FourierOptions.Matlab);
             Array.ConvertAll(values, value => value.Real).CopyTo(solution.Values, tube * a.Depth);
         }
@@ -42,8 +52,18 @@ internal sealed record Peers(string Python, string Shared)
 
     private static Matrix<Complex>[] Slices(Tensor3 tensor)
     {
-        Complex[][] tubes = [.. tensor.Values.Chunk(tensor.Depth).Select(tube => Array.ConvertAll(tube, value => (Complex)value))];
+        Complex[][] tubes =
+        [
+            .. tensor.Values.Chunk(tensor.Depth).Select(tube => Array.ConvertAll(tube, value => (Complex)value)),
+        ];
         Array.ForEach(tubes, tube => Fourier.Forward(tube, FourierOptions.Matlab));
-        return [.. Enumerable.Range(0, (tensor.Depth / 2) + 1).Select(f => Matrix<Complex>.Build.Dense(tensor.Rows, tensor.Columns, (i, j) => tubes[(i * tensor.Columns) + j][f]))];
+        return
+        [
+            .. Enumerable
+                .Range(0, (tensor.Depth / 2) + 1)
+                .Select(f =>
+                    Matrix<Complex>.Build.Dense(tensor.Rows, tensor.Columns, (i, j) => tubes[(i * tensor.Columns) + j][f])
+                ),
+        ];
     }
 }

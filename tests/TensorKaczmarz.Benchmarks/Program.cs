@@ -14,7 +14,8 @@ Dictionary<string, Action<Peers>> suites = new()
     ["scaling"] = _ => Latency.Scaling(),
     ["readers"] = _ => Readers.Run(),
 };
-string Option(string name, string fallback) => Array.IndexOf(args, name) is >= 0 and var at && at + 1 < args.Length ? args[at + 1] : fallback;
+string Option(string name, string fallback) =>
+    Array.IndexOf(args, name) is >= 0 and var at && at + 1 < args.Length ? args[at + 1] : fallback;
 var peers = new Peers(Option("--python", "/usr/bin/python3"), Option("--shared", "../shared"));
 string[] chosen = [.. args.Where(suites.ContainsKey)];
 if (chosen.Length == 0)

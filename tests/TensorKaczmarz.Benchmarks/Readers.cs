@@ -8,14 +8,28 @@ internal static class Readers
     public static void Run()
     {
         string[] names = [.. Enumerable.Range(0, 16).Select(i => $"c{i}")];
-        void WriteCsv(string path, int scale) => File.WriteAllLines(
-            path, Tensor3.Random(20_000 * scale, 16, 1, 1).Values.Chunk(16).Select(row => string.Join(',', row.Select(value => $"{value:0.0000}"))).Prepend(string.Join(',', names)));
+        void WriteCsv(string path, int scale) =>
+            File.WriteAllLines(
+                path,
+                Tensor3
+                    .Random(20_000 * scale, 16, 1, 1)
+                    .Values.Chunk(16)
+                    .Select(row => string.Join(',', row.Select(value => $"{value:0.0000}")))
+                    .Prepend(string.Join(',', names))
+            );
         void WritePicture(string path, int scale) =>
-            Picture.FromTensor(Tensor3.Create(600 * scale, 1000, 3, (i, j, k) => 0.5 + (0.4 * Math.Sin((i * j / 9e3) + k)))).Save(path);
+            Picture
+                .FromTensor(Tensor3.Create(600 * scale, 1000, 3, (i, j, k) => 0.5 + (0.4 * Math.Sin((i * j / 9e3) + k))))
+                .Save(path);
         (string Name, string File, Action<string, int> Write, Action<string> Read)[] formats =
         [
             ("npy", "a.npy", (path, scale) => Npy.Write(path, Tensor3.Random(2000 * scale, 80, 10, 1)), path => Npy.Read(path)),
-            ("Matrix Market", "a.mtx", (path, scale) => MatrixMarket.Write(path, SolverChoice.Sparse(20_000 * scale)), path => MatrixMarket.Read(path, 8)),
+            (
+                "Matrix Market",
+                "a.mtx",
+                (path, scale) => MatrixMarket.Write(path, SolverChoice.Sparse(20_000 * scale)),
+                path => MatrixMarket.Read(path, 8)
+            ),
             ("CSV, streamed", "a.csv", WriteCsv, path => Latency.Drain<double>(Csv.Open(path, names), names)),
             ("CSV, into a DataFrame", "a.csv", WriteCsv, path => Csv.Read(path)),
             ("NIfTI", "a.nii", WriteVolume, path => NiftiVolume.Read(path)),

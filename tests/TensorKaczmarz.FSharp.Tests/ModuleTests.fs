@@ -19,45 +19,123 @@ let ``slices include both ends and keep their axes`` () =
     Assert.Equal((3, 3, 5), Tensor.shape t[*, 0..2, *])
     Assert.Equal<float>([| 123.0; 124.0 |], Tensor.toArray t[1, 2, 3..])
     Assert.Equal<float>([| 14.0; 114.0 |], Tensor.toArray t[..1, 1, 4])
-    Assert.Equal<(int * int * int) list>([ 1, 4, 5; 3, 1, 5; 3, 4, 1; 1, 4, 1 ], List.map Tensor.shape [ t[2, *, *]; t[*, 3, *]; t[*, *, 4]; t[0, *, 0] ])
+
+    Assert.Equal<(int * int * int) list>(
+        [ 1, 4, 5; 3, 1, 5; 3, 4, 1; 1, 4, 1 ],
+        List.map Tensor.shape [ t[2, *, *]; t[*, 3, *]; t[*, *, 4]; t[0, *, 0] ]
+    )
 
 [<Fact>]
 let ``every solver converges on every form that it takes`` () =
-    let greediest = Solvers.ofRule "greediest" (fun scores -> [ Array.IndexOf(scores, Array.max scores) ])
+    let greediest =
+        Solvers.ofRule "greediest" (fun scores -> [ Array.IndexOf(scores, Array.max scores) ])
 
-    for solver in [ Solvers.auto; Solvers.direct; Solvers.tgdbek 0.7; Solvers.adaptive; Solvers.averaged 0.2; Solvers.trek 1; Solvers.trebk 1; Solvers.tregbk 1; Solvers.treabk 1; Solvers.cgls; Solvers.bounded; greediest ] do
+    for solver in
+        [
+            Solvers.auto
+            Solvers.direct
+            Solvers.tgdbek 0.7
+            Solvers.adaptive
+            Solvers.averaged 0.2
+            Solvers.trek 1
+            Solvers.trebk 1
+            Solvers.tregbk 1
+            Solvers.treabk 1
+            Solvers.cgls
+            Solvers.bounded
+            greediest
+        ] do
         Solve.using solver a b |> Outcome.solution |> near x
         Solve.using solver (Sparse.ofDense a) b |> Outcome.solution |> near x
 
-    Solve.leastSquares (Operator.create (Tensor.shape a) (fun v -> a * v) (fun v -> a.T * v)) b |> Outcome.solution |> near x
+    Solve.leastSquares (Operator.create (Tensor.shape a) (fun v -> a * v) (fun v -> a.T * v)) b
+    |> Outcome.solution
+    |> near x
 
 [<Fact>]
 let ``an outcome keeps the iterate that the lazy sequence reaches`` () =
-    let third = Solve.iterations (Solvers.tgdbek 1.0) { Options.defaults with Tolerance = 0.0; MaxIterations = Int32.MaxValue } a b |> Seq.item 2
+    let third =
+        Solve.iterations
+            (Solvers.tgdbek 1.0)
+            { Options.defaults with
+                Tolerance = 0.0
+                MaxIterations = Int32.MaxValue
+            }
+            a
+            b
+        |> Seq.item 2
 
-    match Solve.withOptions (Solvers.tgdbek 1.0) { Options.defaults with MaxIterations = 3 } a b with
+    match
+        Solve.withOptions
+            (Solvers.tgdbek 1.0)
+            { Options.defaults with
+                MaxIterations = 3
+            }
+            a
+            b
+    with
     | Stopped(iterate, report) as outcome ->
         Assert.Equal(StopReason.IterationLimit, report.StopReason)
         near third.X iterate
-        Assert.Throws<InvalidOperationException>(fun () -> Outcome.solution outcome |> ignore) |> ignore
+
+        Assert.Throws<InvalidOperationException>(fun () -> Outcome.solution outcome |> ignore)
+        |> ignore
     | Converged _ -> Assert.Fail "Three iterations cannot be enough."
 
 [<Fact>]
 let ``bounds and a ridge reach the solver`` () =
-    let solve options = Solve.withOptions Solvers.auto options a b
-    Assert.Equal(0.0, solve { Options.defaults with Bounds = Some(0.0, infinity) } |> Outcome.solution |> Tensor.toArray |> Array.min)
-    Assert.Equal(2.0, (solve { Options.defaults with Ridge = Ridge.Of 2.0 }).Report.Ridge)
+    let solve options =
+        Solve.withOptions Solvers.auto options a b
+
+    Assert.Equal(
+        0.0,
+        solve
+            { Options.defaults with
+                Bounds = Some(0.0, infinity)
+            }
+        |> Outcome.solution
+        |> Tensor.toArray
+        |> Array.min
+    )
+
+    Assert.Equal(
+        2.0,
+        (solve
+            { Options.defaults with
+                Ridge = Ridge.Of 2.0
+            })
+            .Report.Ridge
+    )
 
 [<Fact>]
 let ``pipelines fit and transform frames`` () =
     let ml, examples = MLContext(), Frame.ofTensors [ "A", a; "B", b ]
-    let model = ml |> Pipeline.tensorRegression Pipeline.defaults 4 ("Out", "A", "B") |> Pipeline.fit examples
+
+    let model =
+        ml
+        |> Pipeline.tensorRegression Pipeline.defaults 4 ("Out", "A", "B")
+        |> Pipeline.fit examples
+
     examples |> Pipeline.transform model |> Frame.tensor "Out" 4 |> near b
 
-    let scans = Frame.ofColumns [ "Blurred", Array.init 200 (fun t -> float (t / 50) + 0.1 * sin (float (t * t))) ]
-    let restore = ml |> Pipeline.deblur Deblur.defaults Psf.None None ([ "Sharp" ], [ "Blurred" ]) |> Pipeline.fit scans
-    let direct, _ = Deblur.signal Deblur.defaults Psf.None (Frame.column "Blurred" scans)
-    scans |> Pipeline.transform restore |> Frame.tensor "Sharp" 1 |> near (Tensor.init 200 1 1 (fun i _ _ -> direct[i]))
+    let scans =
+        Frame.ofColumns
+            [
+                "Blurred", Array.init 200 (fun t -> float (t / 50) + 0.1 * sin (float (t * t)))
+            ]
+
+    let restore =
+        ml
+        |> Pipeline.deblur Deblur.defaults Psf.None None ([ "Sharp" ], [ "Blurred" ])
+        |> Pipeline.fit scans
+
+    let direct, _ =
+        Deblur.signal Deblur.defaults Psf.None (Frame.column "Blurred" scans)
+
+    scans
+    |> Pipeline.transform restore
+    |> Frame.tensor "Sharp" 1
+    |> near (Tensor.init 200 1 1 (fun i _ _ -> direct[i]))
 
 [<Fact>]
 let ``a tensor prints its shape and a corner`` () =

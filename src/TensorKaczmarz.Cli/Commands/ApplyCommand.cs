@@ -10,7 +10,12 @@ internal sealed class ApplyCommand : TkzCommand
 {
     private readonly Argument<string> model = new("MODEL.zip") { Description = "A model from tkz fit." };
     private readonly Argument<string> data = new("DATA.csv") { Description = "A recording with the model's input columns." };
-    private readonly Option<string> output = new("--output", "-o") { Required = true, HelpName = "OUT.csv", Description = "The same table, with a <target>_predicted column for each target." };
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Required = true,
+        HelpName = "OUT.csv",
+        Description = "The same table, with a <target>_predicted column for each target.",
+    };
     private readonly CsvFlags csv = new();
 
     public ApplyCommand()
@@ -59,7 +64,11 @@ internal sealed class ApplyCommand : TkzCommand
         ValueGetter<double>[] predictions = [.. added.Select(cursor.GetGetter<double>)];
         using var typed = new CsvRows(path, recording.Layout);
 
-        using var writer = new CsvWriter(stream, recording.Layout, byteOrderMark: InputFile.Head(path, 3).AsSpan().SequenceEqual(Encoding.UTF8.Preamble));
+        using var writer = new CsvWriter(
+            stream,
+            recording.Layout,
+            byteOrderMark: InputFile.Head(path, 3).AsSpan().SequenceEqual(Encoding.UTF8.Preamble)
+        );
         Array.ForEach(recording.Layout.Header, name => writer.WriteTyped(name));
         Array.ForEach(added, column => writer.WriteText(column.Name));
         writer.EndRow();

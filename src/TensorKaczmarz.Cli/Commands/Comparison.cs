@@ -7,7 +7,9 @@ namespace TensorKaczmarz.Cli;
 internal static class Comparison
 {
     // Shrinking a large picture would hide the very blur in question, so its centre is shown. A small one is enlarged.
-    private const int LargestSide = 1500, SmallestSide = 320, Gutter = 8;
+    private const int LargestSide = 1500,
+        SmallestSide = 320,
+        Gutter = 8;
 
     public static void Save(Stream stream, Tensor3 before, Tensor3 after, bool isPicture)
     {
@@ -20,12 +22,19 @@ internal static class Comparison
             return;
         }
 
-        (double black, double white) = isPicture && before.Values.Max() is > 0.2 and <= 1 ? (0, 1) : (before.Values.Min(), before.Values.Max());
+        (double black, double white) =
+            isPicture && before.Values.Max() is > 0.2 and <= 1 ? (0, 1) : (before.Values.Min(), before.Values.Max());
         (int rows, int columns) = (Math.Min(before.Rows, LargestSide), Math.Min(before.Columns, LargestSide));
-        int zoom = Math.Max(1, SmallestSide / Math.Max(rows, columns)), width = zoom * columns;
+        int zoom = Math.Max(1, SmallestSide / Math.Max(rows, columns)),
+            width = zoom * columns;
         double Shown(Tensor3 side, int i, int j, int k) =>
-            (side[((side.Rows - rows) / 2) + (i / zoom), ((side.Columns - columns) / 2) + (j / zoom), k] - black) / Math.Max(white - black, double.Epsilon);
-        Picture.FromTensor(Tensor3.Create(zoom * rows, (2 * width) + Gutter, before.Depth < 3 ? 1 : 3, (i, j, k) =>
-            j < width ? Shown(before, i, j, k) : j < width + Gutter ? 1 : Shown(after, i, j - width - Gutter, k))).Saver(".png")(stream);
+            (side[((side.Rows - rows) / 2) + (i / zoom), ((side.Columns - columns) / 2) + (j / zoom), k] - black)
+            / Math.Max(white - black, double.Epsilon);
+        Picture
+            .FromTensor(Tensor3.Create(zoom * rows, (2 * width) + Gutter, before.Depth < 3 ? 1 : 3, (i, j, k) => j < width
+                        ? Shown(before, i, j, k)
+                    : j < width + Gutter ? 1
+                    : Shown(after, i, j - width - Gutter, k)))
+            .Saver(".png")(stream);
     }
 }

@@ -8,7 +8,15 @@ internal sealed class ConvergencePlot
 {
     private const double Floor = 1e-17;
 
-    private readonly List<(int Number, double? Error, double? Residual, double? Gradient, int Columns, int Rows, double? Eta)> points = [];
+    private readonly List<(
+        int Number,
+        double? Error,
+        double? Residual,
+        double? Gradient,
+        int Columns,
+        int Rows,
+        double? Eta
+    )> points = [];
     private double nextMeasured;
 
     public void Add(Iteration step)
@@ -16,25 +24,43 @@ internal sealed class ConvergencePlot
         // Residuals cost two products, so a long run is sampled ever more thinly.
         bool measure = step.Number >= nextMeasured || step.Result is not null;
         nextMeasured = measure ? step.Number * 1.02 : nextMeasured;
-        points.Add((step.Number, step.Error, measure ? step.ResidualNorm : null, measure ? step.NormalResidualNorm : null, step.ColumnBlock.Count, step.RowBlock.Count, step.Eta));
+        points.Add(
+            (
+                step.Number,
+                step.Error,
+                measure ? step.ResidualNorm : null,
+                measure ? step.NormalResidualNorm : null,
+                step.ColumnBlock.Count,
+                step.RowBlock.Count,
+                step.Eta
+            )
+        );
     }
 
     public void Save(Stream stream, SolveResult result, ITensorOperator a, Tensor3 b)
     {
-        (double size, double gradient) = (Math.Max(b.FrobeniusNorm(), double.Epsilon), Math.Max(a.MultiplyTransposed(b).FrobeniusNorm(), double.Epsilon));
+        (double size, double gradient) = (
+            Math.Max(b.FrobeniusNorm(), double.Epsilon),
+            Math.Max(a.MultiplyTransposed(b).FrobeniusNorm(), double.Epsilon)
+        );
         if (points.Count == 0)
         {
             Tensor3 residual = b - a.Multiply(result.Solution);
             points.Add((1, result.Error, residual.FrobeniusNorm(), a.MultiplyTransposed(residual).FrobeniusNorm(), 0, 0, null));
         }
 
-        bool hasBlocks = points.Exists(point => point.Rows > 0), etaVaries = points.Select(point => point.Eta).Distinct().Count() > 1;
+        bool hasBlocks = points.Exists(point => point.Rows > 0),
+            etaVaries = points.Select(point => point.Eta).Distinct().Count() > 1;
         var figure = new Multiplot();
         figure.AddPlots(1 + (hasBlocks ? 1 : 0) + (etaVaries ? 1 : 0));
         Plot top = figure.Subplots.GetPlot(0);
         top.Title(result.ToString(), 14);
         Draw(top, "residual |B-AX| / |B|", points.Select(point => (point.Number, Log(point.Residual / size))).Prepend((0, 0)));
-        Draw(top, "gradient |A'(B-AX)| / |A'B|", points.Select(point => (point.Number, Log(point.Gradient / gradient))).Prepend((0, 0)));
+        Draw(
+            top,
+            "gradient |A'(B-AX)| / |A'B|",
+            points.Select(point => (point.Number, Log(point.Gradient / gradient))).Prepend((0, 0))
+        );
         Draw(top, "relative error of X", points.Select(point => (point.Number, Log(point.Error))));
         top.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
         {
@@ -60,7 +86,10 @@ internal sealed class ConvergencePlot
 
     private static void Draw(Plot plot, string label, IEnumerable<(int Number, double? Value)> series)
     {
-        Coordinates[] known = [.. series.Where(point => point.Value is not null).Select(point => new Coordinates(point.Number, point.Value!.Value))];
+        Coordinates[] known =
+        [
+            .. series.Where(point => point.Value is not null).Select(point => new Coordinates(point.Number, point.Value!.Value)),
+        ];
         if (known.Length > 0)
         {
             var line = plot.Add.Scatter(known);

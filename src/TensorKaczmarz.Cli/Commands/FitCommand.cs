@@ -8,11 +8,33 @@ namespace TensorKaczmarz.Cli;
 
 internal sealed class FitCommand : TkzCommand
 {
-    private readonly Argument<string> data = new("DATA.csv") { Description = "A recording: one row per time step, one column per channel." };
-    private readonly Option<string> inputs = new("--inputs") { Required = true, HelpName = "a,b,...", Description = "The columns to filter." };
-    private readonly Option<string> targets = new("--targets") { Required = true, HelpName = "x,y,...", Description = "The columns to predict." };
-    private readonly Option<string> output = new("--output", "-o") { Required = true, HelpName = "MODEL.zip", Description = "The ML.NET model to write." };
-    private readonly Option<string> window = new("--window") { HelpName = "N", Description = "The rows in a window. By default 64, 128 or 256, as the data allows." };
+    private readonly Argument<string> data = new("DATA.csv")
+    {
+        Description = "A recording: one row per time step, one column per channel.",
+    };
+    private readonly Option<string> inputs = new("--inputs")
+    {
+        Required = true,
+        HelpName = "a,b,...",
+        Description = "The columns to filter.",
+    };
+    private readonly Option<string> targets = new("--targets")
+    {
+        Required = true,
+        HelpName = "x,y,...",
+        Description = "The columns to predict.",
+    };
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Required = true,
+        HelpName = "MODEL.zip",
+        Description = "The ML.NET model to write.",
+    };
+    private readonly Option<string> window = new("--window")
+    {
+        HelpName = "N",
+        Description = "The rows in a window. By default 64, 128 or 256, as the data allows.",
+    };
     private readonly SolverFlags solver = new();
     private readonly CsvFlags csv = new();
 
@@ -21,8 +43,8 @@ internal sealed class FitCommand : TkzCommand
             "fit",
             "Learn a multichannel filter from a CSV recording.",
             "tkz fit train.csv --inputs I_noisy,II_noisy --targets I,II -o model.zip",
-            "tkz fit train.csv --inputs a,b --targets y --window 256 --method tgdbek -o model.zip") =>
-        AddAll([data, inputs, targets, output, window, .. solver.Symbols, .. csv.Symbols]);
+            "tkz fit train.csv --inputs a,b --targets y --window 256 --method tgdbek -o model.zip"
+        ) => AddAll([data, inputs, targets, output, window, .. solver.Symbols, .. csv.Symbols]);
 
     protected override int Run(ParseResult given)
     {
@@ -37,7 +59,8 @@ internal sealed class FitCommand : TkzCommand
             solver.Solver(given),
             solver.Ridge(given),
             solver.Options(given),
-            skipMissing: true);
+            skipMissing: true
+        );
         using var file = new OutputFile(given.GetRequiredValue(output));
         RegressionTransformer model = ProgressBar.While("Fitting", report =>
         {
@@ -55,11 +78,15 @@ internal sealed class FitCommand : TkzCommand
         file.Commit();
 
         RegressionStatistics seen = model.Statistics;
-        Console.WriteLine($"Fitted {from.Length} inputs to {to.Length} targets on {seen.Examples} windows of {model.Coefficients.Depth} rows.");
+        Console.WriteLine(
+            $"Fitted {from.Length} inputs to {to.Length} targets on {seen.Examples} windows of {model.Coefficients.Depth} rows."
+        );
         Console.WriteLine(model.Result);
         if (seen.SkippedExamples > 0)
         {
-            Messages.Warning($"left out {seen.SkippedExamples} of {seen.SkippedExamples + seen.Examples} windows, which hold missing values.");
+            Messages.Warning(
+                $"left out {seen.SkippedExamples} of {seen.SkippedExamples + seen.Examples} windows, which hold missing values."
+            );
         }
 
         return ExitCode.Of(model.Result);
@@ -68,12 +95,14 @@ internal sealed class FitCommand : TkzCommand
     // A longer window follows a filter with a longer memory, but needs more rows. The start of the file shows what it can afford.
     private static int ChooseWindow(CsvView recording, int inputCount)
     {
-        const int RowsLookedAt = 50_000, WindowsPerInput = 24;
-        int[] lengths = [256, 128], whole = new int[lengths.Length];
+        const int RowsLookedAt = 50_000,
+            WindowsPerInput = 24;
+        int[] lengths = [256, 128],
+            whole = new int[lengths.Length];
         WindowCutter[] cutters = [.. lengths.Select(length => new WindowCutter(1, length))];
         using DataViewRowCursor cursor = recording.GetRowCursor(recording.Schema);
         ValueGetter<double>[] cells = [.. recording.Schema.Select(cursor.GetGetter<double>)];
-        for (double value = 0; cursor.MoveNext() && cursor.Position < RowsLookedAt;)
+        for (double value = 0; cursor.MoveNext() && cursor.Position < RowsLookedAt; )
         {
             bool missing = false;
             foreach (ValueGetter<double> read in cells)
@@ -88,12 +117,18 @@ internal sealed class FitCommand : TkzCommand
             }
         }
 
-        return lengths.Where((_, i) => whole[i] >= WindowsPerInput * inputCount && whole[i] > cutters[i].Skipped).FirstOrDefault(64);
+        return lengths
+            .Where((_, i) => whole[i] >= WindowsPerInput * inputCount && whole[i] > cutters[i].Skipped)
+            .FirstOrDefault(64);
     }
 
     private static string[] Names(ParseResult given, Option<string> option)
     {
-        string[] names = given.GetRequiredValue(option).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        return names.Length > 0 ? names : throw new ArgumentException($"{option.Name} takes column names with commas between them.");
+        string[] names = given
+            .GetRequiredValue(option)
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return names.Length > 0
+            ? names
+            : throw new ArgumentException($"{option.Name} takes column names with commas between them.");
     }
 }

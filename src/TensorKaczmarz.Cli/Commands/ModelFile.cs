@@ -11,18 +11,24 @@ namespace TensorKaczmarz.Cli;
 internal static class ModelFile
 {
     // ML.NET's own header is 256 bytes. It holds the loader's name, and the place of the payload.
-    private const int HeaderLength = 256, PayloadOffsetAt = 16;
+    private const int HeaderLength = 256,
+        PayloadOffsetAt = 16;
 
     public static RegressionTransformer Load(string path) => InputFile.Read(path, stream =>
-    {
-        byte[] head = InputFile.Head(path, 8);
-        TensorTransformer transformer = head.AsSpan().StartsWith("TKZ"u8) ? TensorTransformer.Load(stream)
-            : head.AsSpan().StartsWith("PK"u8) ? FromArchive(stream)
-            : throw new InvalidDataException("This is not a model file. tkz fit writes one.");
-        return transformer is RegressionTransformer filter && filter.Statistics.Means.Count == filter.InputColumnNames.Count + filter.OutputColumnNames.Count
-            ? filter
-            : throw new InvalidDataException("The model is not a multichannel filter over scalar columns, which is what tkz fit writes.");
-    });
+        {
+            byte[] head = InputFile.Head(path, 8);
+            TensorTransformer transformer =
+                head.AsSpan().StartsWith("TKZ"u8) ? TensorTransformer.Load(stream)
+                : head.AsSpan().StartsWith("PK"u8) ? FromArchive(stream)
+                : throw new InvalidDataException("This is not a model file. tkz fit writes one.");
+            return
+                transformer is RegressionTransformer filter
+                && filter.Statistics.Means.Count == filter.InputColumnNames.Count + filter.OutputColumnNames.Count
+                ? filter
+                : throw new InvalidDataException(
+                    "The model is not a multichannel filter over scalar columns, which is what tkz fit writes."
+                );
+        });
 
     private static TensorTransformer FromArchive(Stream stream)
     {
@@ -44,9 +50,13 @@ internal static class ModelFile
             }
         }
 
-        return found is [var only] && !others ? only : throw new InvalidDataException(found.Count == 0
-            ? "This is not a model from tkz fit: it holds no TensorKaczmarz transformer."
-            : "The model is a chain of several transformers. Run it from code, with ml.Model.Load.");
+        return found is [var only] && !others
+            ? only
+            : throw new InvalidDataException(
+                found.Count == 0
+                    ? "This is not a model from tkz fit: it holds no TensorKaczmarz transformer."
+                    : "The model is a chain of several transformers. Run it from code, with ml.Model.Load."
+            );
     }
 
     private static ZipArchive OpenArchive(Stream stream)

@@ -8,16 +8,21 @@ internal static class PsfArgument
 
     private static readonly string[] Kinds = ["gaussian", "disk", "motion", "none"];
 
-    public static Psf Parse(string text) => text.ToLowerInvariant().Split(':') switch
-    {
-        ["none"] => Psf.None,
-        ["gaussian", string sigma] => Psf.Gaussian(Usage.Number(sigma, "gaussian:SIGMA")),
-        ["disk", string radius] => Psf.Disk(Usage.Number(radius, "disk:RADIUS")),
-        ["motion", string length, string degrees] => Psf.Motion(Usage.Number(length, "motion:LENGTH"), Usage.Number(degrees, "motion:LENGTH:DEGREES")),
-        _ when File.Exists(text) => Read(text),
-        string[] parts => throw new ArgumentException(
-            $"--psf takes {Forms}, and '{text}' is none of those.{Usage.Suggestion(parts[0], Kinds.Except([parts[0]]))}"),
-    };
+    public static Psf Parse(string text) =>
+        text.ToLowerInvariant().Split(':') switch
+        {
+            ["none"] => Psf.None,
+            ["gaussian", string sigma] => Psf.Gaussian(Usage.Number(sigma, "gaussian:SIGMA")),
+            ["disk", string radius] => Psf.Disk(Usage.Number(radius, "disk:RADIUS")),
+            ["motion", string length, string degrees] => Psf.Motion(
+                Usage.Number(length, "motion:LENGTH"),
+                Usage.Number(degrees, "motion:LENGTH:DEGREES")
+            ),
+            _ when File.Exists(text) => Read(text),
+            string[] parts => throw new ArgumentException(
+                $"--psf takes {Forms}, and '{text}' is none of those.{Usage.Suggestion(parts[0], Kinds.Except([parts[0]]))}"
+            ),
+        };
 
     // A colour picture of a PSF counts by its brightness, and one of several pages is a volume.
     private static Psf Read(string path)
@@ -29,8 +34,15 @@ internal static class PsfArgument
         }
 
         var picture = Picture.Read(path);
-        double[][] pages = [.. Enumerable.Range(0, picture.PageCount)
-            .Select(page => picture.Page(page).Chunk(picture.Shape.Channels).Select(pixel => (double)pixel.Sum()).ToArray())];
-        return Psf.FromArray([.. pages[0].SelectMany((_, at) => pages.Select(page => page[at]))], [.. picture.Shape.Lengths, pages.Length]);
+        double[][] pages =
+        [
+            .. Enumerable
+                .Range(0, picture.PageCount)
+                .Select(page => picture.Page(page).Chunk(picture.Shape.Channels).Select(pixel => (double)pixel.Sum()).ToArray()),
+        ];
+        return Psf.FromArray(
+            [.. pages[0].SelectMany((_, at) => pages.Select(page => page[at]))],
+            [.. picture.Shape.Lengths, pages.Length]
+        );
     }
 }

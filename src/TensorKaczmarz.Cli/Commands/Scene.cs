@@ -20,7 +20,9 @@ internal abstract record Scene(GridShape Shape, int Parts, double LeastNoise, Ac
             var picture = Picture.Read(path);
             double least = picture.White == 1 ? 0 : (picture.Lossy ? 1 : RoundingNoise) / picture.White;
             bool stack = volumePsf && picture.PageCount > 1;
-            GridShape shape = stack ? new([.. picture.Shape.Lengths, picture.PageCount], picture.Shape.Channels, interleaved: true) : picture.Shape;
+            GridShape shape = stack
+                ? new([.. picture.Shape.Lengths, picture.PageCount], picture.Shape.Channels, interleaved: true)
+                : picture.Shape;
             return new PictureScene(picture, shape, stack ? 1 : picture.PageCount, least, picture.Saver(output));
         }
 
@@ -28,19 +30,27 @@ internal abstract record Scene(GridShape Shape, int Parts, double LeastNoise, Ac
         {
             RequireEnding(output, "a NIfTI volume", ".nii");
             var volume = NiftiVolume.Read(path);
-            return new ArrayScene(volume.Values, new GridShape([.. volume.Shape.Take(3)]), volume.Quantum * RoundingNoise, volume.Save);
+            return new ArrayScene(
+                volume.Values,
+                new GridShape([.. volume.Shape.Take(3)]),
+                volume.Quantum * RoundingNoise,
+                volume.Save
+            );
         }
 
         if (!head.AsSpan().StartsWith(NpyArray.Magic))
         {
-            throw new InvalidDataException($"{path}: " + (head.Length == 0 ? "The file is empty." : "This is not a PNG, JPEG, TIFF, NIfTI or npy file."));
+            throw new InvalidDataException(
+                $"{path}: " + (head.Length == 0 ? "The file is empty." : "This is not a PNG, JPEG, TIFF, NIfTI or npy file.")
+            );
         }
 
         RequireEnding(output, "an npy array", ".npy");
         NpyArray array = InputFile.Read(path, NpyArray.Read);
-        GridShape grid = array.Shape is [int height, int width, 3 or 4] && !volumePsf
-            ? new([height, width], array.Shape[2], interleaved: true)
-            : new([.. array.Shape.Take(3).DefaultIfEmpty(1)]);
+        GridShape grid =
+            array.Shape is [int height, int width, 3 or 4] && !volumePsf
+                ? new([height, width], array.Shape[2], interleaved: true)
+                : new([.. array.Shape.Take(3).DefaultIfEmpty(1)]);
         return new ArrayScene(array.Values, grid, array.Type.Kind == 'f' ? 0 : RoundingNoise, array.Write);
     }
 
@@ -51,13 +61,19 @@ internal abstract record Scene(GridShape Shape, int Parts, double LeastNoise, Ac
 
     private static void RequireEnding(string output, string kind, string ending)
     {
-        if (!output.EndsWith(ending, StringComparison.OrdinalIgnoreCase) && !output.EndsWith(ending + ".gz", StringComparison.OrdinalIgnoreCase))
+        if (
+            !output.EndsWith(ending, StringComparison.OrdinalIgnoreCase)
+            && !output.EndsWith(ending + ".gz", StringComparison.OrdinalIgnoreCase)
+        )
         {
-            throw new ArgumentException($"The input is {kind}, so the output must end in {ending} or {ending}.gz, and '{output}' does not.");
+            throw new ArgumentException(
+                $"The input is {kind}, so the output must end in {ending} or {ending}.gz, and '{output}' does not."
+            );
         }
     }
 
-    private sealed record PictureScene(Picture Picture, GridShape Shape, int Parts, double LeastNoise, Action<Stream> Save) : Scene(Shape, Parts, LeastNoise, Save)
+    private sealed record PictureScene(Picture Picture, GridShape Shape, int Parts, double LeastNoise, Action<Stream> Save)
+        : Scene(Shape, Parts, LeastNoise, Save)
     {
         public override Tensor3 Preview() => Picture.ToTensor(Parts == 1 ? Picture.PageCount / 2 : 0);
 
@@ -70,7 +86,8 @@ internal abstract record Scene(GridShape Shape, int Parts, double LeastNoise, Ac
 
             // The pages are the third axis of one volume.
             (int pages, int channels, float[] stack) = (Picture.PageCount, Shape.Channels, new float[Shape.Size]);
-            ref float InPages(int at) => ref Picture.Page(at / channels % pages)[(at / channels / pages * channels) + (at % channels)];
+            ref float InPages(int at) =>
+                ref Picture.Page(at / channels % pages)[(at / channels / pages * channels) + (at % channels)];
             for (int at = 0; at < stack.Length; at++)
             {
                 stack[at] = InPages(at);
@@ -109,6 +126,7 @@ internal abstract record Scene(GridShape Shape, int Parts, double LeastNoise, Ac
             return report;
         }
 
-        private double[] Part(int part) => Parts == 1 ? Values : [.. Enumerable.Range(0, Shape.Size).Select(at => Values[(at * Parts) + part])];
+        private double[] Part(int part) =>
+            Parts == 1 ? Values : [.. Enumerable.Range(0, Shape.Size).Select(at => Values[(at * Parts) + part])];
     }
 }

@@ -25,7 +25,10 @@ internal sealed record TensorFile(ITensorOperator Tensor, int Axes)
     /// <summary>Writes X with as many axes as this right-hand side has.</summary>
     public void WriteLike(Stream stream, Tensor3 x, string path)
     {
-        if (path.EndsWith(".mtx", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".mtx.gz", StringComparison.OrdinalIgnoreCase))
+        if (
+            path.EndsWith(".mtx", StringComparison.OrdinalIgnoreCase)
+            || path.EndsWith(".mtx.gz", StringComparison.OrdinalIgnoreCase)
+        )
         {
             MatrixMarket.Write(stream, SparseTensor3.FromDense(x.Under(TubeTransform.Fourier)));
         }

@@ -16,12 +16,15 @@ internal abstract class TkzCommand : Command
     public string[] Examples { get; }
 
     /// <summary>The picture that an option asks for, opened before the work.</summary>
-    protected static OutputFile? PngOutput(ParseResult given, Option<string> option) => given.GetValue(option) switch
-    {
-        null => null,
-        string path when path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) => new OutputFile(path),
-        string path => throw new ArgumentException($"{option.Name} writes a PNG, so its file must end in .png, and '{path}' does not."),
-    };
+    protected static OutputFile? PngOutput(ParseResult given, Option<string> option) =>
+        given.GetValue(option) switch
+        {
+            null => null,
+            string path when path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) => new OutputFile(path),
+            string path => throw new ArgumentException(
+                $"{option.Name} writes a PNG, so its file must end in .png, and '{path}' does not."
+            ),
+        };
 
     protected void AddAll(params Symbol[] symbols)
     {

@@ -19,9 +19,11 @@ internal static class ExitCode
             return Done;
         }
 
-        Messages.Warning(result.StopReason == StopReason.Stalled
-            ? "the error stopped falling before it reached the tolerance. The last iterate was written; try --ridge or --method auto."
-            : "the iteration budget was spent before the tolerance was reached. The last iterate was written; raise --max-iterations.");
+        Messages.Warning(
+            result.StopReason == StopReason.Stalled
+                ? "the error stopped falling before it reached the tolerance. The last iterate was written; try --ridge or --method auto."
+                : "the iteration budget was spent before the tolerance was reached. The last iterate was written; raise --max-iterations."
+        );
         return StoppedShort;
     }
 }

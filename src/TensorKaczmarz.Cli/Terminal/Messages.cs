@@ -14,6 +14,8 @@ internal static class Messages
     public static void Note(string message) => Write("note", 36, message);
 
     // Messages quote cells and names from files, whose control characters must not reach the terminal.
-    private static void Write(string label, int color, string message) => Console.Error.WriteLine(
-        $"{(InColor ? $"\e[{color}m{label}:\e[0m" : label + ":")} {string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c))}");
+    private static void Write(string label, int color, string message) =>
+        Console.Error.WriteLine(
+            $"{(InColor ? $"\e[{color}m{label}:\e[0m" : label + ":")} {string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c))}"
+        );
 }

@@ -13,28 +13,44 @@ internal static partial class Usage
     {
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
-        ParseResult given = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult given = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
-            return given.Errors.Count == 0 ? given.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false }) : Explain(given);
+            return given.Errors.Count == 0
+                ? given.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false })
+                : Explain(given);
         }
-        catch (Exception error) when (error is ArgumentException or IOException or InvalidDataException or UnauthorizedAccessException
-            or OutOfMemoryException or ArithmeticException or NotSupportedException)
+        catch (Exception error)
+            when (error
+                    is ArgumentException
+                        or IOException
+                        or InvalidDataException
+                        or UnauthorizedAccessException
+                        or OutOfMemoryException
+                        or ArithmeticException
+                        or NotSupportedException
+            )
         {
-            Messages.Error(error is OutOfMemoryException and not InsufficientMemoryException
-                ? "There is not enough memory for this input."
-                : ParameterSuffix().Replace(error.Message, ""));
+            Messages.Error(
+                error is OutOfMemoryException and not InsufficientMemoryException
+                    ? "There is not enough memory for this input."
+                    : ParameterSuffix().Replace(error.Message, "")
+            );
             return ExitCode.Refused;
         }
     }
 
     /// <summary>A sentence that offers the nearest choice, if one is near enough to be what was meant.</summary>
     public static string Suggestion(string typed, IEnumerable<string> choices) =>
-        choices.MinBy(choice => Distance(typed, choice)) is { } nearest && Distance(typed, nearest) <= Math.Max(2, typed.Length / 3)
+        choices.MinBy(choice => Distance(typed, choice)) is { } nearest
+        && Distance(typed, nearest) <= Math.Max(2, typed.Length / 3)
             ? $" Did you mean '{nearest}'?"
-            : choices.FirstOrDefault(choice => typed.Length > 3 && choice.StartsWith(typed, StringComparison.Ordinal)) is { } longer
-                ? $" Did you mean '{longer}'?"
-                : "";
+        : choices.FirstOrDefault(choice => typed.Length > 3 && choice.StartsWith(typed, StringComparison.Ordinal)) is { } longer
+            ? $" Did you mean '{longer}'?"
+        : "";
 
     public static double Number(string text, string option) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value)
@@ -42,7 +58,9 @@ internal static partial class Usage
             : throw new ArgumentException($"{option} takes a number such as 0.5, not '{text}'.");
 
     public static int Whole(string text, string option) =>
-        Number(text, option) is var value && value == (int)value ? (int)value : throw new ArgumentException($"{option} takes a whole number, not '{text}'.");
+        Number(text, option) is var value && value == (int)value
+            ? (int)value
+            : throw new ArgumentException($"{option} takes a whole number, not '{text}'.");
 
     private static int Explain(ParseResult given)
     {
@@ -50,12 +68,16 @@ internal static partial class Usage
         string[] options = [.. command.Options.Select(option => option.Name), "--help", "--version"];
 
         // A mistyped option can be taken for a file, which then pushes a real argument out.
-        string? unknown = given.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument)
-            .Select(token => token.Value).FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal))
+        string? unknown = given
+            .Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument)
+            .Select(token => token.Value)
+            .FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal))
             ?? (given.UnmatchedTokens.Count > 0 ? given.UnmatchedTokens[0] : null);
-        Messages.Error(unknown is null
-            ? given.Errors[0].Message
-            : $"'{unknown}' is not understood here.{Suggestion(unknown.Split('=')[0], [.. options, .. command.Subcommands.Select(one => one.Name)])}");
+        Messages.Error(
+            unknown is null
+                ? given.Errors[0].Message
+                : $"'{unknown}' is not understood here.{Suggestion(unknown.Split('=')[0], [.. options, .. command.Subcommands.Select(one => one.Name)])}"
+        );
         Console.Error.WriteLine($"See 'tkz {(command is RootCommand ? "" : command.Name + " ")}--help'.");
         return ExitCode.Refused;
     }
@@ -68,7 +90,10 @@ internal static partial class Usage
         {
             for (int j = 1, diagonal = row[0]++; j <= right.Length; j++)
             {
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == right[j - 1] ? 0 : 1)));
+                (diagonal, row[j]) = (
+                    row[j],
+                    Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == right[j - 1] ? 0 : 1))
+                );
             }
         }
 
@@ -87,7 +112,11 @@ internal static partial class Usage
             int code = help.Invoke(parseResult);
             Command command = parseResult.CommandResult.Command;
             Console.WriteLine("Examples:");
-            foreach (string example in command is TkzCommand one ? one.Examples : command.Subcommands.OfType<TkzCommand>().Select(each => each.Examples[0]))
+            foreach (
+                string example in command is TkzCommand one
+                    ? one.Examples
+                    : command.Subcommands.OfType<TkzCommand>().Select(each => each.Examples[0])
+            )
             {
                 Console.WriteLine($"  {example}");
             }

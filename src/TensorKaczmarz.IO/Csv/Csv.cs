@@ -18,8 +18,14 @@ public static class Csv
     {
         CsvLayout layout = CsvSniffer.Sniff(path, options ?? new CsvOptions(), []);
         HashSet<string> taken = [];
-        string[] names = [.. layout.Names.Select((name, i) => name == "" ? $"Column{i + 1}" : name).Select(name =>
-            Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? name : $"{name}_{copy}").First(taken.Add))];
+        string[] names =
+        [
+            .. layout
+                .Names.Select((name, i) => name == "" ? $"Column{i + 1}" : name)
+                .Select(name =>
+                    Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? name : $"{name}_{copy}").First(taken.Add)
+                ),
+        ];
 
         // A column is known to be text only once a cell says so, and then it is read again.
         DoubleDataFrameColumn?[] numbers = [.. names.Select(name => new DoubleDataFrameColumn(name))];
@@ -31,7 +37,10 @@ public static class Csv
                 column.Append(double.IsNaN(value) ? null : value);
             }
         });
-        StringDataFrameColumn?[] texts = [.. names.Select((name, i) => numbers[i] is null ? new StringDataFrameColumn(name) : null)];
+        StringDataFrameColumn?[] texts =
+        [
+            .. names.Select((name, i) => numbers[i] is null ? new StringDataFrameColumn(name) : null),
+        ];
         if (numbers.Contains(null))
         {
             ForEachCell(path, layout, (rows, i) => texts[i]?.Append(rows.Cell(i).ToString()));

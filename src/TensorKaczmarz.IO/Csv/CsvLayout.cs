@@ -12,7 +12,15 @@ namespace TensorKaczmarz.IO;
 /// <param name="LeastCells">A row may end early only after its last column of numbers.</param>
 /// <param name="StartsWithNumbers">Whether the first column holds numbers.</param>
 internal sealed record CsvLayout(
-    Encoding Encoding, char Separator, int LinesBeforeData, string[] Header, char?[] Marks, char? UsualMark, int LeastCells, bool StartsWithNumbers)
+    Encoding Encoding,
+    char Separator,
+    int LinesBeforeData,
+    string[] Header,
+    char?[] Marks,
+    char? UsualMark,
+    int LeastCells,
+    bool StartsWithNumbers
+)
 {
     public string[] Names { get; } = [.. Header.Select(typed => CsvRecords.Unquote(typed).ToString())];
 
@@ -23,10 +31,15 @@ internal sealed record CsvLayout(
     /// <summary>The column of this name; one in another case does if there is no exact match.</summary>
     public int IndexOf(string name)
     {
-        int[] exact = Where(other => other == name.Trim()), matches = exact.Length > 0 ? exact : Where(other => Alike(other, name));
-        return matches.Length == 1 ? matches[0] : throw new InvalidDataException(matches.Length == 0
-            ? $"There is no column '{name}'. The columns are: {string.Join(", ", Names.Where(other => other != ""))}."
-            : $"The name '{name}' fits columns {string.Join(" and ", matches.Select(index => index + 1))}. Give them different names.");
+        int[] exact = Where(other => other == name.Trim()),
+            matches = exact.Length > 0 ? exact : Where(other => Alike(other, name));
+        return matches.Length == 1
+            ? matches[0]
+            : throw new InvalidDataException(
+                matches.Length == 0
+                    ? $"There is no column '{name}'. The columns are: {string.Join(", ", Names.Where(other => other != ""))}."
+                    : $"The name '{name}' fits columns {string.Join(" and ", matches.Select(index => index + 1))}. Give them different names."
+            );
     }
 
     private static string Canonical(string name) =>

@@ -8,23 +8,26 @@ internal static partial class CsvNumber
 {
     private static readonly NumberFormatInfo Comma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords =
-        new HashSet<string>(["", "NA", "NaN", "-NaN", "N/A", "#N/A", "<NA>", "null", "None", "-", "--", "–", "—", ".", "?"], StringComparer.OrdinalIgnoreCase)
-            .GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(
+        ["", "NA", "NaN", "-NaN", "N/A", "#N/A", "<NA>", "null", "None", "-", "--", "–", "—", ".", "?"],
+        StringComparer.OrdinalIgnoreCase
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static NumberFormatInfo Format(char mark) => mark == ',' ? Comma : NumberFormatInfo.InvariantInfo;
 
     public static bool IsMissing(ReadOnlySpan<char> cell) => MissingWords.Contains(cell);
 
-    public static bool IsNumber(ReadOnlySpan<char> cell) => !IsMissing(cell) && (TryParse(cell, '.', out _) || TryParse(cell, ',', out _));
+    public static bool IsNumber(ReadOnlySpan<char> cell) =>
+        !IsMissing(cell) && (TryParse(cell, '.', out _) || TryParse(cell, ',', out _));
 
     /// <summary>The decimal mark that a cell proves, if it is a number under one mark only. "1,234" and "12" prove nothing.</summary>
-    public static char? MarkOf(ReadOnlySpan<char> cell) => (TryParse(cell, '.', out _), TryParse(cell, ',', out _)) switch
-    {
-        (true, false) => '.',
-        (false, true) => ',',
-        _ => null,
-    };
+    public static char? MarkOf(ReadOnlySpan<char> cell) =>
+        (TryParse(cell, '.', out _), TryParse(cell, ',', out _)) switch
+        {
+            (true, false) => '.',
+            (false, true) => ',',
+            _ => null,
+        };
 
     /// <summary>A missing value is NaN.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value)

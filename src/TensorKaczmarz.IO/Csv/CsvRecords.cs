@@ -58,7 +58,8 @@ internal sealed class CsvRecords : IDisposable
     }
 
     /// <summary>A cell as typed, with its quotes and spaces.</summary>
-    public ReadOnlySpan<char> Typed(int index) => index >= Count ? [] : reader.Current[separator == ' ' ? filled[index] : index].Span;
+    public ReadOnlySpan<char> Typed(int index) =>
+        index >= Count ? [] : reader.Current[separator == ' ' ? filled[index] : index].Span;
 
     /// <summary>A cell's contents; empty past the record's end.</summary>
     public ReadOnlySpan<char> Cell(int index) => Unquote(Typed(index));
@@ -107,7 +108,8 @@ internal sealed class CsvRecords : IDisposable
             if (cell.Count('"') % 2 == 1 || (cell is not ['"', .., '"'] && cell.ContainsAny(separator, '\n', '\r')))
             {
                 throw new InvalidDataException(
-                    $"Line {Line} has a stray quote in cell {i + 1}. Put that cell in quotes, and double the quotes inside it.");
+                    $"Line {Line} has a stray quote in cell {i + 1}. Put that cell in quotes, and double the quotes inside it."
+                );
             }
         }
     }

@@ -10,7 +10,8 @@ internal sealed class CsvRows : IDisposable
     private readonly CsvRecords records;
     private readonly char?[] marks;
     private int gapsAhead;
-    private bool started, recordWaiting;
+    private bool started,
+        recordWaiting;
 
     public CsvRows(string path, CsvLayout layout)
     {
@@ -66,9 +67,15 @@ internal sealed class CsvRows : IDisposable
     }
 
     /// <summary>The cell as a number, or NaN if it is missing.</summary>
-    public double Number(int column) => TryNumber(column, out double value) ? value : throw Fault(column, CsvNumber.IsNumber(Cell(column))
-        ? $"does not use the decimal mark '{marks[column]}' of the rest of its column. Correct it, or give the mark with --decimal (CsvOptions.DecimalMark)"
-        : "is not a number. If the names or units are misplaced, give the line of the names with --header-line (CsvOptions.HeaderLine)");
+    public double Number(int column) =>
+        TryNumber(column, out double value)
+            ? value
+            : throw Fault(
+                column,
+                CsvNumber.IsNumber(Cell(column))
+                    ? $"does not use the decimal mark '{marks[column]}' of the rest of its column. Correct it, or give the mark with --decimal (CsvOptions.DecimalMark)"
+                    : "is not a number. If the names or units are misplaced, give the line of the names with --header-line (CsvOptions.HeaderLine)"
+            );
 
     /// <summary>False for text. Throws for a number that could be read in two ways.</summary>
     public bool TryNumber(int column, out double value)
@@ -80,9 +87,14 @@ internal sealed class CsvRows : IDisposable
         }
 
         // Only "1,234" and "1.234" are left to differ. The point is taken for granted except where semicolons suggest otherwise.
-        bool ambiguous = layout.UsualMark is null && (cell.Contains(',') || (layout.Separator == ';' && layout.Names.Length > 1 && cell.Contains('.')));
+        bool ambiguous =
+            layout.UsualMark is null
+            && (cell.Contains(',') || (layout.Separator == ';' && layout.Names.Length > 1 && cell.Contains('.')));
         return ambiguous && CsvNumber.IsNumber(cell)
-            ? throw Fault(column, "may have a decimal mark or a thousands separator. Give the decimal mark with --decimal (CsvOptions.DecimalMark)")
+            ? throw Fault(
+                column,
+                "may have a decimal mark or a thousands separator. Give the decimal mark with --decimal (CsvOptions.DecimalMark)"
+            )
             : CsvNumber.TryParse(cell, layout.UsualMark ?? '.', out value);
     }
 
@@ -107,13 +119,19 @@ internal sealed class CsvRows : IDisposable
             int filled = records.FilledCount;
             if (filled == 0)
             {
-                gapsAhead += started && (width == 1 || (records.Count > 1 && !records.Text.IsWhiteSpace()) || records.Count >= width) ? 1 : 0;
+                gapsAhead +=
+                    started && (width == 1 || (records.Count > 1 && !records.Text.IsWhiteSpace()) || records.Count >= width)
+                        ? 1
+                        : 0;
             }
             else if (records.Text is not "\u001A" && !IsComment(filled))
             {
-                return filled <= width && records.Count >= layout.LeastCells ? true : throw new InvalidDataException(
-                    $"Line {Line} has {(filled > width ? filled : records.Count)} cells, but the header has {width}. If the separator or the header "
-                    + "was misjudged, give --separator or --header-line (CsvOptions.Separator, HeaderLine).");
+                return filled <= width && records.Count >= layout.LeastCells
+                    ? true
+                    : throw new InvalidDataException(
+                        $"Line {Line} has {(filled > width ? filled : records.Count)} cells, but the header has {width}. If the separator or the header "
+                            + "was misjudged, give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
+                    );
             }
         }
 
@@ -122,8 +140,16 @@ internal sealed class CsvRows : IDisposable
 
     // A data row may start with "#DIV/0!" or "#12", but then it has all its cells, and numbers among them.
     // A row of numbers that was commented out has those too, and starts with a number under its sign.
-    private bool IsComment(int filled) => records.IsComment && !CsvNumber.IsMissing(records.Cell(0))
-        && (records.Count < layout.LeastCells || filled > layout.Names.Length
+    private bool IsComment(int filled) =>
+        records.IsComment
+        && !CsvNumber.IsMissing(records.Cell(0))
+        && (
+            records.Count < layout.LeastCells
+            || filled > layout.Names.Length
             || (layout.StartsWithNumbers && CsvNumber.IsNumber(records.Cell(0).TrimStart("#%/ ")))
-            || (!Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i))) && records.Cell(0) is not [.., '!' or '?']));
+            || (
+                !Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i)))
+                && records.Cell(0) is not [.., '!' or '?']
+            )
+        );
 }

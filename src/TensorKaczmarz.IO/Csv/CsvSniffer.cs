@@ -46,7 +46,8 @@ internal sealed partial class CsvSniffer
         get
         {
             Row[] body = [.. rows.SkipWhile(row => Math.Abs(row.Typed.Length - usualCount) > 1 || row.Typed.Length < 2)];
-            return usualCount > 1 && body.Count(row => Math.Abs(row.Typed.Length - usualCount) <= 1 && row.Typed.Length > 1) >= 0.8 * body.Length
+            return usualCount > 1
+                && body.Count(row => Math.Abs(row.Typed.Length - usualCount) <= 1 && row.Typed.Length > 1) >= 0.8 * body.Length
                 && body.Any(row => row.HasNumber);
         }
     }
@@ -66,10 +67,15 @@ internal sealed partial class CsvSniffer
                 (declared, lines[0]) = (declared ?? match.Groups[1].Value[0], "");
             }
 
-            IEnumerable<CsvSniffer> candidates = (declared is char given ? [given] : Separators).Select(one => new CsvSniffer(lines, one));
+            IEnumerable<CsvSniffer> candidates = (declared is char given ? [given] : Separators).Select(one => new CsvSniffer(
+                lines,
+                one
+            ));
             CsvSniffer best = candidates.FirstOrDefault(one => wanted.Count > 1 && one.FindNamed(wanted) is not null)
                 ?? candidates.FirstOrDefault(one => one.IsRegular && !one.SplitsSingleColumn())
-                ?? candidates.FirstOrDefault(one => one.separator != ' ' && one.rows.Count > 0 && one.rows.All(row => row.Typed.Length > 1))
+                ?? candidates.FirstOrDefault(one =>
+                    one.separator != ' ' && one.rows.Count > 0 && one.rows.All(row => row.Typed.Length > 1)
+                )
                 ?? new CsvSniffer(lines, declared ?? ';');
             return best.Describe(encoding, options, wanted);
         });
@@ -82,16 +88,26 @@ internal sealed partial class CsvSniffer
         bool zip = buffer.AsSpan().StartsWith("PK\u0003\u0004");
         if (zip || buffer.Take(Math.Min(length, 1000)).Count(letter => letter < '\t') > Math.Min(length, 1000) / 20)
         {
-            throw new InvalidDataException(zip ? "This is a workbook or a zip file. Save the sheet as CSV." : "This is not a text file.");
+            throw new InvalidDataException(
+                zip ? "This is a workbook or a zip file. Save the sheet as CSV." : "This is not a text file."
+            );
         }
 
         List<string> lines = [];
         using var text = new StringReader(new string(buffer, 0, length));
-        while (lines.Count - SampleRows < headerLine && text.ReadLine() is { } line && (length < buffer.Length || text.Peek() >= 0 || line.Length > Limits.LineLength))
+        while (
+            lines.Count - SampleRows < headerLine
+            && text.ReadLine() is { } line
+            && (length < buffer.Length || text.Peek() >= 0 || line.Length > Limits.LineLength)
+        )
         {
-            lines.Add(line.Length <= Limits.LineLength
-                ? line
-                : throw new InvalidDataException($"Line {lines.Count + 1} is longer than the limit of {Limits.LineLength} characters."));
+            lines.Add(
+                line.Length <= Limits.LineLength
+                    ? line
+                    : throw new InvalidDataException(
+                        $"Line {lines.Count + 1} is longer than the limit of {Limits.LineLength} characters."
+                    )
+            );
         }
 
         return [.. lines];
@@ -103,28 +119,40 @@ internal sealed partial class CsvSniffer
     [GeneratedRegex("""^"?sep=([\t -!$-~])"?[,;\t]*$""", RegexOptions.IgnoreCase)]
     private static partial Regex SeparatorLine();
 
-    [GeneratedRegex(@"^(?:|[\[(].*[\])]|[pnuµμmckM]?(?:s|V|A|g|m|Hz|Pa|N|W|T|Ohm|Ω|bar)(?:/\w+\^?[2²]?)?|sec|min|h|%|°[CF]?|deg[CF]?|rad|rpm|bpm|dB|mmHg|Volts?|Seconds?|Units?|-)$")]
+    [GeneratedRegex(
+        @"^(?:|[\[(].*[\])]|[pnuµμmckM]?(?:s|V|A|g|m|Hz|Pa|N|W|T|Ohm|Ω|bar)(?:/\w+\^?[2²]?)?|sec|min|h|%|°[CF]?|deg[CF]?|rad|rpm|bpm|dB|mmHg|Volts?|Seconds?|Units?|-)$"
+    )]
     private static partial Regex Unit();
 
     // One column of "1,5" or "1 500" looks like two columns under a title.
-    private bool SplitsSingleColumn() => separator is ',' or ' ' && rows[0].Typed.Length == 1 && !rows[0].HasNumber
+    private bool SplitsSingleColumn() =>
+        separator is ',' or ' '
+        && rows[0].Typed.Length == 1
+        && !rows[0].HasNumber
         && rows.Skip(1).All(row => CsvNumber.TryParse(string.Join(separator, row.Typed), ',', out _));
 
-    private Row? FindNamed(IReadOnlyList<string> wanted) => rows.Concat(comments.Select(Uncommented))
-        .FirstOrDefault(row => wanted.Count > 0 && wanted.All(name => row.Cells.Any(cell => CsvLayout.Alike(cell, name))));
+    private Row? FindNamed(IReadOnlyList<string> wanted) =>
+        rows.Concat(comments.Select(Uncommented))
+            .FirstOrDefault(row => wanted.Count > 0 && wanted.All(name => row.Cells.Any(cell => CsvLayout.Alike(cell, name))));
 
     private Row Uncommented(Row comment)
     {
         string first = comment.Typed[0].TrimStart().TrimStart('#', '%', '/').TrimStart();
-        return new Row(comment.Line, comment.EndLine, first != "" ? [first, .. comment.Typed[1..]] : comment.Typed[(separator == ' ' ? 1 : 0)..]);
+        return new Row(
+            comment.Line,
+            comment.EndLine,
+            first != "" ? [first, .. comment.Typed[1..]] : comment.Typed[(separator == ' ' ? 1 : 0)..]
+        );
     }
 
     private Row? FindHeader(CsvOptions options, IReadOnlyList<string> wanted)
     {
         if (options.HeaderLine is int line)
         {
-            return line == 0 ? null : rows.Concat(comments.Select(Uncommented)).FirstOrDefault(row => row.Line == line)
-                ?? throw new InvalidDataException($"Line {line} was given as the header, but it is empty or past the end.");
+            return line == 0
+                ? null
+                : rows.Concat(comments.Select(Uncommented)).FirstOrDefault(row => row.Line == line)
+                    ?? throw new InvalidDataException($"Line {line} was given as the header, but it is empty or past the end.");
         }
 
         if (FindNamed(wanted) is { } named)
@@ -134,13 +162,19 @@ internal sealed partial class CsvSniffer
 
         // Titles and metadata fill fewer cells than the table does. The header may leave one name out, for an index column.
         int width = rows.Skip(rows.Count / 2).Max(row => row.Filled);
-        int first = Math.Max(0, rows.FindIndex(row => row.Filled >= width - 1 && (row.Named > 1 || row.Filled == width || row.Typed[0] == "")));
+        int first = Math.Max(
+            0,
+            rows.FindIndex(row => row.Filled >= width - 1 && (row.Named > 1 || row.Filled == width || row.Typed[0] == ""))
+        );
         int data = rows.FindIndex(first, row => row.HasNumber);
         bool Fills(Row row) => row.Filled == width && !row.HasNumber;
         Row? above = comments.Select(Uncommented).LastOrDefault(row => row.Line < rows[first].Line && Fills(row));
         return rows[first].IsPandasRange ? rows[first]
             : data == first ? above ?? rows.Where((row, i) => i > 0 && i < rows.Count / 2 && Fills(row)).FirstOrDefault()
-            : rows[first..Math.Max(data, first + 1)].Where(row => row == rows[first] || !row.IsUnits).Reverse().MaxBy(row => row.Filled);
+            : rows[first..Math.Max(data, first + 1)]
+                .Where(row => row == rows[first] || !row.IsUnits)
+                .Reverse()
+                .MaxBy(row => row.Filled);
     }
 
     private CsvLayout Describe(Encoding encoding, CsvOptions options, IReadOnlyList<string> wanted)
@@ -154,24 +188,46 @@ internal sealed partial class CsvSniffer
         int width = body.Select(row => row.Filled).CountBy(filled => filled).DefaultIfEmpty().MaxBy(count => count.Value).Key;
         string[] names = header is null
             ? [.. Enumerable.Range(1, body.Max(row => row.Filled)).Select(i => $"Column{i}")]
-            : header.Typed[..Math.Max(header.Filled, Math.Min(header.Typed.Length, body.Select(row => row.Filled).DefaultIfEmpty().Max()))];
+            : header.Typed[
+                ..Math.Max(header.Filled, Math.Min(header.Typed.Length, body.Select(row => row.Filled).DefaultIfEmpty().Max()))
+            ];
 
         // R's write.table gives its row names no header cell. They are quoted, or else count up, or are text.
         if (width == names.Length + 1 && body.All(row => row.Typed.Length == width))
         {
-            bool rowNames = body.Select((row, i) => row.Typed[0].StartsWith('"') || !CsvNumber.IsNumber(row.Cells[0]) || row.Cells[0] == $"{i + 1}").All(yes => yes);
+            bool rowNames = body.Select(
+                    (row, i) => row.Typed[0].StartsWith('"') || !CsvNumber.IsNumber(row.Cells[0]) || row.Cells[0] == $"{i + 1}"
+                )
+                .All(yes => yes);
             names = rowNames ? ["", .. names] : names;
         }
 
         IEnumerable<string> Column(int i) => body.Where(row => i < row.Cells.Length).Select(row => row.Cells[i]);
-        char?[] marks = [.. names.Select((_, i) => options.DecimalMark ?? Column(i).Select(cell => CsvNumber.MarkOf(cell)).FirstOrDefault(mark => mark is not null))];
-        char? usual = options.DecimalMark ?? marks.OfType<char>().Distinct().ToArray() switch
-        {
-            [char only] => only,
-            _ => null,
-        };
+        char?[] marks =
+        [
+            .. names.Select(
+                (_, i) =>
+                    options.DecimalMark
+                    ?? Column(i).Select(cell => CsvNumber.MarkOf(cell)).FirstOrDefault(mark => mark is not null)
+            ),
+        ];
+        char? usual = options.DecimalMark
+            ?? marks.OfType<char>().Distinct().ToArray() switch
+            {
+                [char only] => only,
+                _ => null,
+            };
         int least = Enumerable.Range(0, names.Length).LastOrDefault(i => Column(i).Any(cell => CsvNumber.IsNumber(cell))) + 1;
-        return new CsvLayout(encoding, separator, linesBefore, names, marks, usual, least, Column(0).Any(cell => CsvNumber.IsNumber(cell)));
+        return new CsvLayout(
+            encoding,
+            separator,
+            linesBefore,
+            names,
+            marks,
+            usual,
+            least,
+            Column(0).Any(cell => CsvNumber.IsNumber(cell))
+        );
     }
 
     private sealed record Row(int Line, int EndLine, string[] Typed)
@@ -187,6 +243,8 @@ internal sealed partial class CsvSniffer
         public bool IsUnits => Cells.All(cell => Unit().IsMatch(cell)) && Named > 0;
 
         /// <summary>The names 0, 1, 2, … that pandas gives unnamed columns.</summary>
-        public bool IsPandasRange => Cells.SkipWhile(cell => cell == "").ToArray() is { Length: > 1 } names && names.Select((cell, i) => cell == $"{i}").All(yes => yes);
+        public bool IsPandasRange =>
+            Cells.SkipWhile(cell => cell == "").ToArray() is { Length: > 1 } names
+            && names.Select((cell, i) => cell == $"{i}").All(yes => yes);
     }
 }

@@ -56,13 +56,15 @@ internal sealed class CsvView : IDataView
 
         public override bool IsColumnActive(DataViewSchema.Column column) => active.Contains(column.Index);
 
-        public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)position, 0);
+        public override ValueGetter<DataViewRowId> GetIdGetter() =>
+            (ref DataViewRowId id) => id = new DataViewRowId((ulong)position, 0);
 
         public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
         {
             int cell = view.cells[column.Index];
             ValueGetter<double> getter = (ref double value) =>
-                value = rows.Number(cell) is var number && double.IsInfinity(number) ? throw rows.Fault(cell, "is infinite") : number;
+                value =
+                    rows.Number(cell) is var number && double.IsInfinity(number) ? throw rows.Fault(cell, "is infinite") : number;
             return (IsColumnActive(column) ? getter as ValueGetter<TValue> : null)
                 ?? throw new InvalidOperationException($"Column '{column.Name}' must be requested, and read as Double.");
         }

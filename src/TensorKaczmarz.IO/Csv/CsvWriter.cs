@@ -6,14 +6,18 @@ namespace TensorKaczmarz.IO;
 internal sealed class CsvWriter : IDisposable
 {
     private readonly StreamWriter text;
-    private readonly char separator, mark;
+    private readonly char separator,
+        mark;
     private bool rowStarted;
 
     public CsvWriter(Stream stream, CsvLayout like, bool byteOrderMark)
     {
         text = new StreamWriter(stream, new UTF8Encoding(byteOrderMark), 1 << 16, leaveOpen: true) { NewLine = "\n" };
         char usual = like.UsualMark ?? '.';
-        separator = like.Header.Length > 1 ? like.Separator : usual == ',' ? ';' : ',';
+        separator =
+            like.Header.Length > 1 ? like.Separator
+            : usual == ',' ? ';'
+            : ',';
         mark = separator == ',' ? '.' : usual;
     }
 
@@ -40,7 +44,8 @@ internal sealed class CsvWriter : IDisposable
     public void WriteText(ReadOnlySpan<char> contents)
     {
         contents = IsFormula(contents) ? $"'{contents}" : contents;
-        bool quote = contents.ContainsAny(separator, '"', '\n') || contents.Contains('\r') || (contents.IsEmpty && separator == ' ');
+        bool quote =
+            contents.ContainsAny(separator, '"', '\n') || contents.Contains('\r') || (contents.IsEmpty && separator == ' ');
         Write(quote ? $"\"{contents.ToString().Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : contents);
     }
 
@@ -67,7 +72,9 @@ internal sealed class CsvWriter : IDisposable
     public void Dispose() => text.Dispose();
 
     private static bool IsFormula(ReadOnlySpan<char> contents) =>
-        contents is ['=' or '@' or '+' or '-', _, ..] && !CsvNumber.TryParse(contents, '.', out _) && !CsvNumber.TryParse(contents, ',', out _);
+        contents is ['=' or '@' or '+' or '-', _, ..]
+        && !CsvNumber.TryParse(contents, '.', out _)
+        && !CsvNumber.TryParse(contents, ',', out _);
 
     private void Write(ReadOnlySpan<char> cell)
     {

@@ -7,7 +7,8 @@ internal static class AxisOrder
     public static double[] FromFortran(double[] values, int[] shape)
     {
         double[] reordered = Limits.Allocate(values.Length);
-        int[] index = new int[shape.Length], strides = new int[shape.Length];
+        int[] index = new int[shape.Length],
+            strides = new int[shape.Length];
         for (int axis = 0, stride = 1; axis < shape.Length; stride *= shape[axis++])
         {
             strides[axis] = stride;

@@ -17,7 +17,11 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => produced; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => produced;
+        set => throw new NotSupportedException();
+    }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
@@ -40,12 +44,12 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
 
         return (produced += count) <= Limits.DecompressedBytes
             ? count
-            : throw new InvalidDataException($"The file decompresses to more than the limit of {Limits.DecompressedBytes >> 30} GiB.");
+            : throw new InvalidDataException(
+                $"The file decompresses to more than the limit of {Limits.DecompressedBytes >> 30} GiB."
+            );
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 
@@ -89,7 +93,7 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
         (long size, byte[] buffer) = (0, new byte[1 << 16]);
         try
         {
-            for (int count; (count = member.Read(buffer)) > 0;)
+            for (int count; (count = member.Read(buffer)) > 0; )
             {
                 size += count;
             }

@@ -11,13 +11,14 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
 
     public static ElementType Float64 => new('f', 8);
 
-    public bool IsSupported => Kind switch
-    {
-        'b' => Size == 1,
-        'i' or 'u' => Size is 1 or 2 or 4 or 8,
-        'f' => Size is 2 or 4 or 8,
-        _ => false,
-    };
+    public bool IsSupported =>
+        Kind switch
+        {
+            'b' => Size == 1,
+            'i' or 'u' => Size is 1 or 2 or 4 or 8,
+            'f' => Size is 2 or 4 or 8,
+            _ => false,
+        };
 
     /// <summary>Reads so many values. Memory is taken only for values that the stream is seen to hold.</summary>
     public double[] Read(Stream stream, int count)
@@ -93,18 +94,41 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
     {
         switch (Kind, Size)
         {
-            case ('f', 8) when decode: break;
-            case ('f', 8): MemoryMarshal.AsBytes(values).CopyTo(bytes); break;
-            case ('f', 4): Convert<float>(bytes, values, decode, round: false); break;
-            case ('f', _): Convert<Half>(bytes, values, decode, round: false); break;
-            case ('i', 1): Convert<sbyte>(bytes, values, decode, round: true); break;
-            case ('i', 2): Convert<short>(bytes, values, decode, round: true); break;
-            case ('i', 4): Convert<int>(bytes, values, decode, round: true); break;
-            case ('i', _): Convert<long>(bytes, values, decode, round: true); break;
-            case (_, 1): Convert<byte>(bytes, values, decode, round: true); break;
-            case (_, 2): Convert<ushort>(bytes, values, decode, round: true); break;
-            case (_, 4): Convert<uint>(bytes, values, decode, round: true); break;
-            default: Convert<ulong>(bytes, values, decode, round: true); break;
+            case ('f', 8) when decode:
+                break;
+            case ('f', 8):
+                MemoryMarshal.AsBytes(values).CopyTo(bytes);
+                break;
+            case ('f', 4):
+                Convert<float>(bytes, values, decode, round: false);
+                break;
+            case ('f', _):
+                Convert<Half>(bytes, values, decode, round: false);
+                break;
+            case ('i', 1):
+                Convert<sbyte>(bytes, values, decode, round: true);
+                break;
+            case ('i', 2):
+                Convert<short>(bytes, values, decode, round: true);
+                break;
+            case ('i', 4):
+                Convert<int>(bytes, values, decode, round: true);
+                break;
+            case ('i', _):
+                Convert<long>(bytes, values, decode, round: true);
+                break;
+            case (_, 1):
+                Convert<byte>(bytes, values, decode, round: true);
+                break;
+            case (_, 2):
+                Convert<ushort>(bytes, values, decode, round: true);
+                break;
+            case (_, 4):
+                Convert<uint>(bytes, values, decode, round: true);
+                break;
+            default:
+                Convert<ulong>(bytes, values, decode, round: true);
+                break;
         }
     }
 

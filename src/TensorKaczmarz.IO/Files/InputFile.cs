@@ -20,10 +20,10 @@ internal static class InputFile
 
     /// <summary>The first bytes of the contents, which tell formats apart.</summary>
     public static byte[] Head(string path, int length) => Read(path, stream =>
-    {
-        var head = new byte[length];
-        return head[..stream.ReadAtLeast(head, length, throwOnEndOfStream: false)];
-    });
+        {
+            var head = new byte[length];
+            return head[..stream.ReadAtLeast(head, length, throwOnEndOfStream: false)];
+        });
 
     public static Stream Open(string path) => Decompressed(OpenRaw(path));
 
@@ -32,11 +32,21 @@ internal static class InputFile
         ArgumentException.ThrowIfNullOrEmpty(path);
         if (!File.Exists(path))
         {
-            throw new FileNotFoundException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.", path);
+            throw new FileNotFoundException(
+                Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.",
+                path
+            );
         }
 
         // A spreadsheet or a logger may still have the file open for writing.
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16, FileOptions.SequentialScan);
+        var file = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.Read,
+            FileShare.ReadWrite | FileShare.Delete,
+            1 << 16,
+            FileOptions.SequentialScan
+        );
         if (!file.CanSeek)
         {
             file.Dispose();

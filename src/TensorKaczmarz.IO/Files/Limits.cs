@@ -31,7 +31,11 @@ internal static class Limits
         return count <= Values
             ? (int)count
             : throw new InvalidDataException(
-                string.Create(CultureInfo.InvariantCulture, $"The header promises {count:G4} values ({text}), and the limit is {Values:N0}."));
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"The header promises {count:G4} values ({text}), and the limit is {Values:N0}."
+                )
+            );
     }
 
     /// <summary>An array for values that the file is known to hold.</summary>

@@ -5,7 +5,8 @@ internal sealed class LineReader(Stream stream)
 {
     private readonly TextReader text = TextDecoding.Reader(stream, TextDecoding.Detect([]));
     private char[] buffer = new char[1 << 16];
-    private int start, end;
+    private int start,
+        end;
     private bool ended;
 
     /// <summary>The number of the line that was read last, from 1.</summary>

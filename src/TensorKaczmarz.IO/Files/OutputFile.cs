@@ -72,7 +72,11 @@ internal sealed class OutputFile : IDisposable
     {
         try
         {
-            using (GZipStream? gzip = Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new(file, CompressionLevel.Fastest, true) : null)
+            using (
+                GZipStream? gzip = Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+                    ? new(file, CompressionLevel.Fastest, true)
+                    : null
+            )
             {
                 write(gzip ?? (Stream)file);
             }
@@ -130,12 +134,15 @@ internal sealed class OutputFile : IDisposable
     private static string Resolve(string path) =>
         new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
 
-    private IOException Failure(Exception error) => new(
-        $"Cannot write {Path}: " + error switch
-        {
-            DirectoryNotFoundException => "its folder does not exist.",
-            UnauthorizedAccessException => "permission was denied.",
-            _ => error.Message.Replace($" : '{temporary ?? target}'", ".", StringComparison.Ordinal),
-        },
-        error);
+    private IOException Failure(Exception error) =>
+        new(
+            $"Cannot write {Path}: "
+                + error switch
+                {
+                    DirectoryNotFoundException => "its folder does not exist.",
+                    UnauthorizedAccessException => "permission was denied.",
+                    _ => error.Message.Replace($" : '{temporary ?? target}'", ".", StringComparison.Ordinal),
+                },
+            error
+        );
 }

@@ -5,8 +5,11 @@ namespace TensorKaczmarz.IO;
 /// <summary>The one place where bytes become text.</summary>
 internal static class TextDecoding
 {
-    private static readonly Encoding Utf8OrWindows1252 =
-        Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback());
+    private static readonly Encoding Utf8OrWindows1252 = Encoding.GetEncoding(
+        "utf-8",
+        EncoderFallback.ReplacementFallback,
+        new Windows1252Fallback()
+    );
 
     /// <summary>Whether any text in this process has had to be read as Windows-1252.</summary>
     public static bool HasGuessedCodePage => Windows1252Fallback.CodePage.IsValueCreated;
@@ -21,10 +24,13 @@ internal static class TextDecoding
             (even, odd) = (even + (head[i] == 0 ? 1 : 0), odd + (head[i + 1] == 0 ? 1 : 0));
         }
 
-        return 4 * Math.Max(even, odd) <= head.Length ? Utf8OrWindows1252 : odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        return 4 * Math.Max(even, odd) <= head.Length ? Utf8OrWindows1252
+            : odd > even ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
     }
 
-    public static StreamReader Reader(Stream stream, Encoding encoding) => new(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+    public static StreamReader Reader(Stream stream, Encoding encoding) =>
+        new(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
 
     /// <summary>Reads each byte that is not valid UTF-8 as Windows-1252, so that no first pass over the file is needed.</summary>
     private sealed class Windows1252Fallback : DecoderFallback

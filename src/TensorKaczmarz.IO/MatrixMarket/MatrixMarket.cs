@@ -28,7 +28,9 @@ public static class MatrixMarket
     {
         ArgumentNullException.ThrowIfNull(tensor);
         using var text = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-        text.Write($"%%MatrixMarket matrix coordinate real general\n{tensor.Rows} {(long)tensor.Columns * tensor.Depth} {tensor.NonZeros}\n");
+        text.Write(
+            $"%%MatrixMarket matrix coordinate real general\n{tensor.Rows} {(long)tensor.Columns * tensor.Depth} {tensor.NonZeros}\n"
+        );
         foreach ((int i, int j, int k, double value) in tensor.Entries)
         {
             text.Write(string.Create(CultureInfo.InvariantCulture, $"{i + 1} {((long)k * tensor.Columns) + j + 1} {value}\n"));

@@ -9,11 +9,13 @@ namespace TensorKaczmarz.IO;
 internal sealed class MatrixMarketParser(Stream stream, int depth)
 {
     // Up to this many rows and columns are believed outright. More must be backed by entries, since each costs memory.
-    private const long FreeDimension = 1 << 24, DimensionsPerEntry = 16;
+    private const long FreeDimension = 1 << 24,
+        DimensionsPerEntry = 16;
 
     private readonly LineReader lines = new(stream);
     private readonly List<(int Row, SparseEntry Entry)> entries = [];
-    private long rows, columns;
+    private long rows,
+        columns;
     private int mirror;
 
     public SparseTensor3 Read()
@@ -21,7 +23,10 @@ internal sealed class MatrixMarketParser(Stream stream, int depth)
         (bool coordinate, bool pattern) = ReadBanner();
         Span<Range> fields = stackalloc Range[4];
         ReadOnlySpan<char> size = NextFields(fields, coordinate ? 3 : 2, "The file is truncated: it has no size line.");
-        (rows, columns) = (Whole(size[fields[0]], 1, Limits.Values, "the number of rows"), Whole(size[fields[1]], 1, Limits.Values, "the number of columns"));
+        (rows, columns) = (
+            Whole(size[fields[0]], 1, Limits.Values, "the number of rows"),
+            Whole(size[fields[1]], 1, Limits.Values, "the number of columns")
+        );
         if (mirror != 0 && rows != columns)
         {
             throw Fault($"a symmetric matrix must be square, and this one is {rows}×{columns}");
@@ -32,7 +37,8 @@ internal sealed class MatrixMarketParser(Stream stream, int depth)
             throw new InvalidDataException($"The matrix has {columns} columns, which do not divide into {depth} frontal slices.");
         }
 
-        long count = coordinate ? Whole(size[fields[2]], 0, Limits.Values / 2, "the number of entries")
+        long count =
+            coordinate ? Whole(size[fields[2]], 0, Limits.Values / 2, "the number of entries")
             : mirror == 0 ? Limits.Count([rows, columns])
             : (Limits.Count([rows, columns]) + (mirror * rows)) / 2;
         ReadEntries(count, coordinate, pattern);
@@ -44,22 +50,23 @@ internal sealed class MatrixMarketParser(Stream stream, int depth)
         return Math.Max(rows, columns / depth) <= Math.Max(FreeDimension, DimensionsPerEntry * count)
             ? new SparseTensor3(SparseRows.Collect((int)rows, (int)(columns / depth), depth, CollectionsMarshal.AsSpan(entries)))
             : throw new InvalidDataException(
-                $"The header promises a {rows}×{columns} matrix with only {count} entries. Beyond {FreeDimension} rows or columns, the limit is {DimensionsPerEntry} for each entry.");
+                $"The header promises a {rows}×{columns} matrix with only {count} entries. Beyond {FreeDimension} rows or columns, the limit is {DimensionsPerEntry} for each entry."
+            );
     }
 
     private (bool Coordinate, bool Pattern) ReadBanner()
     {
         ReadOnlySpan<char> line;
-        while (lines.Next(out line) && line.IsWhiteSpace())
-        {
-        }
+        while (lines.Next(out line) && line.IsWhiteSpace()) { }
 
         string[] words = line.ToString().ToLowerInvariant().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         if (words is not ["%%matrixmarket" or "%matrixmarket", "matrix", string format, string field, string symmetry, ..])
         {
-            throw new InvalidDataException(words.Length == 0
-                ? "The file is empty."
-                : "This is not a Matrix Market matrix: it must start like '%%MatrixMarket matrix coordinate real general'.");
+            throw new InvalidDataException(
+                words.Length == 0
+                    ? "The file is empty."
+                    : "This is not a Matrix Market matrix: it must start like '%%MatrixMarket matrix coordinate real general'."
+            );
         }
 
         mirror = symmetry switch
@@ -87,21 +94,44 @@ internal sealed class MatrixMarketParser(Stream stream, int depth)
         (long i, long j) = (mirror < 0 ? 1 : 0, 0);
         for (long done = 0; done < count; done++)
         {
-            ReadOnlySpan<char> line = NextFields(fields, !coordinate ? 1 : pattern ? 2 : 3, null);
+            ReadOnlySpan<char> line = NextFields(
+                fields,
+                !coordinate ? 1
+                    : pattern ? 2
+                    : 3,
+                null
+            );
             if (line.IsEmpty)
             {
-                throw new InvalidDataException($"The file is truncated: its header promises {count} entries, and it holds {done}.");
+                throw new InvalidDataException(
+                    $"The file is truncated: its header promises {count} entries, and it holds {done}."
+                );
             }
 
             if (coordinate)
             {
-                (i, j) = (Whole(line[fields[0]], 1, rows, "a row index") - 1, Whole(line[fields[1]], 1, columns, "a column index") - 1);
+                (i, j) = (
+                    Whole(line[fields[0]], 1, rows, "a row index") - 1,
+                    Whole(line[fields[1]], 1, columns, "a column index") - 1
+                );
             }
 
             double value = pattern ? 1 : Number(line[fields[coordinate ? 2 : 0]]);
-            Add(i, j, mirror < 0 && i == j && value != 0 ? throw Fault("a skew-symmetric matrix has zeros on its diagonal") : value);
+            Add(
+                i,
+                j,
+                mirror < 0 && i == j && value != 0 ? throw Fault("a skew-symmetric matrix has zeros on its diagonal") : value
+            );
             Add(j, i, i == j ? 0 : mirror * value);
-            (i, j) = i + 1 < rows ? (i + 1, j) : (mirror == 0 ? 0 : mirror > 0 ? j + 1 : j + 2, j + 1);
+            (i, j) =
+                i + 1 < rows
+                    ? (i + 1, j)
+                    : (
+                        mirror == 0 ? 0
+                        : mirror > 0 ? j + 1
+                        : j + 2,
+                        j + 1
+                    );
         }
     }
 
@@ -145,17 +175,22 @@ internal sealed class MatrixMarketParser(Stream stream, int depth)
             }
         }
 
-        return found == expected ? line : throw Fault($"there should be {expected} numbers, and there are {(found > expected ? "more" : found)}");
+        return found == expected
+            ? line
+            : throw Fault($"there should be {expected} numbers, and there are {(found > expected ? "more" : found)}");
     }
 
     private long Whole(ReadOnlySpan<char> text, long least, long most, string what) =>
-        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value) && value >= least && value <= most
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value)
+        && value >= least
+        && value <= most
             ? value
             : throw Fault($"{what} must be a whole number from {least} to {most}, not '{Shortened(text)}'");
 
-    private double Number(ReadOnlySpan<char> text) => !text.Contains(',') && CsvNumber.TryParse(text, '.', out double value) && double.IsFinite(value)
-        ? value
-        : throw Fault($"'{Shortened(text)}' is not a finite number with a decimal point");
+    private double Number(ReadOnlySpan<char> text) =>
+        !text.Contains(',') && CsvNumber.TryParse(text, '.', out double value) && double.IsFinite(value)
+            ? value
+            : throw Fault($"'{Shortened(text)}' is not a finite number with a decimal point");
 
     private static string Shortened(ReadOnlySpan<char> text) => text[..Math.Min(40, text.Length)].ToString();
 

@@ -12,8 +12,11 @@ public static class Npy
     {
         ArgumentNullException.ThrowIfNull(stream);
         NpyArray array = NpyArray.Read(stream);
-        return array.Shape.Length <= 3 ? array.ToTensor() : throw new InvalidDataException(
-            $"The array has {array.Shape.Length} axes ({string.Join('×', array.Shape)}), and a Tensor3 has three. Npy.ReadTensorN reads it.");
+        return array.Shape.Length <= 3
+            ? array.ToTensor()
+            : throw new InvalidDataException(
+                $"The array has {array.Shape.Length} axes ({string.Join('×', array.Shape)}), and a Tensor3 has three. Npy.ReadTensorN reads it."
+            );
     }
 
     /// <summary>Reads an array of any number of axes, as a tensor of order three or more.</summary>

@@ -16,7 +16,11 @@ public sealed class Picture
     {
         Image first = originals[0];
         (this.originals, Lossy, White) = (originals, lossy, PictureCodec.White(first));
-        Shape = new GridShape([first.Height, first.Width], Math.Min(first.Bands, PictureCodec.ColorBands(first)), interleaved: true);
+        Shape = new GridShape(
+            [first.Height, first.Width],
+            Math.Min(first.Bands, PictureCodec.ColorBands(first)),
+            interleaved: true
+        );
         MemoryGuard.Require((double)Shape.Size * originals.Length / 2, "The picture");
         pages = [.. originals.Select(page => (page.ExtractBand(0, Shape.Channels) / White).WriteToMemory<float>())];
     }
@@ -34,15 +38,31 @@ public sealed class Picture
 
     /// <summary>Reads a picture, whose format is told from its contents.</summary>
     /// <exception cref="InvalidDataException">The file is not such a picture, is damaged, or passes a limit.</exception>
-    public static Picture Read(string path) => InputFile.Read(path, _ => new Picture(PictureCodec.Load(path, out bool lossy), lossy));
+    public static Picture Read(string path) =>
+        InputFile.Read(path, _ => new Picture(PictureCodec.Load(path, out bool lossy), lossy));
 
     /// <summary>An 8-bit picture from a tensor of height × width × 1 or 3 values, with 0 for black and 1 for white.</summary>
     public static Picture FromTensor(Tensor3 tensor)
     {
         ArgumentNullException.ThrowIfNull(tensor);
         return tensor.Depth is 1 or 3
-            ? new Picture([(Image.NewFromMemoryCopy<double>(tensor.Values, tensor.Columns, tensor.Rows, tensor.Depth, Enums.BandFormat.Double) * 255).Rint()
-                .Cast(Enums.BandFormat.Uchar).Copy(interpretation: tensor.Depth == 1 ? Enums.Interpretation.Bw : Enums.Interpretation.Srgb)], lossy: false)
+            ? new Picture(
+                [
+                    (
+                        Image.NewFromMemoryCopy<double>(
+                            tensor.Values,
+                            tensor.Columns,
+                            tensor.Rows,
+                            tensor.Depth,
+                            Enums.BandFormat.Double
+                        ) * 255
+                    )
+                        .Rint()
+                        .Cast(Enums.BandFormat.Uchar)
+                        .Copy(interpretation: tensor.Depth == 1 ? Enums.Interpretation.Bw : Enums.Interpretation.Srgb),
+                ],
+                lossy: false
+            )
             : throw new ArgumentException($"A picture has 1 or 3 channels, and the tensor is {tensor.Shape}.", nameof(tensor));
     }
 
@@ -51,14 +71,22 @@ public sealed class Picture
 
     /// <summary>A copy of a page, as height × width × channels.</summary>
     public Tensor3 ToTensor(int page = 0) =>
-        new(Array.ConvertAll(Page(page), value => (double)value), Shape.Lengths[0], Shape.Lengths[1], Shape.Channels, TubeTransform.Fourier);
+        new(
+            Array.ConvertAll(Page(page), value => (double)value),
+            Shape.Lengths[0],
+            Shape.Lengths[1],
+            Shape.Channels,
+            TubeTransform.Fourier
+        );
 
     /// <summary>Writes the picture in the format that the name ends in. Values are rounded and clamped. The file appears whole or not at all.</summary>
     /// <exception cref="ArgumentException">That format would lose the picture's bit depth, alpha or pages.</exception>
     public void Save(string path) => OutputFile.Write(path, Saver(path));
 
     internal float[] Page(int page) =>
-        (uint)page < pages.Length ? pages[page] : throw new ArgumentOutOfRangeException(nameof(page), $"The picture has {pages.Length} pages.");
+        (uint)page < pages.Length
+            ? pages[page]
+            : throw new ArgumentOutOfRangeException(nameof(page), $"The picture has {pages.Length} pages.");
 
     /// <summary>Checks now that the format can hold the picture, and writes whatever its values are later.</summary>
     internal Action<Stream> Saver(string path)
@@ -74,8 +102,15 @@ public sealed class Picture
     // Inserting into the original carries its metadata over.
     private Image Rebuild(Image original, float[] values)
     {
-        Image color = Image.NewFromMemory(values, original.Width, original.Height, Shape.Channels, Enums.BandFormat.Float) * White;
+        Image color =
+            Image.NewFromMemory(values, original.Width, original.Height, Shape.Channels, Enums.BandFormat.Float) * White;
         color = (White == 1 ? color : color.Rint()).Cast(original.Format);
-        return original.Insert(original.Bands == Shape.Channels ? color : color.Bandjoin(original.ExtractBand(Shape.Channels, original.Bands - Shape.Channels)), 0, 0);
+        return original.Insert(
+            original.Bands == Shape.Channels
+                ? color
+                : color.Bandjoin(original.ExtractBand(Shape.Channels, original.Bands - Shape.Channels)),
+            0,
+            0
+        );
     }
 }

@@ -12,30 +12,36 @@ internal static class PictureCodec
         Log.SetLogHandler("VIPS", Enums.LogLevelFlags.Warning, (_, _, _) => { });
     }
 
-    public static int ColorBands(Image image) => image.Interpretation == Enums.Interpretation.Cmyk ? 4
+    public static int ColorBands(Image image) =>
+        image.Interpretation == Enums.Interpretation.Cmyk ? 4
         : image.Bands < 3 || image.Interpretation is Enums.Interpretation.Bw or Enums.Interpretation.Grey16 ? 1
         : 3;
 
-    public static double White(Image image) => image.Format switch
-    {
-        Enums.BandFormat.Uchar => byte.MaxValue,
-        Enums.BandFormat.Ushort => ushort.MaxValue,
-        Enums.BandFormat.Short => short.MaxValue,
-        Enums.BandFormat.Float => 1,
-        _ => throw new InvalidDataException($"The samples are of type {image.Format}. Those of 8 or 16 bits, and single-precision ones, are read."),
-    };
+    public static double White(Image image) =>
+        image.Format switch
+        {
+            Enums.BandFormat.Uchar => byte.MaxValue,
+            Enums.BandFormat.Ushort => ushort.MaxValue,
+            Enums.BandFormat.Short => short.MaxValue,
+            Enums.BandFormat.Float => 1,
+            _ => throw new InvalidDataException(
+                $"The samples are of type {image.Format}. Those of 8 or 16 bits, and single-precision ones, are read."
+            ),
+        };
 
     /// <summary>Every page, decoded and upright.</summary>
     public static Image[] Load(string path, out bool lossy)
     {
-        PictureFormat format = PictureSignature.Of(InputFile.Head(path, 8)) ?? throw new InvalidDataException("This is not a PNG, JPEG or TIFF picture.");
+        PictureFormat format = PictureSignature.Of(InputFile.Head(path, 8))
+            ?? throw new InvalidDataException("This is not a PNG, JPEG or TIFF picture.");
         lossy = format == PictureFormat.Jpeg;
-        Image Open(int page) => format switch
-        {
-            PictureFormat.Png => Image.Pngload(path, access: Enums.Access.Sequential, failOn: Enums.FailOn.Error),
-            PictureFormat.Jpeg => Image.Jpegload(path, access: Enums.Access.Sequential, failOn: Enums.FailOn.Error),
-            _ => Image.Tiffload(path, page: page, access: Enums.Access.Sequential, failOn: Enums.FailOn.Error),
-        };
+        Image Open(int page) =>
+            format switch
+            {
+                PictureFormat.Png => Image.Pngload(path, access: Enums.Access.Sequential, failOn: Enums.FailOn.Error),
+                PictureFormat.Jpeg => Image.Jpegload(path, access: Enums.Access.Sequential, failOn: Enums.FailOn.Error),
+                _ => Image.Tiffload(path, page: page, access: Enums.Access.Sequential, failOn: Enums.FailOn.Error),
+            };
         try
         {
             // Opening reads only the header.
@@ -44,17 +50,29 @@ internal static class PictureCodec
             double pixels = (double)first.Width * first.Height * count;
             if (pixels > Limits.Pixels || pixels * first.Bands > Limits.Values)
             {
-                throw new InvalidDataException(FormattableString.Invariant(
-                    $"The picture has {count} × {first.Width}×{first.Height} pixels of {first.Bands} channels, and the limits are {Limits.Pixels:N0} pixels and {Limits.Values:N0} values."));
+                throw new InvalidDataException(
+                    FormattableString.Invariant(
+                        $"The picture has {count} × {first.Width}×{first.Height} pixels of {first.Bands} channels, and the limits are {Limits.Pixels:N0} pixels and {Limits.Values:N0} values."
+                    )
+                );
             }
 
-            return [.. Enumerable.Range(0, count).Select(index =>
-            {
-                using Image page = Open(index);
-                return (page.Width, page.Height, page.Bands, page.Format) == (first.Width, first.Height, first.Bands, first.Format)
-                    ? page.CopyMemory().Autorot()
-                    : throw new InvalidDataException($"Page {index + 1} differs from the first in size or type. Save it as a file of its own.");
-            })];
+            return
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(index =>
+                    {
+                        using Image page = Open(index);
+                        return
+                            (page.Width, page.Height, page.Bands, page.Format)
+                            == (first.Width, first.Height, first.Bands, first.Format)
+                            ? page.CopyMemory().Autorot()
+                            : throw new InvalidDataException(
+                                $"Page {index + 1} differs from the first in size or type. Save it as a file of its own."
+                            );
+                    }),
+            ];
         }
         catch (VipsException error)
         {
@@ -70,26 +88,43 @@ internal static class PictureCodec
         string? lost = extension switch
         {
             ".tif" or ".tiff" => null,
-            not (".png" or ".jpg" or ".jpeg") => throw new ArgumentException($"A picture is written as .png, .jpg or .tif, and '{path}' is none of those."),
+            not (".png" or ".jpg" or ".jpeg") => throw new ArgumentException(
+                $"A picture is written as .png, .jpg or .tif, and '{path}' is none of those."
+            ),
             _ when pages > 1 => "its pages",
-            ".png" => cmyk || like.Bands > 4 ? "its channels" : deep && like.Format != Enums.BandFormat.Ushort ? "its sample type" : null,
-            _ => deep ? "its bit depth" : like.Bands > ColorBands(like) ? "its alpha" : null,
+            ".png" => cmyk || like.Bands > 4 ? "its channels"
+            : deep && like.Format != Enums.BandFormat.Ushort ? "its sample type"
+            : null,
+            _ => deep ? "its bit depth"
+            : like.Bands > ColorBands(like) ? "its alpha"
+            : null,
         };
-        return lost is not null ? throw new ArgumentException($"As {extension} the picture would lose {lost}. Write it as .tif instead.") : image =>
-        {
-            try
+        return lost is not null
+            ? throw new ArgumentException($"As {extension} the picture would lose {lost}. Write it as .tif instead.")
+            : image =>
             {
-                return extension switch
+                try
                 {
-                    ".png" => image.PngsaveBuffer(compression: 2, filter: Enums.ForeignPngFilter.Up, palette: false, bitdepth: deep ? 16 : 8),
-                    ".jpg" or ".jpeg" => image.JpegsaveBuffer(q: 95),
-                    _ => image.TiffsaveBuffer(compression: Enums.ForeignTiffCompression.Deflate, pageHeight: like.Height, bigtiff: (double)image.Width * image.Height * image.Bands > 5e8),
-                };
-            }
-            catch (VipsException error)
-            {
-                throw new IOException($"Cannot write {path}: {error.Message.ReplaceLineEndings(" ").Trim()}", error);
-            }
-        };
+                    return extension switch
+                    {
+                        ".png" => image.PngsaveBuffer(
+                            compression: 2,
+                            filter: Enums.ForeignPngFilter.Up,
+                            palette: false,
+                            bitdepth: deep ? 16 : 8
+                        ),
+                        ".jpg" or ".jpeg" => image.JpegsaveBuffer(q: 95),
+                        _ => image.TiffsaveBuffer(
+                            compression: Enums.ForeignTiffCompression.Deflate,
+                            pageHeight: like.Height,
+                            bigtiff: (double)image.Width * image.Height * image.Bands > 5e8
+                        ),
+                    };
+                }
+                catch (VipsException error)
+                {
+                    throw new IOException($"Cannot write {path}: {error.Message.ReplaceLineEndings(" ").Trim()}", error);
+                }
+            };
     }
 }

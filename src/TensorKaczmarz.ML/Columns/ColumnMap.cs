@@ -17,7 +17,11 @@ internal sealed class ColumnMap : IRowToRowMapper
     private readonly Func<DataViewRow, INewValues> open;
 
     public ColumnMap(
-        DataViewSchema schema, DataViewSchema.Column[] inputs, IEnumerable<(string Name, DataViewType Type)> outputs, Func<DataViewRow, INewValues> open)
+        DataViewSchema schema,
+        DataViewSchema.Column[] inputs,
+        IEnumerable<(string Name, DataViewType Type)> outputs,
+        Func<DataViewRow, INewValues> open
+    )
     {
         (InputSchema, Inputs, this.open) = (schema, inputs, open);
         var builder = new DataViewSchema.Builder();
@@ -43,7 +47,8 @@ internal sealed class ColumnMap : IRowToRowMapper
         return InputSchema.Where(column => needed.Contains(column.Index));
     }
 
-    public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns) => Extend(input, activeColumns);
+    public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns) =>
+        Extend(input, activeColumns);
 
     /// <summary>The input with the new columns. It moves when the input does, and moves the input if that is a cursor.</summary>
     public DataViewRowCursor Extend(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns) =>
@@ -72,12 +77,16 @@ internal sealed class ColumnMap : IRowToRowMapper
                 throw new InvalidOperationException($"Column '{column.Name}' was not requested when this cursor was opened.");
             }
 
-            DataViewType type = Schema[column.Index].Type, item = Schemas.ItemType(type);
-            Delegate getter = item == NumberDataViewType.Double ? Getter<double>(column.Index, type)
+            DataViewType type = Schema[column.Index].Type,
+                item = Schemas.ItemType(type);
+            Delegate getter =
+                item == NumberDataViewType.Double ? Getter<double>(column.Index, type)
                 : item == NumberDataViewType.Single ? Getter<float>(column.Index, type)
                 : input.GetGetter<TValue>(input.Schema[column.Index]);
             return getter as ValueGetter<TValue>
-                ?? throw new InvalidOperationException($"Column '{column.Name}' holds {type}, which cannot be read as {typeof(TValue)}.");
+                ?? throw new InvalidOperationException(
+                    $"Column '{column.Name}' holds {type}, which cannot be read as {typeof(TValue)}."
+                );
         }
 
         protected override void Dispose(bool disposing)
@@ -97,7 +106,9 @@ internal sealed class ColumnMap : IRowToRowMapper
             int output = index - map.InputSchema.Count;
             if (output < 0)
             {
-                return type is VectorDataViewType ? Copying(input.GetGetter<VBuffer<T>>(input.Schema[index])) : input.GetGetter<T>(input.Schema[index]);
+                return type is VectorDataViewType
+                    ? Copying(input.GetGetter<VBuffer<T>>(input.Schema[index]))
+                    : input.GetGetter<T>(input.Schema[index]);
             }
 
             INewValues source = values ??= map.open(input);
@@ -106,17 +117,19 @@ internal sealed class ColumnMap : IRowToRowMapper
                 return new ValueGetter<T>((ref T value) => value = T.CreateTruncating(source.Compute(output)[0]));
             }
 
-            return new ValueGetter<VBuffer<T>>((ref VBuffer<T> vector) =>
-            {
-                ReadOnlySpan<double> computed = source.Compute(output);
-                VBufferEditor<T> editor = VBufferEditor.Create(ref vector, computed.Length);
-                for (int i = 0; i < computed.Length; i++)
+            return new ValueGetter<VBuffer<T>>(
+                (ref VBuffer<T> vector) =>
                 {
-                    editor.Values[i] = T.CreateTruncating(computed[i]);
-                }
+                    ReadOnlySpan<double> computed = source.Compute(output);
+                    VBufferEditor<T> editor = VBufferEditor.Create(ref vector, computed.Length);
+                    for (int i = 0; i < computed.Length; i++)
+                    {
+                        editor.Values[i] = T.CreateTruncating(computed[i]);
+                    }
 
-                vector = editor.Commit();
-            });
+                    vector = editor.Commit();
+                }
+            );
         }
 
         // A DataFrame hands out its own storage. A caller who then reused that buffer would write into the user's frame.

@@ -24,7 +24,12 @@ internal sealed class MappedView(IDataView source, ColumnMap map, bool rowsStand
     {
         DataViewSchema.Column[] active = [.. columnsNeeded ?? []];
         return rowsStandAlone
-            ? [.. source.GetRowCursorSet(map.GetDependencies(active), n, CanShuffle ? rand : null).Select(cursor => map.Extend(cursor, active))]
+            ?
+            [
+                .. source
+                    .GetRowCursorSet(map.GetDependencies(active), n, CanShuffle ? rand : null)
+                    .Select(cursor => map.Extend(cursor, active)),
+            ]
             : [GetRowCursor(active)];
     }
 }

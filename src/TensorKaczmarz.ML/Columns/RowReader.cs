@@ -20,9 +20,14 @@ internal sealed class RowReader
     public RowReader(DataViewRow row, DataViewSchema.Column[] columns, bool allowMissing, int[]? widths = null)
     {
         (this.row, this.columns, this.allowMissing, Widths) = (row, columns, allowMissing, widths ?? []);
-        cells = [.. columns.Select(column => Schemas.ItemType(column.Type) == NumberDataViewType.Double
-            ? CellOf<double>(row, column)
-            : CellOf<float>(row, column))];
+        cells =
+        [
+            .. columns.Select(column =>
+                Schemas.ItemType(column.Type) == NumberDataViewType.Double
+                    ? CellOf<double>(row, column)
+                    : CellOf<float>(row, column)
+            ),
+        ];
         Values = new double[Widths.Sum()];
     }
 
@@ -49,7 +54,10 @@ internal sealed class RowReader
             Span<double> target = Values.AsSpan(start, Widths[i]);
             if (cells[i](target) is var length && length != target.Length)
             {
-                throw Fault(i, $"has {length} values, but {target.Length} are expected. Every row of a vector column must have the same length");
+                throw Fault(
+                    i,
+                    $"has {length} values, but {target.Length} are expected. Every row of a vector column must have the same length"
+                );
             }
 
             for (int k = 0; k < target.Length; k++)
@@ -99,9 +107,11 @@ internal sealed class RowReader
         };
     }
 
-    private ArgumentException NotFinite(int column, int slot, double value) => Fault(
-        column,
-        (double.IsNaN(value) ? "is missing (NaN)" : "is infinite") + (Widths[column] > 1 ? $" at position {slot}" : ""));
+    private ArgumentException NotFinite(int column, int slot, double value) =>
+        Fault(
+            column,
+            (double.IsNaN(value) ? "is missing (NaN)" : "is infinite") + (Widths[column] > 1 ? $" at position {slot}" : "")
+        );
 
     private ArgumentException Fault(int column, string fault) =>
         new(string.Create(CultureInfo.InvariantCulture, $"Column '{columns[column].Name}', row {row.Position}, {fault}."));

@@ -8,22 +8,28 @@ internal static class Schemas
 {
     private static readonly Lazy<MLContext> Context = new(() => new MLContext());
 
-    public static DataViewSchema.Column[] Find(DataViewSchema schema, IEnumerable<string> names, string role) => [.. names.Select(name =>
-    {
-        DataViewSchema.Column column = schema.GetColumnOrNull(name)
-            ?? throw Missing(name, role, schema.Where(other => !other.IsHidden).Select(other => other.Name));
-        RequireNumeric(name, role, ItemType(column.Type));
-        return column;
-    })];
+    public static DataViewSchema.Column[] Find(DataViewSchema schema, IEnumerable<string> names, string role) =>
+        [
+            .. names.Select(name =>
+            {
+                DataViewSchema.Column column = schema.GetColumnOrNull(name)
+                    ?? throw Missing(name, role, schema.Where(other => !other.IsHidden).Select(other => other.Name));
+                RequireNumeric(name, role, ItemType(column.Type));
+                return column;
+            }),
+        ];
 
-    public static SchemaShape.Column[] Find(SchemaShape schema, IEnumerable<string> names, string role) => [.. names.Select(name =>
-    {
-        SchemaShape.Column column = schema.Any(other => other.Name == name)
-            ? schema.Last(other => other.Name == name)
-            : throw Missing(name, role, schema.Select(other => other.Name));
-        RequireNumeric(name, role, column.ItemType);
-        return column;
-    })];
+    public static SchemaShape.Column[] Find(SchemaShape schema, IEnumerable<string> names, string role) =>
+        [
+            .. names.Select(name =>
+            {
+                SchemaShape.Column column = schema.Any(other => other.Name == name)
+                    ? schema.Last(other => other.Name == name)
+                    : throw Missing(name, role, schema.Select(other => other.Name));
+                RequireNumeric(name, role, column.ItemType);
+                return column;
+            }),
+        ];
 
     public static DataViewType ItemType(DataViewType type) => type is VectorDataViewType vector ? vector.ItemType : type;
 
@@ -32,7 +38,10 @@ internal static class Schemas
         type is VectorDataViewType { Dimensions: [_, .., > 0 and var last] } ? last : null;
 
     /// <summary>The values in a cell, if the type says.</summary>
-    public static int? Width(DataViewType type) => type is not VectorDataViewType vector ? 1 : vector.IsKnownSize ? vector.Size : null;
+    public static int? Width(DataViewType type) =>
+        type is not VectorDataViewType vector ? 1
+        : vector.IsKnownSize ? vector.Size
+        : null;
 
     public static void RequireWidths(DataViewSchema.Column[] columns, int[] widths)
     {
@@ -40,7 +49,10 @@ internal static class Schemas
         {
             if (Width(column.Type) is int found && found != width)
             {
-                throw new ArgumentOutOfRangeException(null, $"Column '{column.Name}' has {found} values a row, but the model was fitted on {width}.");
+                throw new ArgumentOutOfRangeException(
+                    null,
+                    $"Column '{column.Name}' has {found} values a row, but the model was fitted on {width}."
+                );
             }
         }
     }
@@ -52,12 +64,22 @@ internal static class Schemas
     /// <summary>The schema shape with new columns, which replace any of the same name.</summary>
     public static SchemaShape With(SchemaShape schema, IEnumerable<(string Name, DataViewType Type)> columns)
     {
-        SchemaShape.Column[] added = [.. columns.Select(column => column.Type switch
-        {
-            VectorDataViewType vector when vector.ItemType == NumberDataViewType.Double => Shape<VBuffer<double>>(column.Name, column.Type),
-            VectorDataViewType => Shape<VBuffer<float>>(column.Name, column.Type),
-            _ => column.Type == NumberDataViewType.Double ? Shape<double>(column.Name, column.Type) : Shape<float>(column.Name, column.Type),
-        })];
+        SchemaShape.Column[] added =
+        [
+            .. columns.Select(column =>
+                column.Type switch
+                {
+                    VectorDataViewType vector when vector.ItemType == NumberDataViewType.Double => Shape<VBuffer<double>>(
+                        column.Name,
+                        column.Type
+                    ),
+                    VectorDataViewType => Shape<VBuffer<float>>(column.Name, column.Type),
+                    _ => column.Type == NumberDataViewType.Double
+                        ? Shape<double>(column.Name, column.Type)
+                        : Shape<float>(column.Name, column.Type),
+                }
+            ),
+        ];
         return new SchemaShape([.. schema.Where(old => added.All(column => column.Name != old.Name)), .. added]);
     }
 
@@ -74,7 +96,9 @@ internal static class Schemas
     {
         if (outputs.Length != sources.Length || outputs.Distinct().Count() != outputs.Length)
         {
-            throw new ArgumentException($"Each of the {sources.Length} {role} columns needs an output name of its own, but the names are: {string.Join(", ", outputs)}.");
+            throw new ArgumentException(
+                $"Each of the {sources.Length} {role} columns needs an output name of its own, but the names are: {string.Join(", ", outputs)}."
+            );
         }
     }
 
@@ -87,7 +111,8 @@ internal static class Schemas
     {
         SchemaDefinition definition = SchemaDefinition.Create(typeof(Holder<T>));
         (definition[0].ColumnName, definition[0].ColumnType) = (name, type);
-        return Context.Value.Transforms.CustomMapping<Nothing, Holder<T>>((_, _) => { }, null, outputSchemaDefinition: definition)
+        return Context
+            .Value.Transforms.CustomMapping<Nothing, Holder<T>>((_, _) => { }, null, outputSchemaDefinition: definition)
             .GetOutputSchema(new SchemaShape([]))[0];
     }
 
@@ -100,7 +125,9 @@ internal static class Schemas
         if (type != NumberDataViewType.Single && type != NumberDataViewType.Double)
         {
             throw new ArgumentOutOfRangeException(
-                null, $"The {role} column '{name}' holds {type}, but it must hold Single or Double. Conversion.ConvertType converts it.");
+                null,
+                $"The {role} column '{name}' holds {type}, but it must hold Single or Double. Conversion.ConvertType converts it."
+            );
         }
     }
 

@@ -6,7 +6,13 @@ using TensorKaczmarz.ML;
 
 [assembly: IgnoresAccessChecksTo("Microsoft.ML.Core")]
 [assembly: LoadableClass(
-    typeof(TensorTransformer), typeof(MLNetInternals), null, typeof(SignatureLoadModel), "TensorKaczmarz transformer", MLNetInternals.Signature)]
+    typeof(TensorTransformer),
+    typeof(MLNetInternals),
+    null,
+    typeof(SignatureLoadModel),
+    "TensorKaczmarz transformer",
+    MLNetInternals.Signature
+)]
 
 namespace TensorKaczmarz.ML;
 
@@ -19,13 +25,15 @@ internal static class MLNetInternals
     /// <summary>Saved models name their loader by this.</summary>
     public const string Signature = "TensorKaczmarzModel";
 
-    private static VersionInfo Version => new(
-        modelSignature: "TKZMODEL",
-        verWrittenCur: 0x00010001,
-        verReadableCur: 0x00010001,
-        verWeCanReadBack: 0x00010001,
-        loaderSignature: Signature,
-        loaderAssemblyName: typeof(MLNetInternals).Assembly.GetName().Name);
+    private static VersionInfo Version =>
+        new(
+            modelSignature: "TKZMODEL",
+            verWrittenCur: 0x00010001,
+            verReadableCur: 0x00010001,
+            verWeCanReadBack: 0x00010001,
+            loaderSignature: Signature,
+            loaderAssemblyName: typeof(MLNetInternals).Assembly.GetName().Name
+        );
 
     public static void Save(ModelSaveContext context, TensorTransformer transformer)
     {
@@ -43,8 +51,9 @@ internal static class MLNetInternals
     }
 
     /// <summary>The context that a catalog belongs to.</summary>
-    public static IHostEnvironment? EnvironmentOf(TransformsCatalog catalog) => typeof(TransformsCatalog)
-        .GetProperties(BindingFlags.Instance | BindingFlags.NonPublic)
-        .FirstOrDefault(property => property.PropertyType == typeof(IHostEnvironment))?
-        .GetValue(catalog) as IHostEnvironment;
+    public static IHostEnvironment? EnvironmentOf(TransformsCatalog catalog) =>
+        typeof(TransformsCatalog)
+            .GetProperties(BindingFlags.Instance | BindingFlags.NonPublic)
+            .FirstOrDefault(property => property.PropertyType == typeof(IHostEnvironment))
+            ?.GetValue(catalog) as IHostEnvironment;
 }

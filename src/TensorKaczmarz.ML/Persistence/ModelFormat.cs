@@ -43,16 +43,19 @@ internal static class ModelFormat
         int found = stream.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false);
         if (found == 0 || !Signature.StartsWith(header.AsSpan(0, Math.Min(found, Signature.Length))))
         {
-            throw new InvalidDataException(header.AsSpan().StartsWith("PK"u8)
-                ? "This is a zip file, not a TensorKaczmarz payload. Open an ML.NET model with ml.Model.Load."
-                : "This is not a TensorKaczmarz model: its signature is missing.");
+            throw new InvalidDataException(
+                header.AsSpan().StartsWith("PK"u8)
+                    ? "This is a zip file, not a TensorKaczmarz payload. Open an ML.NET model with ml.Model.Load."
+                    : "This is not a TensorKaczmarz model: its signature is missing."
+            );
         }
 
         int Field(int index) => BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(Signature.Length + (4 * index)));
         if (found == HeaderLength && Field(0) > Version)
         {
             throw new InvalidDataException(
-                $"The model has format version {Field(0)}, which is newer than the version {Version} that this release reads. Update TensorKaczmarz.");
+                $"The model has format version {Field(0)}, which is newer than the version {Version} that this release reads. Update TensorKaczmarz."
+            );
         }
 
         byte[] rest = found == HeaderLength ? ReadGrowing(stream, (uint)Field(2) + 4L) : throw Truncated();
@@ -89,7 +92,10 @@ internal static class ModelFormat
             int filled = bytes.Length;
             PayloadReader.Require(filled < Array.MaxLength, "its length");
             Array.Resize(ref bytes, (int)Math.Min(Math.Min(length, Array.MaxLength), Math.Max(1 << 16, 4L * filled)));
-            if (stream.ReadAtLeast(bytes.AsSpan(filled), bytes.Length - filled, throwOnEndOfStream: false) < bytes.Length - filled)
+            if (
+                stream.ReadAtLeast(bytes.AsSpan(filled), bytes.Length - filled, throwOnEndOfStream: false)
+                < bytes.Length - filled
+            )
             {
                 throw Truncated();
             }

@@ -34,9 +34,11 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
     }
 
     /// <summary>NaN stands for none.</summary>
-    public double? ReadOptional() => BinaryPrimitives.ReadDoubleLittleEndian(Take(8)) is var value && double.IsNaN(value) ? null : value;
+    public double? ReadOptional() =>
+        BinaryPrimitives.ReadDoubleLittleEndian(Take(8)) is var value && double.IsNaN(value) ? null : value;
 
-    public Bounds? ReadBounds() => (ReadOptional(), ReadOptional()) is (double lower, double upper) ? new Bounds(lower, upper) : null;
+    public Bounds? ReadBounds() =>
+        (ReadOptional(), ReadOptional()) is (double lower, double upper) ? new Bounds(lower, upper) : null;
 
     public string ReadText() => Encoding.UTF8.GetString(Take(ReadInt()));
 

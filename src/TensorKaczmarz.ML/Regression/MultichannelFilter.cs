@@ -8,10 +8,21 @@ namespace TensorKaczmarz.ML;
 /// <summary>Learns a filter from a recording with one row per time step. <c>ml.Transforms.MultichannelFilter</c> creates it.</summary>
 public sealed class MultichannelFilterEstimator : RegressionEstimator<MultichannelFilterTransformer>
 {
-    internal MultichannelFilterEstimator(IHostEnvironment? environment, RegressionSettings settings, int window, Solver? solver, SolveOptions? options)
-        : base(environment, settings, windowed: true, Setting.Require(window, window is > 0 and <= 1 << 20, nameof(window), "from 1 to 1048576"), solver, options)
-    {
-    }
+    internal MultichannelFilterEstimator(
+        IHostEnvironment? environment,
+        RegressionSettings settings,
+        int window,
+        Solver? solver,
+        SolveOptions? options
+    )
+        : base(
+            environment,
+            settings,
+            windowed: true,
+            Setting.Require(window, window is > 0 and <= 1 << 20, nameof(window), "from 1 to 1048576"),
+            solver,
+            options
+        ) { }
 
     private protected override MultichannelFilterTransformer Create(RegressionModel model) => new(Environment, model);
 }
@@ -20,9 +31,7 @@ public sealed class MultichannelFilterEstimator : RegressionEstimator<Multichann
 public sealed class MultichannelFilterTransformer : RegressionTransformer
 {
     internal MultichannelFilterTransformer(IHostEnvironment? environment, RegressionModel model)
-        : base(environment, model)
-    {
-    }
+        : base(environment, model) { }
 
     /// <summary>False: an output row depends on the rows around it.</summary>
     public override bool IsRowToRowMapper => false;
@@ -50,7 +59,12 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
         private readonly double[] current;
         private long position = -1;
 
-        public Filtering(MultichannelFilterTransformer owner, DataViewRow row, DataViewRowCursor ahead, DataViewSchema.Column[] inputs)
+        public Filtering(
+            MultichannelFilterTransformer owner,
+            DataViewRow row,
+            DataViewRowCursor ahead,
+            DataViewSchema.Column[] inputs
+        )
         {
             (this.row, this.ahead, reader) = (row, ahead, owner.ReaderOf(ahead, inputs));
             filter = new OverlapAdd(owner.Filter, owner.Statistics.Sums.Means, ReadAhead);
@@ -64,7 +78,9 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
             for (long wanted = row.Position; position < wanted; position++)
             {
                 ReadOnlySpan<double> next = filter.Next();
-                (next.IsEmpty ? throw new InvalidOperationException("The data changed while it was being read.") : next).CopyTo(current);
+                (next.IsEmpty ? throw new InvalidOperationException("The data changed while it was being read.") : next).CopyTo(
+                    current
+                );
             }
 
             return current.AsSpan(starts[output]..starts[output + 1]);

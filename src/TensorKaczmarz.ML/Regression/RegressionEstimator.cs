@@ -18,7 +18,13 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     private readonly SolveOptions options;
 
     private protected RegressionEstimator(
-        IHostEnvironment? environment, RegressionSettings settings, bool windowed, int? samples, Solver? solver, SolveOptions? options)
+        IHostEnvironment? environment,
+        RegressionSettings settings,
+        bool windowed,
+        int? samples,
+        Solver? solver,
+        SolveOptions? options
+    )
     {
         (Environment, this.settings, this.windowed, this.samples) = (environment, settings, windowed, samples);
         (this.solver, this.options) = (solver ?? Solver.Default, options ?? SolveOptions.Default);
@@ -30,8 +36,15 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
-        NumberDataViewType item = Schemas.OutputItemType(Schemas.Find(inputSchema, settings.Inputs, "input").Select(column => column.ItemType));
-        return Schemas.With(inputSchema, settings.Outputs.Zip(Schemas.Find(inputSchema, settings.Labels, "label"), (name, label) => (name, Schemas.Like(label, item))));
+        NumberDataViewType item = Schemas.OutputItemType(
+            Schemas.Find(inputSchema, settings.Inputs, "input").Select(column => column.ItemType)
+        );
+        return Schemas.With(
+            inputSchema,
+            settings.Outputs.Zip(Schemas.Find(inputSchema, settings.Labels, "label"), (name, label) =>
+                (name, Schemas.Like(label, item))
+            )
+        );
     }
 
     /// <summary>Reads the data once, and solves.</summary>
@@ -51,7 +64,10 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         using var log = new FitLog(Environment, GetType().Name);
         return statistics.IsFor(settings, windowed, samples)
             ? Solve(statistics, null, log)
-            : throw new ArgumentException($"The statistics of {statistics} were gathered by an estimator with other settings.", nameof(statistics));
+            : throw new ArgumentException(
+                $"The statistics of {statistics} were gathered by an estimator with other settings.",
+                nameof(statistics)
+            );
     }
 
     /// <summary>Reads one shard of the data into statistics, in memory that does not grow with its rows.</summary>
@@ -65,7 +81,8 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
 
     private static (Tensor3 A, Tensor3 B) Stack(List<double[]> examples, SufficientStatistics sums)
     {
-        Tensor3 a = new(examples.Count, sums.Inputs, sums.Depth), b = new(examples.Count, sums.Outputs, sums.Depth);
+        Tensor3 a = new(examples.Count, sums.Inputs, sums.Depth),
+            b = new(examples.Count, sums.Outputs, sums.Depth);
         int split = sums.Inputs * sums.Depth;
         for (int i = 0; i < examples.Count; i++)
         {
@@ -89,13 +106,21 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     {
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         SufficientStatistics sums = statistics.Sums;
-        double ridge = RegressionRidge.Choose(sums, settings.Ridge, windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1);
+        double ridge = RegressionRidge.Choose(
+            sums,
+            settings.Ridge,
+            windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1
+        );
         (Tensor3 a, Tensor3 b) = examples is null ? sums.System : Stack(examples, sums);
-        SolveResult result = solver.Solve(a, b, options with
-        {
-            Ridge = ridge,
-            OnProgress = (iteration, error) => log.Progress($"Iteration {iteration:N0}, relative error {error:0.0e0}."),
-        });
+        SolveResult result = solver.Solve(
+            a,
+            b,
+            options with
+            {
+                Ridge = ridge,
+                OnProgress = (iteration, error) => log.Progress($"Iteration {iteration:N0}, relative error {error:0.0e0}."),
+            }
+        );
         log.Info($"{result}");
         TTransformer transformer = Create(new RegressionModel(settings, statistics, result));
         NotConvergedException.ThrowIfShort(result, options, transformer);

@@ -8,9 +8,11 @@ internal sealed record RegressionModel(RegressionSettings Settings, RegressionSt
         var model = new RegressionModel(RegressionSettings.Read(reader), RegressionStatistics.Read(reader), reader.ReadResult());
         (Tensor3 x, var sums) = (model.Result.Solution, model.Statistics.Sums);
         PayloadReader.Require(
-            model.Statistics.IsFor(model.Settings, windowed, x.Depth) && (x.Rows, x.Columns) == (sums.Inputs, sums.Outputs)
-            && (windowed || model.Settings.Outputs.Length == 1),
-            "the shape of X");
+            model.Statistics.IsFor(model.Settings, windowed, x.Depth)
+                && (x.Rows, x.Columns) == (sums.Inputs, sums.Outputs)
+                && (windowed || model.Settings.Outputs.Length == 1),
+            "the shape of X"
+        );
         return model;
     }
 

@@ -3,7 +3,13 @@ namespace TensorKaczmarz.ML;
 /// <summary>What a regression is told before it sees data, and keeps after fitting.</summary>
 internal sealed class RegressionSettings
 {
-    public RegressionSettings(string[] outputColumnNames, string[] inputColumnNames, string[] labelColumnNames, Ridge? ridge, bool skipMissing)
+    public RegressionSettings(
+        string[] outputColumnNames,
+        string[] inputColumnNames,
+        string[] labelColumnNames,
+        Ridge? ridge,
+        bool skipMissing
+    )
     {
         Outputs = Schemas.Names(outputColumnNames, nameof(outputColumnNames));
         Inputs = Schemas.Names(inputColumnNames, nameof(inputColumnNames));
@@ -23,7 +29,13 @@ internal sealed class RegressionSettings
     public bool SkipMissing { get; }
 
     public static RegressionSettings Read(PayloadReader reader) =>
-        new(reader.ReadList(reader.ReadText), reader.ReadList(reader.ReadText), reader.ReadList(reader.ReadText), reader.ReadRidge(), reader.ReadFlag());
+        new(
+            reader.ReadList(reader.ReadText),
+            reader.ReadList(reader.ReadText),
+            reader.ReadList(reader.ReadText),
+            reader.ReadRidge(),
+            reader.ReadFlag()
+        );
 
     public void Write(PayloadWriter writer)
     {

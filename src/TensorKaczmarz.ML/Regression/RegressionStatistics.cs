@@ -35,9 +35,12 @@ public sealed class RegressionStatistics
 
     /// <summary>Reads what <see cref="Save"/> wrote.</summary>
     /// <exception cref="InvalidDataException">The data is truncated, damaged, foreign or of a newer format.</exception>
-    public static RegressionStatistics Load(Stream stream) => ModelFormat.Read(stream, (kind, reader) => kind == PayloadKind.Statistics
-        ? Read(reader)
-        : throw new InvalidDataException("This holds a model, not statistics. TensorTransformer.Load reads it."));
+    public static RegressionStatistics Load(Stream stream) =>
+        ModelFormat.Read(stream, (kind, reader) =>
+            kind == PayloadKind.Statistics
+                ? Read(reader)
+                : throw new InvalidDataException("This holds a model, not statistics. TensorTransformer.Load reads it.")
+        );
 
     /// <summary>Writes the statistics in the library's own versioned format.</summary>
     public void Save(Stream stream) => ModelFormat.Write(stream, PayloadKind.Statistics, Write);
@@ -50,24 +53,47 @@ public sealed class RegressionStatistics
     public RegressionStatistics Merge(RegressionStatistics other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        return Inputs.SequenceEqual(other.Inputs) && Labels.SequenceEqual(other.Labels) && (Windowed, Sums.Depth) == (other.Windowed, other.Sums.Depth)
+        return
+            Inputs.SequenceEqual(other.Inputs)
+            && Labels.SequenceEqual(other.Labels)
+            && (Windowed, Sums.Depth) == (other.Windowed, other.Sums.Depth)
             ? new RegressionStatistics(Inputs, Labels, Sums.Merge(other.Sums), SkippedExamples + other.SkippedExamples)
-            : throw new ArgumentException($"Statistics of {Description} cannot merge with those of {other.Description}.", nameof(other));
+            : throw new ArgumentException(
+                $"Statistics of {Description} cannot merge with those of {other.Description}.",
+                nameof(other)
+            );
     }
 
     internal static RegressionStatistics Read(PayloadReader reader)
     {
         ColumnLayout ReadColumn() => new(reader.ReadText(), reader.ReadInt(), reader.ReadFlag());
         (ColumnLayout[] inputs, ColumnLayout[] labels) = (reader.ReadList(ReadColumn), reader.ReadList(ReadColumn));
-        (long examples, long skipped, double[] means, Tensor3 factor) = (reader.ReadLong(), reader.ReadLong(), reader.ReadList(reader.ReadNumber), reader.ReadTensor());
+        (long examples, long skipped, double[] means, Tensor3 factor) = (
+            reader.ReadLong(),
+            reader.ReadLong(),
+            reader.ReadList(reader.ReadNumber),
+            reader.ReadTensor()
+        );
         long perChannel = means.Length > 0 ? 1 : factor.Depth;
         long Channels(ColumnLayout[] columns) => columns.Sum(column => column.Width / perChannel);
         PayloadReader.Require(
-            inputs.Length > 0 && labels.Length > 0 && examples > 0 && skipped >= 0
-            && inputs.Concat(labels).All(column => column.Width > 0 && column.Width % perChannel == 0 && (column.IsVector || column.Width == 1))
-            && Channels(inputs) + Channels(labels) == factor.Columns && (means.Length == 0 || means.Length == factor.Columns),
-            "the statistics");
-        return new RegressionStatistics(inputs, labels, new SufficientStatistics(factor, (int)Channels(inputs), examples, means), skipped);
+            inputs.Length > 0
+                && labels.Length > 0
+                && examples > 0
+                && skipped >= 0
+                && inputs
+                    .Concat(labels)
+                    .All(column => column.Width > 0 && column.Width % perChannel == 0 && (column.IsVector || column.Width == 1))
+                && Channels(inputs) + Channels(labels) == factor.Columns
+                && (means.Length == 0 || means.Length == factor.Columns),
+            "the statistics"
+        );
+        return new RegressionStatistics(
+            inputs,
+            labels,
+            new SufficientStatistics(factor, (int)Channels(inputs), examples, means),
+            skipped
+        );
     }
 
     internal void Write(PayloadWriter writer)
@@ -88,8 +114,10 @@ public sealed class RegressionStatistics
     }
 
     internal bool IsFor(RegressionSettings settings, bool windowed, int? depth) =>
-        Inputs.Select(column => column.Name).SequenceEqual(settings.Inputs) && Labels.Select(column => column.Name).SequenceEqual(settings.Labels)
-        && Windowed == windowed && Sums.Depth == (depth ?? Sums.Depth);
+        Inputs.Select(column => column.Name).SequenceEqual(settings.Inputs)
+        && Labels.Select(column => column.Name).SequenceEqual(settings.Labels)
+        && Windowed == windowed
+        && Sums.Depth == (depth ?? Sums.Depth);
 
     /// <inheritdoc/>
     public override string ToString() => $"{Examples} {Description}";

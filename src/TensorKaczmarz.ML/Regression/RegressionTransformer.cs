@@ -42,7 +42,9 @@ public abstract class RegressionTransformer : TensorTransformer
             !label.IsVector ? item
             : Statistics.Windowed || Filter.Plan.Depth == 1 ? new VectorDataViewType(item, label.Width)
             : new VectorDataViewType(item, Filter.Columns, Filter.Plan.Depth);
-        return new ColumnMap(schema, inputs, Model.Settings.Outputs.Zip(Statistics.Labels.Select(TypeOf)), row => Open(row, inputs, source));
+        return new ColumnMap(schema, inputs, Model.Settings.Outputs.Zip(Statistics.Labels.Select(TypeOf)), row =>
+            Open(row, inputs, source)
+        );
     }
 
     private protected sealed override void Write(PayloadWriter writer) => Model.Write(writer);

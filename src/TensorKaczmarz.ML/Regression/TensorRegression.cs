@@ -8,10 +8,21 @@ namespace TensorKaczmarz.ML;
 /// <summary>Learns X in A∗X ≈ B from one example a row. <c>ml.Transforms.TensorRegression</c> creates it.</summary>
 public sealed class TensorRegressionEstimator : RegressionEstimator<TensorRegressionTransformer>
 {
-    internal TensorRegressionEstimator(IHostEnvironment? environment, RegressionSettings settings, int? samples, Solver? solver, SolveOptions? options)
-        : base(environment, settings, windowed: false, samples is int given ? Setting.Positive(given, nameof(samples)) : null, solver, options)
-    {
-    }
+    internal TensorRegressionEstimator(
+        IHostEnvironment? environment,
+        RegressionSettings settings,
+        int? samples,
+        Solver? solver,
+        SolveOptions? options
+    )
+        : base(
+            environment,
+            settings,
+            windowed: false,
+            samples is int given ? Setting.Positive(given, nameof(samples)) : null,
+            solver,
+            options
+        ) { }
 
     private protected override TensorRegressionTransformer Create(RegressionModel model) => new(Environment, model);
 }
@@ -20,9 +31,7 @@ public sealed class TensorRegressionEstimator : RegressionEstimator<TensorRegres
 public sealed class TensorRegressionTransformer : RegressionTransformer
 {
     internal TensorRegressionTransformer(IHostEnvironment? environment, RegressionModel model)
-        : base(environment, model)
-    {
-    }
+        : base(environment, model) { }
 
     private protected override PayloadKind Kind => PayloadKind.TensorRegression;
 

@@ -8,35 +8,59 @@ namespace TensorKaczmarz.ML;
 public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
 {
     // The noise and the strength are a few numbers, which these first observations settle.
-    private const int MostObservations = 16, MostValues = 1 << 24;
+    private const int MostObservations = 16,
+        MostValues = 1 << 24;
 
     private readonly IHostEnvironment? environment;
-    private readonly string[] outputs, inputs;
+    private readonly string[] outputs,
+        inputs;
     private readonly IDegradation degradation;
 
-    internal RestoreEstimator(IHostEnvironment? environment, string[] outputColumnNames, string[] inputColumnNames, IDegradation degradation)
+    internal RestoreEstimator(
+        IHostEnvironment? environment,
+        string[] outputColumnNames,
+        string[] inputColumnNames,
+        IDegradation degradation
+    )
     {
         (this.environment, this.degradation) = (environment, degradation);
-        (outputs, inputs) = (Schemas.Names(outputColumnNames, nameof(outputColumnNames)), Schemas.Names(inputColumnNames, nameof(inputColumnNames)));
+        (outputs, inputs) = (
+            Schemas.Names(outputColumnNames, nameof(outputColumnNames)),
+            Schemas.Names(inputColumnNames, nameof(inputColumnNames))
+        );
         Schemas.RequireOneEach(outputs, inputs, "input");
     }
 
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
-        SchemaShape.Column[] columns = Schemas.Find(inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)), inputs, "input");
+        SchemaShape.Column[] columns = Schemas.Find(
+            inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)),
+            inputs,
+            "input"
+        );
         NumberDataViewType item = Schemas.OutputItemType(columns.Select(column => column.ItemType));
-        return Schemas.With(inputSchema, outputs.Zip(columns, (name, column) =>
-            (name, degradation.TakesRecordings ? Schemas.Like(column, item) : new VectorDataViewType(item, 1))));
+        return Schemas.With(
+            inputSchema,
+            outputs.Zip(columns, (name, column) =>
+                (name, degradation.TakesRecordings ? Schemas.Like(column, item) : new VectorDataViewType(item, 1))
+            )
+        );
     }
 
     /// <summary>Reads the first rows, or the whole of a recording.</summary>
     public RestoreTransformer Fit(IDataView input)
     {
-        DataViewSchema.Column[] columns = Schemas.Find((input ?? throw new ArgumentNullException(nameof(input))).Schema, inputs, "input");
+        DataViewSchema.Column[] columns = Schemas.Find(
+            (input ?? throw new ArgumentNullException(nameof(input))).Schema,
+            inputs,
+            "input"
+        );
         using var log = new FitLog(environment, nameof(RestoreEstimator));
         bool recording = degradation.TakesRecordings && columns.All(column => column.Type is not VectorDataViewType);
-        List<double[]> observations = recording ? [RestoreTransformer.ReadRecording(input, columns)] : ReadFirstRows(input, columns);
+        List<double[]> observations = recording
+            ? [RestoreTransformer.ReadRecording(input, columns)]
+            : ReadFirstRows(input, columns);
         if (observations is [] or [[]])
         {
             throw new ArgumentException("Too few rows: the data has none.");
@@ -61,6 +85,8 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
 
         return reader.Widths.Distinct().Count() <= 1
             ? rows
-            : throw new ArgumentException($"The input columns are channels, so they need one length, but they have {string.Join(", ", reader.Widths)} values.");
+            : throw new ArgumentException(
+                $"The input columns are channels, so they need one length, but they have {string.Join(", ", reader.Widths)} values."
+            );
     }
 }

@@ -13,10 +13,12 @@ internal enum DegradationKind
 /// <summary>Writes the clean signal, image or volume behind each observation.</summary>
 public sealed class RestoreTransformer : TensorTransformer
 {
-    private readonly string[] outputs, inputs;
+    private readonly string[] outputs,
+        inputs;
     private readonly IRestorer restorer;
 
-    internal RestoreTransformer(string[] outputs, string[] inputs, IRestorer restorer) => (this.outputs, this.inputs, this.restorer) = (outputs, inputs, restorer);
+    internal RestoreTransformer(string[] outputs, string[] inputs, IRestorer restorer) =>
+        (this.outputs, this.inputs, this.restorer) = (outputs, inputs, restorer);
 
     /// <summary>The ridge λ for a tensor, or the prior's weight for a PSF, as given or as taken from the data.</summary>
     public double Strength => restorer.Strength;
@@ -31,14 +33,21 @@ public sealed class RestoreTransformer : TensorTransformer
 
     internal static RestoreTransformer Read(PayloadReader reader)
     {
-        (string[] outputs, string[] inputs) = (Schemas.Names(reader.ReadList(reader.ReadText), "outputs"), Schemas.Names(reader.ReadList(reader.ReadText), "inputs"));
+        (string[] outputs, string[] inputs) = (
+            Schemas.Names(reader.ReadList(reader.ReadText), "outputs"),
+            Schemas.Names(reader.ReadList(reader.ReadText), "inputs")
+        );
         Schemas.RequireOneEach(outputs, inputs, "input");
-        return new RestoreTransformer(outputs, inputs, (DegradationKind)reader.ReadInt() switch
-        {
-            DegradationKind.Tensor when inputs.Length == 1 => TensorDegradation.Read(reader),
-            DegradationKind.Blur => BlurDegradation.Read(reader, inputs.Length),
-            _ => throw PayloadReader.Damaged("its degradation is not one that this release has"),
-        });
+        return new RestoreTransformer(
+            outputs,
+            inputs,
+            (DegradationKind)reader.ReadInt() switch
+            {
+                DegradationKind.Tensor when inputs.Length == 1 => TensorDegradation.Read(reader),
+                DegradationKind.Blur => BlurDegradation.Read(reader, inputs.Length),
+                _ => throw PayloadReader.Damaged("its degradation is not one that this release has"),
+            }
+        );
     }
 
     /// <summary>Every row of some scalar columns, one column after the other.</summary>
@@ -68,9 +77,11 @@ public sealed class RestoreTransformer : TensorTransformer
 
         // A recording is restored once, however many cursors read it.
         var recording = new Lazy<double[]>(() => restorer.Restore(ReadRecording(source!, columns), this));
-        return new ColumnMap(schema, columns, outputs.Select(name => (name, type)), row => IsRowToRowMapper
-            ? new RowValues(this, new RowReader(row, columns, allowMissing: false, widths))
-            : new RecordingValues(row, recording, inputs.Length));
+        return new ColumnMap(schema, columns, outputs.Select(name => (name, type)), row =>
+            IsRowToRowMapper
+                ? new RowValues(this, new RowReader(row, columns, allowMissing: false, widths))
+                : new RecordingValues(row, recording, inputs.Length)
+        );
     }
 
     private protected override void Write(PayloadWriter writer)
@@ -82,7 +93,8 @@ public sealed class RestoreTransformer : TensorTransformer
 
     private sealed class RowValues(RestoreTransformer owner, RowReader reader) : INewValues
     {
-        private double[] observed = [], restored = [];
+        private double[] observed = [],
+            restored = [];
 
         public ReadOnlySpan<double> Compute(int output)
         {
@@ -100,6 +112,7 @@ public sealed class RestoreTransformer : TensorTransformer
 
     private sealed class RecordingValues(DataViewRow row, Lazy<double[]> restored, int channels) : INewValues
     {
-        public ReadOnlySpan<double> Compute(int output) => restored.Value.AsSpan((output * (restored.Value.Length / channels)) + (int)row.Position, 1);
+        public ReadOnlySpan<double> Compute(int output) =>
+            restored.Value.AsSpan((output * (restored.Value.Length / channels)) + (int)row.Position, 1);
     }
 }

@@ -20,7 +20,8 @@ internal sealed class FourierPlan : TubePlan
             return;
         }
 
-        Span<double> cos = stackalloc double[depth], sin = stackalloc double[depth];
+        Span<double> cos = stackalloc double[depth],
+            sin = stackalloc double[depth];
         for (int k = 0; k < depth; k++)
         {
             (sin[k], cos[k]) = double.SinCosPi(-2.0 * k / depth);

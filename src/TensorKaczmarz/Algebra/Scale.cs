@@ -31,16 +31,27 @@ internal readonly record struct Scale(int Exponent, double Largest)
             return largest;
         }
 
-        int at = Array.FindIndex(tensor.Values, value => !double.IsFinite(value)), tube = at / tensor.Depth;
-        throw new ArgumentException(string.Create(
-            CultureInfo.InvariantCulture,
-            $"{name}[{tube / tensor.Columns}, {tube % tensor.Columns}, {at % tensor.Depth}] is {tensor.Values[at]}; every entry must be finite."));
+        int at = Array.FindIndex(tensor.Values, value => !double.IsFinite(value)),
+            tube = at / tensor.Depth;
+        throw new ArgumentException(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{name}[{tube / tensor.Columns}, {tube % tensor.Columns}, {at % tensor.Depth}] is {tensor.Values[at]}; every entry must be finite."
+            )
+        );
     }
 
     /// <summary>tensor·2^exponent, which is the tensor itself if the exponent is 0.</summary>
-    public static Tensor3 Shift(Tensor3 tensor, int exponent) => exponent == 0
-        ? tensor
-        : new Tensor3(Array.ConvertAll(tensor.Values, value => Math.ScaleB(value, exponent)), tensor.Rows, tensor.Columns, tensor.Depth, tensor.Transform);
+    public static Tensor3 Shift(Tensor3 tensor, int exponent) =>
+        exponent == 0
+            ? tensor
+            : new Tensor3(
+                Array.ConvertAll(tensor.Values, value => Math.ScaleB(value, exponent)),
+                tensor.Rows,
+                tensor.Columns,
+                tensor.Depth,
+                tensor.Transform
+            );
 
     /// <summary>Scales a result back.</summary>
     /// <exception cref="OverflowException">It does not fit in a double.</exception>
@@ -63,7 +74,10 @@ internal readonly record struct Scale(int Exponent, double Largest)
 
         var pieces = new double[((values.Length - 1) / Piece) + 1];
         Workers.For(pieces.Length, 4.0 * values.Length, (values, pieces), static (job, piece) =>
-            job.pieces[piece] = Entrywise.MaxMagnitude(job.values.AsSpan(piece * Piece, Math.Min(Piece, job.values.Length - (piece * Piece)))));
+            job.pieces[piece] = Entrywise.MaxMagnitude(
+                job.values.AsSpan(piece * Piece, Math.Min(Piece, job.values.Length - (piece * Piece)))
+            )
+        );
         return Entrywise.MaxMagnitude(pieces);
     }
 }

@@ -19,7 +19,9 @@ internal sealed record SingularValues(double[][] BySlice, TubePlan Plan)
         Workers.For(a.Count, a.FactorFlops, 0, (_, f) =>
         {
             using Arena scratch = Arena.Borrow();
-            MatrixView triangle = new OrthogonalDecomposition(a.Rows < a.Columns ? a[f].Adjoint : a[f], cutoff, scratch).Triangle(scratch);
+            MatrixView triangle = new OrthogonalDecomposition(a.Rows < a.Columns ? a[f].Adjoint : a[f], cutoff, scratch).Triangle(
+                scratch
+            );
             var values = new double[triangle.Columns];
             JacobiSvd.Orthogonalize(triangle, triangle.RowRange(0, 0), values);
             bySlice[f] = [.. values.Where(value => value > cutoff).Select(value => Math.ScaleB(value, scale.Exponent))];

@@ -42,7 +42,8 @@ internal sealed class Spectrum
 
     public MatrixView this[int slice] => planes.Slice(Plan.FirstPlane(slice), Plan.IsComplex(slice));
 
-    public static Spectrum Of(Tensor3 tensor, Layout layout, Arena arena) => Of(tensor, tensor.Transform.Plan(tensor.Depth), layout, arena);
+    public static Spectrum Of(Tensor3 tensor, Layout layout, Arena arena) =>
+        Of(tensor, tensor.Transform.Plan(tensor.Depth), layout, arena);
 
     public static Spectrum Of(Tensor3 tensor, TubePlan plan, Layout layout, Arena arena)
     {
@@ -68,14 +69,18 @@ internal sealed class Spectrum
 
     /// <summary>target = factor·this</summary>
     public void CopyTo(Spectrum target, double factor = 1) =>
-        Workers.For(Count, PassFlops, (source: this, target, factor), static (job, f) => Tiled.Copy(job.source[f], job.target[f], job.factor));
+        Workers.For(Count, PassFlops, (source: this, target, factor), static (job, f) =>
+            Tiled.Copy(job.source[f], job.target[f], job.factor)
+        );
 
     /// <summary>Uninitialised slices of the same shape.</summary>
     public Spectrum Like(Arena arena) => new(Plan, Rows, Columns, Layout, arena);
 
     /// <summary>Multiplies horizontal slice i by factors[i]. Null leaves them as they are.</summary>
     public void ScaleRows(double[]? factors) =>
-        Workers.For(factors is null ? 0 : Count, PassFlops, (spectrum: this, factors), static (job, f) => job.spectrum[f].ScaleRows(job.factors));
+        Workers.For(factors is null ? 0 : Count, PassFlops, (spectrum: this, factors), static (job, f) =>
+            job.spectrum[f].ScaleRows(job.factors)
+        );
 
     public Spectrum Copy(Layout layout, Arena arena)
     {
@@ -85,12 +90,14 @@ internal sealed class Spectrum
     }
 
     /// <summary>this += factor·other. Returns the new Frobenius norm.</summary>
-    public double Add(Spectrum other, double factor) => Norm(other, factor, static (own, other, factor) => Tiled.Add(own, other, factor));
+    public double Add(Spectrum other, double factor) =>
+        Norm(other, factor, static (own, other, factor) => Tiled.Add(own, other, factor));
 
     /// <summary>product = this·right, or thisᴴ·right.</summary>
     public void Multiply(Spectrum right, Spectrum product, bool adjoint = false) =>
         Workers.For(Count, 4 * Entries * (right.Columns + 4), (a: this, right, product, adjoint), static (job, f) =>
-            Gemm.Multiply(job.adjoint ? job.a[f].Adjoint : job.a[f], job.right[f], job.product[f]));
+            Gemm.Multiply(job.adjoint ? job.a[f].Adjoint : job.a[f], job.right[f], job.product[f])
+        );
 
     /// <summary>The Frobenius norm of the tensor.</summary>
     public double Norm() => Norm(this, 0, static (own, _, _) => Tiled.SquaredNorm(own));
@@ -103,7 +110,9 @@ internal sealed class Spectrum
     public RankCutoff Cutoff(double largestEntry)
     {
         double relative = RankCutoff.Relative(Rows, Columns, Plan.Depth);
-        return new RankCutoff(relative * largestEntry * Math.Sqrt(Entries / Plan.NormFactor), () => relative * EstimateSpectralNorm());
+        return new RankCutoff(relative * largestEntry * Math.Sqrt(Entries / Plan.NormFactor), () =>
+            relative * EstimateSpectralNorm()
+        );
     }
 
     // Parseval's sum, in a fixed order, of a squared norm that is worked out for each slice.
@@ -112,7 +121,8 @@ internal sealed class Spectrum
         using Arena arena = Arena.Borrow();
         ArraySegment<double> terms = arena.Take(Count);
         Workers.For(Count, PassFlops, (own: this, other, factor, squaredNorm, terms), static (job, f) =>
-            job.terms.AsSpan()[f] = job.own.Plan.Weight(f) * job.squaredNorm(job.own[f], job.other[f], job.factor));
+            job.terms.AsSpan()[f] = job.own.Plan.Weight(f) * job.squaredNorm(job.own[f], job.other[f], job.factor)
+        );
         double sum = 0;
         foreach (double term in terms.AsSpan())
         {
@@ -137,7 +147,8 @@ internal sealed class Spectrum
 
             using Arena arena = Arena.Borrow();
             int longest = Enumerable.Range(0, slice.Columns).MaxBy(j => slice.Column(j).SquaredNorm());
-            MatrixView u = arena.Copy(slice.Column(longest)), v = arena.Matrix(slice.Columns, 1, slice.IsComplex);
+            MatrixView u = arena.Copy(slice.Column(longest)),
+                v = arena.Matrix(slice.Columns, 1, slice.IsComplex);
             for (int step = 0; step < Steps && u.SquaredNorm() > 0; step++)
             {
                 u.CopyTo(u, 1 / Math.Sqrt(u.SquaredNorm()));

@@ -16,7 +16,11 @@ internal sealed class SpectrumPlanes
     private readonly TubePlan plan;
     private readonly MatrixView firstSlice;
     private readonly MatrixView positions;
-    private readonly int lineLength, lineStride, tubeStep, lineStep, stretch;
+    private readonly int lineLength,
+        lineStride,
+        tubeStep,
+        lineStep,
+        stretch;
 
     public SpectrumPlanes(TubePlan plan, int rows, int columns, Layout layout, Arena arena)
     {
@@ -25,20 +29,32 @@ internal sealed class SpectrumPlanes
         (lineLength, int lines) = byRows ? (columns, rows) : (rows, columns);
         (tubeStep, lineStep) = byRows ? (plan.Depth, columns * plan.Depth) : (columns * plan.Depth, plan.Depth);
         // Short lines are left unpadded, and so are the rows of a plain matrix, which sparse sweeps read whole.
-        lineStride = lineLength < 16 || (byRows && plan.Depth == 1 && lineLength < 64) ? lineLength : checked((int)Arena.Padded(lineLength));
-        long used = ((long)lineStride * (lines - 1)) + lineLength, planeStride = used < 16 ? used : Arena.Padded(used);
+        lineStride =
+            lineLength < 16 || (byRows && plan.Depth == 1 && lineLength < 64)
+                ? lineLength
+                : checked((int)Arena.Padded(lineLength));
+        long used = ((long)lineStride * (lines - 1)) + lineLength,
+            planeStride = used < 16 ? used : Arena.Padded(used);
         ArraySegment<double> storage = arena.Take(planeStride * plan.Depth);
         positions = new MatrixView(storage.Array!, storage.Offset, (int)used, plan.Depth, 1, (int)planeStride);
-        firstSlice = new MatrixView(storage.Array!, storage.Offset, rows, columns, byRows ? lineStride : 1, byRows ? 1 : lineStride);
+        firstSlice = new MatrixView(
+            storage.Array!,
+            storage.Offset,
+            rows,
+            columns,
+            byRows ? lineStride : 1,
+            byRows ? 1 : lineStride
+        );
         stretch = plan.Depth > 1024 ? 8 : Math.Max(32, StretchEntries / plan.Depth / 32 * 32);
     }
 
     [MethodImpl(Simd.Inline)]
-    public MatrixView Slice(int plane, bool complex) => firstSlice with
-    {
-        Offset = positions.IndexOf(0, plane),
-        ImaginaryOffset = complex ? positions.ColumnStride : 0,
-    };
+    public MatrixView Slice(int plane, bool complex) =>
+        firstSlice with
+        {
+            Offset = positions.IndexOf(0, plane),
+            ImaginaryOffset = complex ? positions.ColumnStride : 0,
+        };
 
     public void Clear() => positions.Clear();
 
@@ -53,8 +69,18 @@ internal sealed class SpectrumPlanes
         }
 
         int length = plan.Depth > 1024 ? stretch : stretch * StretchesPerItem;
-        Workers.For(((positions.Rows - 1) / length) + 1, 40.0 * positions.Rows * plan.Depth, (planes: this, values, inverse, length), static (job, item) =>
-            job.planes.Transform(job.values, job.inverse, item * job.length, (int)Math.Min((item + 1L) * job.length, job.planes.positions.Rows)));
+        Workers.For(
+            ((positions.Rows - 1) / length) + 1,
+            40.0 * positions.Rows * plan.Depth,
+            (planes: this, values, inverse, length),
+            static (job, item) =>
+                job.planes.Transform(
+                    job.values,
+                    job.inverse,
+                    item * job.length,
+                    (int)Math.Min((item + 1L) * job.length, job.planes.positions.Rows)
+                )
+        );
     }
 
     [MethodImpl(Simd.Hot)]
@@ -66,7 +92,8 @@ internal sealed class SpectrumPlanes
         MatrixView buffer = arena.Zeros(Math.Min(stretch, end - first), plan.Depth, complex: false);
         for (int start = first; start < end; start += stretch)
         {
-            MatrixView tubes = buffer.RowRange(0, Math.Min(stretch, end - start)), spectra = positions.RowRange(start, tubes.Rows);
+            MatrixView tubes = buffer.RowRange(0, Math.Min(stretch, end - start)),
+                spectra = positions.RowRange(start, tubes.Rows);
             if (inverse)
             {
                 plan.Run(spectra, tubes, inverse: true);
@@ -84,16 +111,19 @@ internal sealed class SpectrumPlanes
     private void Exchange(double[] values, in MatrixView tubes, int start, bool toValues)
     {
         // Unpadded rows follow one another in the tensor too, so they count as one line.
-        (int length, int stride) = lineStep == lineStride * tubeStep && lineStride == lineLength
-            ? (positions.Rows, positions.Rows)
-            : (lineLength, lineStride);
+        (int length, int stride) =
+            lineStep == lineStride * tubeStep && lineStride == lineLength
+                ? (positions.Rows, positions.Rows)
+                : (lineLength, lineStride);
         for (int line = start / stride, end = start + tubes.Rows; (long)line * stride < end; line++)
         {
-            int first = Math.Max(start, line * stride), count = Math.Min(end, (line * stride) + length) - first;
+            int first = Math.Max(start, line * stride),
+                count = Math.Min(end, (line * stride) + length) - first;
             if (count > 0)
             {
                 int offset = (line * lineStep) + ((first - (line * stride)) * tubeStep);
-                MatrixView inTensor = new(values, offset, count, plan.Depth, tubeStep, 1), inBuffer = tubes.RowRange(first - start, count);
+                MatrixView inTensor = new(values, offset, count, plan.Depth, tubeStep, 1),
+                    inBuffer = tubes.RowRange(first - start, count);
                 (toValues ? inBuffer : inTensor).CopyTo(toValues ? inTensor : inBuffer);
             }
         }

@@ -6,7 +6,8 @@ namespace TensorKaczmarz;
 public sealed partial class Tensor3
 {
     /// <summary>The t-product.</summary>
-    public static Tensor3 operator *(Tensor3 left, Tensor3 right) => (left ?? throw new ArgumentNullException(nameof(left))).Multiply(right);
+    public static Tensor3 operator *(Tensor3 left, Tensor3 right) =>
+        (left ?? throw new ArgumentNullException(nameof(left))).Multiply(right);
 
     /// <summary>Scales every entry.</summary>
     public static Tensor3 operator *(double factor, Tensor3 tensor)
@@ -31,11 +32,13 @@ public sealed partial class Tensor3
 
     /// <summary>The t-product A∗X.</summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public Tensor3 Multiply(Tensor3 x) => TProduct.Multiply(this, Operand.Checked(this, x, transposed: false), transposeLeft: false);
+    public Tensor3 Multiply(Tensor3 x) =>
+        TProduct.Multiply(this, Operand.Checked(this, x, transposed: false), transposeLeft: false);
 
     /// <summary>Aᵀ∗Y, without forming the transpose.</summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public Tensor3 MultiplyTransposed(Tensor3 y) => TProduct.Multiply(this, Operand.Checked(this, y, transposed: true), transposeLeft: true);
+    public Tensor3 MultiplyTransposed(Tensor3 y) =>
+        TProduct.Multiply(this, Operand.Checked(this, y, transposed: true), transposeLeft: true);
 
     /// <summary>Aᵀ: each frontal slice transposed, and, under the t-product, all but the first in reverse order.</summary>
     public Tensor3 Transpose()
@@ -70,7 +73,8 @@ public sealed partial class Tensor3
     /// <summary>‖A − reference‖_F / ‖reference‖_F. Against a zero reference it is ‖A‖_F.</summary>
     public double RelativeError(Tensor3 reference)
     {
-        double distance = (this - reference).FrobeniusNorm(), size = reference.FrobeniusNorm();
+        double distance = (this - reference).FrobeniusNorm(),
+            size = reference.FrobeniusNorm();
         return size > 0 ? distance / size : distance;
     }
 

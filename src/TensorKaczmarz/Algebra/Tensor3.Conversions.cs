@@ -25,7 +25,10 @@ public sealed partial class Tensor3
     {
         if (values.Length != (double)rows * columns * depth)
         {
-            throw new ArgumentException($"{values.Length} values do not fill a {ShapeText(rows, columns, depth)} tensor.", nameof(values));
+            throw new ArgumentException(
+                $"{values.Length} values do not fill a {ShapeText(rows, columns, depth)} tensor.",
+                nameof(values)
+            );
         }
 
         Tensor3 tensor = Uninitialized(rows, columns, depth, TubeTransform.Fourier);
@@ -43,7 +46,9 @@ public sealed partial class Tensor3
         return odd < 0
             ? Create(rows, columns, slices.Length, (i, j, k) => slices[k][i, j])
             : throw new ArgumentException(
-                $"Frontal slice {odd} is {slices[odd].RowCount}×{slices[odd].ColumnCount}, but the first is {rows}×{columns}.", nameof(slices));
+                $"Frontal slice {odd} is {slices[odd].RowCount}×{slices[odd].ColumnCount}, but the first is {rows}×{columns}.",
+                nameof(slices)
+            );
     }
 
     /// <summary>The inverse of <see cref="Unfold"/>: cuts a matrix into <paramref name="depth"/> frontal slices, top to bottom.</summary>
@@ -66,18 +71,25 @@ public sealed partial class Tensor3
     }
 
     /// <summary>unfold(A): the frontal slices, one above the other.</summary>
-    public Matrix<double> Unfold() => Matrix<double>.Build.Dense(Rows * Depth, Columns, (row, j) => this[row % Rows, j, row / Rows]);
+    public Matrix<double> Unfold() =>
+        Matrix<double>.Build.Dense(Rows * Depth, Columns, (row, j) => this[row % Rows, j, row / Rows]);
 
     /// <summary>bcirc(A), with frontal slice (p − q) mod Depth as block (p, q). For checking: nothing here computes with it.</summary>
     public Matrix<double> BlockCirculant()
     {
-        MemoryGuard.Require((double)Values.Length * Depth, $"bcirc of a {Shape} tensor", "Products, norms and solves do not need it.");
-        return Matrix<double>.Build.Dense(
-            Rows * Depth,
-            Columns * Depth,
-            (row, column) => this[row % Rows, column % Columns, ((row / Rows) - (column / Columns) + Depth) % Depth]);
+        MemoryGuard.Require(
+            (double)Values.Length * Depth,
+            $"bcirc of a {Shape} tensor",
+            "Products, norms and solves do not need it."
+        );
+        return Matrix<double>.Build.Dense(Rows * Depth, Columns * Depth, (row, column) =>
+            this[row % Rows, column % Columns, ((row / Rows) - (column / Columns) + Depth) % Depth]
+        );
     }
 
-    internal static Span<double> Flat(Array array) => MemoryMarshal.CreateSpan(
-        ref System.Runtime.CompilerServices.Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(array)), array.Length);
+    internal static Span<double> Flat(Array array) =>
+        MemoryMarshal.CreateSpan(
+            ref System.Runtime.CompilerServices.Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(array)),
+            array.Length
+        );
 }

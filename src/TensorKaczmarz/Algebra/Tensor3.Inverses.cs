@@ -25,16 +25,21 @@ public sealed partial class Tensor3
             using Arena scratch = Arena.Borrow();
             MatrixView wide = job.tall ? job.a[f].Adjoint : job.a[f];
             new MatrixInverse(wide, job.cutoff, scratch).AddProduct(
-                scratch.Identity(wide.Rows, wide.Rows, wide.IsComplex), job.tall ? job.inverse[f].Adjoint : job.inverse[f]);
+                scratch.Identity(wide.Rows, wide.Rows, wide.IsComplex),
+                job.tall ? job.inverse[f].Adjoint : job.inverse[f]
+            );
         });
         return Scale.Restore(inverse.ToTensor(), -scale.Exponent, "The pseudoinverse");
     }
 
     /// <summary>A⁻¹, for a square tensor.</summary>
     /// <exception cref="ArithmeticException">The tensor is not square, or is singular to working precision.</exception>
-    public Tensor3 Inverse() => Rows == Columns && SingularValues.Of(this).BySlice.All(values => values.Length == Rows)
-        ? PseudoInverse()
-        : throw new ArithmeticException($"This {Shape} tensor is {(Rows == Columns ? "singular" : "not square")}, so it has no inverse. PseudoInverse always exists.");
+    public Tensor3 Inverse() =>
+        Rows == Columns && SingularValues.Of(this).BySlice.All(values => values.Length == Rows)
+            ? PseudoInverse()
+            : throw new ArithmeticException(
+                $"This {Shape} tensor is {(Rows == Columns ? "singular" : "not square")}, so it has no inverse. PseudoInverse always exists."
+            );
 
     /// <summary>A∗A†, the orthogonal projector onto the range of A.</summary>
     public Tensor3 RangeProjector() => this * PseudoInverse();

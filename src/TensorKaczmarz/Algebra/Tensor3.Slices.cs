@@ -9,7 +9,10 @@ public sealed partial class Tensor3
     {
         get
         {
-            ((int i0, int height), (int j0, int width)) = (Within(rows, Rows, nameof(rows)), Within(columns, Columns, nameof(columns)));
+            ((int i0, int height), (int j0, int width)) = (
+                Within(rows, Rows, nameof(rows)),
+                Within(columns, Columns, nameof(columns))
+            );
             (int k0, int depth) = Within(depths, Depth, nameof(depths));
             Tensor3 part = Uninitialized(height, width, depth, depth == Depth ? Transform : TubeTransform.Fourier);
             for (int i = 0; i < height; i++)
@@ -99,6 +102,9 @@ public sealed partial class Tensor3
         int outside = Array.FindIndex(chosen, index => (uint)index >= length);
         return outside < 0
             ? chosen
-            : throw new ArgumentOutOfRangeException(name, $"The index {chosen[outside]} is outside the {name} of a {Shape} tensor.");
+            : throw new ArgumentOutOfRangeException(
+                name,
+                $"The index {chosen[outside]} is outside the {name} of a {Shape} tensor."
+            );
     }
 }

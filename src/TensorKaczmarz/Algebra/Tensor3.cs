@@ -12,9 +12,7 @@ public sealed partial class Tensor3 : ITensorOperator
 {
     /// <summary>Creates a tensor of zeros.</summary>
     public Tensor3(int rows, int columns, int depth)
-        : this(new double[Size(rows, columns, depth)], rows, columns, depth, TubeTransform.Fourier)
-    {
-    }
+        : this(new double[Size(rows, columns, depth)], rows, columns, depth, TubeTransform.Fourier) { }
 
     internal Tensor3(double[] values, int rows, int columns, int depth, TubeTransform transform) =>
         (Values, Rows, Columns, Depth, Transform) = (values, rows, columns, depth, transform);
@@ -96,36 +94,51 @@ public sealed partial class Tensor3 : ITensorOperator
         new([.. Values], Rows, Columns, Depth, (transform ?? throw new ArgumentNullException(nameof(transform))).Fitting(Depth));
 
     /// <summary>The shape, as in <c>Tensor3 500×80×10</c>.</summary>
-    public override string ToString() => Transform == TubeTransform.Fourier ? $"Tensor3 {Shape}" : $"Tensor3 {Shape} under {Transform}";
+    public override string ToString() =>
+        Transform == TubeTransform.Fourier ? $"Tensor3 {Shape}" : $"Tensor3 {Shape} under {Transform}";
 
     internal static Tensor3 Zeros(int rows, int columns, int depth, TubeTransform transform) =>
         new(new double[Size(rows, columns, depth)], rows, columns, depth, transform);
 
     internal static Tensor3 Uninitialized(int rows, int columns, int depth, TubeTransform transform) =>
-        new(HugePages.Advised(GC.AllocateUninitializedArray<double>(Size(rows, columns, depth))), rows, columns, depth, transform);
+        new(
+            HugePages.Advised(GC.AllocateUninitializedArray<double>(Size(rows, columns, depth))),
+            rows,
+            columns,
+            depth,
+            transform
+        );
 
     internal static string ShapeText(int rows, int columns, int depth) =>
         string.Create(CultureInfo.InvariantCulture, $"{rows}×{columns}×{depth}");
 
     /// <summary>The same storage, read in another shape.</summary>
-    internal Tensor3 Reshaped(int rows, int columns, int depth, TubeTransform transform) => new(Values, rows, columns, depth, transform);
+    internal Tensor3 Reshaped(int rows, int columns, int depth, TubeTransform transform) =>
+        new(Values, rows, columns, depth, transform);
 
     private static int Size(int rows, int columns, int depth)
     {
         if (rows < 1 || columns < 1 || depth < 1)
         {
-            throw new ArgumentException($"Each dimension of a tensor must be at least 1, but the shape is {ShapeText(rows, columns, depth)}.");
+            throw new ArgumentException(
+                $"Each dimension of a tensor must be at least 1, but the shape is {ShapeText(rows, columns, depth)}."
+            );
         }
 
         if (!MemoryGuard.Fits((double)rows * columns * depth))
         {
-            MemoryGuard.Require((double)rows * columns * depth, $"A dense {ShapeText(rows, columns, depth)} tensor", MemoryGuard.StaySparse);
+            MemoryGuard.Require(
+                (double)rows * columns * depth,
+                $"A dense {ShapeText(rows, columns, depth)} tensor",
+                MemoryGuard.StaySparse
+            );
         }
 
         return rows * columns * depth;
     }
 
-    private int IndexOf(int i, int j, int k) => (uint)i < Rows && (uint)j < Columns && (uint)k < Depth
-        ? (((i * Columns) + j) * Depth) + k
-        : throw new ArgumentOutOfRangeException(null, $"The index [{i}, {j}, {k}] is outside a {Shape} tensor.");
+    private int IndexOf(int i, int j, int k) =>
+        (uint)i < Rows && (uint)j < Columns && (uint)k < Depth
+            ? (((i * Columns) + j) * Depth) + k
+            : throw new ArgumentOutOfRangeException(null, $"The index [{i}, {j}, {k}] is outside a {Shape} tensor.");
 }

@@ -44,7 +44,8 @@ internal sealed class Arena : IDisposable
     /// <summary>A column-major matrix.</summary>
     public MatrixView Matrix(int rows, int columns, bool complex)
     {
-        long stride = Padded(rows), plane = Math.Max(1, Padded(stride * columns));
+        long stride = Padded(rows),
+            plane = Math.Max(1, Padded(stride * columns));
         ArraySegment<double> buffer = Take(complex ? 2 * plane : plane);
         return new MatrixView(buffer.Array!, buffer.Offset, rows, columns, 1, (int)stride, complex ? (int)plane : 0);
     }
@@ -116,6 +117,10 @@ internal sealed class Arena : IDisposable
     private static double[] NewChunk(long length)
     {
         MemoryGuard.Require(length, "A working array");
-        return HugePages.Advised(length <= LargestPooled ? ArrayPool<double>.Shared.Rent((int)length) : GC.AllocateUninitializedArray<double>((int)length));
+        return HugePages.Advised(
+            length <= LargestPooled
+                ? ArrayPool<double>.Shared.Rent((int)length)
+                : GC.AllocateUninitializedArray<double>((int)length)
+        );
     }
 }

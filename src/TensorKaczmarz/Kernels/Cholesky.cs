@@ -19,7 +19,8 @@ internal readonly struct Cholesky
     public double Amplification { get; }
 
     /// <summary>A square matrix for <see cref="TryFactor"/>, with room below it for the probes.</summary>
-    public static MatrixView Allocate(int size, bool complex, Arena arena) => arena.Matrix(size + Probes, size, complex).RowRange(0, size);
+    public static MatrixView Allocate(int size, bool complex, Arena arena) =>
+        arena.Matrix(size + Probes, size, complex).RowRange(0, size);
 
     /// <summary>
     /// Factors, in place, the lower triangle of a matrix from <see cref="Allocate"/>. Fails if the amplification passes its limit,
@@ -76,7 +77,8 @@ internal readonly struct Cholesky
             return true;
         }
 
-        int head = Triangular.Split(size), below = matrix.Rows - head;
+        int head = Triangular.Split(size),
+            below = matrix.Rows - head;
         if (!Factor(matrix.ColumnRange(0, head)))
         {
             return false;
@@ -91,7 +93,8 @@ internal readonly struct Cholesky
     private static unsafe bool FactorLeaf(in MatrixView matrix)
     {
         int size = matrix.Columns;
-        nint im = matrix.ImaginaryOffset, stride = matrix.ColumnStride;
+        nint im = matrix.ImaginaryOffset,
+            stride = matrix.ColumnStride;
         fixed (double* data = matrix.Data)
         {
             double* column = data + matrix.Offset;
@@ -103,14 +106,18 @@ internal readonly struct Cholesky
                 }
 
                 // The update divides by the pivot itself, so that it need not wait for the square root.
-                double reciprocal = 1 / column[j], root = Math.Sqrt(column[j]), scale = root * reciprocal;
+                double reciprocal = 1 / column[j],
+                    root = Math.Sqrt(column[j]),
+                    scale = root * reciprocal;
                 double* later = column + stride;
                 for (int k = j + 1; k < size; k++, later += stride)
                 {
-                    double fr = column[k] * reciprocal, fi = im == 0 ? 0 : column[k + im] * reciprocal;
+                    double fr = column[k] * reciprocal,
+                        fi = im == 0 ? 0 : column[k + im] * reciprocal;
                     for (int i = k; i < size; i++)
                     {
-                        double re = column[i], imaginary = column[i + im];
+                        double re = column[i],
+                            imaginary = column[i + im];
                         later[i] -= (re * fr) + (imaginary * fi);
                         if (im != 0)
                         {

@@ -8,12 +8,13 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
 {
     /// <summary>xᴴ·y</summary>
     [MethodImpl(Simd.Inline)]
-    public Complex Dot() => Simd.Bits switch
-    {
-        512 => Dot<Simd512<double>>(),
-        256 => Dot<Simd256<double>>(),
-        _ => Dot<Simd128<double>>(),
-    };
+    public Complex Dot() =>
+        Simd.Bits switch
+        {
+            512 => Dot<Simd512<double>>(),
+            256 => Dot<Simd256<double>>(),
+            _ => Dot<Simd128<double>>(),
+        };
 
     /// <summary>y += factor·x</summary>
     [MethodImpl(Simd.Inline)]
@@ -21,9 +22,15 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
     {
         switch (Simd.Bits)
         {
-            case 512: Add<Simd512<double>>(factor); break;
-            case 256: Add<Simd256<double>>(factor); break;
-            default: Add<Simd128<double>>(factor); break;
+            case 512:
+                Add<Simd512<double>>(factor);
+                break;
+            case 256:
+                Add<Simd256<double>>(factor);
+                break;
+            default:
+                Add<Simd128<double>>(factor);
+                break;
         }
     }
 
@@ -33,9 +40,15 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
     {
         switch (Simd.Bits)
         {
-            case 512: Rotate<Simd512<double>>(cos, sin); break;
-            case 256: Rotate<Simd256<double>>(cos, sin); break;
-            default: Rotate<Simd128<double>>(cos, sin); break;
+            case 512:
+                Rotate<Simd512<double>>(cos, sin);
+                break;
+            case 256:
+                Rotate<Simd256<double>>(cos, sin);
+                break;
+            default:
+                Rotate<Simd128<double>>(cos, sin);
+                break;
         }
     }
 
@@ -43,9 +56,16 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
     public Complex Dot<TV>()
         where TV : unmanaged, ISimd<TV, double>
     {
-        double* xr = x, yr = y, xi = x + xImaginary, yi = y + yImaginary;
-        TV rr = default, ii = default, ri = default, ir = default;
-        int i = 0, count = length;
+        double* xr = x,
+            yr = y,
+            xi = x + xImaginary,
+            yi = y + yImaginary;
+        TV rr = default,
+            ii = default,
+            ri = default,
+            ir = default;
+        int i = 0,
+            count = length;
         if (xImaginary == 0)
         {
             for (; i <= count - (2 * TV.Count); i += 2 * TV.Count)
@@ -64,7 +84,10 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
 
         for (; i < count; i += TV.Count)
         {
-            TV a = TV.Load(xr + i), b = TV.Load(xi + i), c = TV.Load(yr + i), d = TV.Load(yi + i);
+            TV a = TV.Load(xr + i),
+                b = TV.Load(xi + i),
+                c = TV.Load(yr + i),
+                d = TV.Load(yi + i);
             if (count - i < TV.Count)
             {
                 (a, b, c, d) = (a.First(count - i), b.First(count - i), c.First(count - i), d.First(count - i));
@@ -80,11 +103,16 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
     public void Add<TV>(Complex factor)
         where TV : unmanaged, ISimd<TV, double>
     {
-        double* xr = x, yr = y, xi = x + xImaginary, yi = y + yImaginary;
-        TV re = TV.Broadcast(factor.Real), im = TV.Broadcast(factor.Imaginary);
+        double* xr = x,
+            yr = y,
+            xi = x + xImaginary,
+            yi = y + yImaginary;
+        TV re = TV.Broadcast(factor.Real),
+            im = TV.Broadcast(factor.Imaginary);
         for (int i = 0, count = length; i < count; i += TV.Count)
         {
-            TV a = TV.Load(xr + i), sum = TV.Load(yr + i).Plus(a, re);
+            TV a = TV.Load(xr + i),
+                sum = TV.Load(yr + i).Plus(a, re);
             if (xi != xr)
             {
                 TV b = TV.Load(xi + i);
@@ -100,14 +128,23 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
     public void Rotate<TV>(double cos, Complex sin)
         where TV : unmanaged, ISimd<TV, double>
     {
-        double* xr = x, yr = y, xi = x + xImaginary, yi = y + yImaginary;
-        TV c = TV.Broadcast(cos), sr = TV.Broadcast(sin.Real), si = TV.Broadcast(sin.Imaginary);
+        double* xr = x,
+            yr = y,
+            xi = x + xImaginary,
+            yi = y + yImaginary;
+        TV c = TV.Broadcast(cos),
+            sr = TV.Broadcast(sin.Real),
+            si = TV.Broadcast(sin.Imaginary);
         for (int i = 0, count = length; i < count; i += TV.Count)
         {
-            TV p = TV.Load(xr + i), q = TV.Load(yr + i), newP = (c * p).Minus(sr, q), newQ = (c * q).Plus(sr, p);
+            TV p = TV.Load(xr + i),
+                q = TV.Load(yr + i),
+                newP = (c * p).Minus(sr, q),
+                newQ = (c * q).Plus(sr, p);
             if (xi != xr)
             {
-                TV pi = TV.Load(xi + i), qi = TV.Load(yi + i);
+                TV pi = TV.Load(xi + i),
+                    qi = TV.Load(yi + i);
                 (newP, newQ) = (newP.Minus(si, qi), newQ.Minus(si, pi));
                 (c * pi).Minus(sr, qi).Plus(si, q).Store(xi + i, count - i);
                 (c * qi).Plus(sr, pi).Plus(si, p).Store(yi + i, count - i);

@@ -27,9 +27,13 @@ internal static unsafe class Copying
     public static void CopyTo(this in MatrixView source, in MatrixView target, double factor = 1)
     {
         (MatrixView from, MatrixView to) = target.RowStride == 1 ? (source, target) : (source.Transposed, target.Transposed);
-        fixed (double* fromData = from.Data, toData = to.Data)
+        fixed (
+            double* fromData = from.Data,
+                toData = to.Data
+        )
         {
-            double* input = fromData + from.Offset, output = toData + to.Offset;
+            double* input = fromData + from.Offset,
+                output = toData + to.Offset;
             Plane(input, from.RowStride, from.ColumnStride, output, to.ColumnStride, to.Rows, to.Columns, factor);
             if (to.IsComplex)
             {
@@ -58,11 +62,14 @@ internal static unsafe class Copying
         MatrixView target = arena.Matrix(source.Rows, columns.Length, source.IsComplex) with { Conjugated = source.Conjugated };
         for (int j = 0; j < columns.Length; j++)
         {
-            int from = source.IndexOf(0, columns[j]), to = target.IndexOf(0, j);
+            int from = source.IndexOf(0, columns[j]),
+                to = target.IndexOf(0, j);
             source.Data.AsSpan(from, source.Rows).CopyTo(target.Data.AsSpan(to));
             if (source.IsComplex)
             {
-                source.Data.AsSpan(from + source.ImaginaryOffset, source.Rows).CopyTo(target.Data.AsSpan(to + target.ImaginaryOffset));
+                source
+                    .Data.AsSpan(from + source.ImaginaryOffset, source.Rows)
+                    .CopyTo(target.Data.AsSpan(to + target.ImaginaryOffset));
             }
         }
 
@@ -82,12 +89,18 @@ internal static unsafe class Copying
     public static void GatherRows(this in MatrixView source, ReadOnlySpan<int> rows, in MatrixView target)
     {
         double sign = source.ImaginarySign * target.ImaginarySign;
-        nint stride = source.RowStride, fromImaginary = source.ImaginaryOffset, toImaginary = target.ImaginaryOffset;
-        fixed (double* fromData = source.Data, toData = target.Data)
+        nint stride = source.RowStride,
+            fromImaginary = source.ImaginaryOffset,
+            toImaginary = target.ImaginaryOffset;
+        fixed (
+            double* fromData = source.Data,
+                toData = target.Data
+        )
         {
             for (int column = 0; column < source.Columns; column++)
             {
-                double* from = fromData + source.IndexOf(0, column), to = toData + target.IndexOf(0, column);
+                double* from = fromData + source.IndexOf(0, column),
+                    to = toData + target.IndexOf(0, column);
                 for (int i = 0; i < rows.Length; i++)
                 {
                     // For a real matrix both offsets are zero, and the second write replaces the first.
@@ -104,13 +117,19 @@ internal static unsafe class Copying
     public static void AddToRows(this in MatrixView source, ReadOnlySpan<int> rows, in MatrixView target)
     {
         double sign = source.ImaginarySign * target.ImaginarySign;
-        nint fromStride = source.RowStride, toStride = target.RowStride;
-        nint fromImaginary = source.ImaginaryOffset, toImaginary = target.ImaginaryOffset;
-        fixed (double* fromData = source.Data, toData = target.Data)
+        nint fromStride = source.RowStride,
+            toStride = target.RowStride;
+        nint fromImaginary = source.ImaginaryOffset,
+            toImaginary = target.ImaginaryOffset;
+        fixed (
+            double* fromData = source.Data,
+                toData = target.Data
+        )
         {
             for (int column = 0; column < source.Columns; column++)
             {
-                double* from = fromData + source.IndexOf(0, column), to = toData + target.IndexOf(0, column);
+                double* from = fromData + source.IndexOf(0, column),
+                    to = toData + target.IndexOf(0, column);
                 for (int i = 0; i < rows.Length; i++, from += fromStride)
                 {
                     double* entry = to + (rows[i] * toStride);
@@ -126,7 +145,16 @@ internal static unsafe class Copying
 
     /// <summary>Copies one real plane into a column-major one.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Plane(double* from, nint rowStride, nint columnStride, double* to, nint toStride, int rows, int columns, double factor)
+    public static void Plane(
+        double* from,
+        nint rowStride,
+        nint columnStride,
+        double* to,
+        nint toStride,
+        int rows,
+        int columns,
+        double factor
+    )
     {
         if (Avx.IsSupported && rowStride != 1 && columnStride == 1 && rows >= 4 && columns >= 2)
         {
@@ -160,11 +188,13 @@ internal static unsafe class Copying
             for (int nextColumn = 0; nextColumn < columns; nextColumn += 2)
             {
                 nint column = Math.Min(nextColumn, columns - 2);
-                double* left = to + (column * toStride), right = left + toStride;
+                double* left = to + (column * toStride),
+                    right = left + toStride;
                 for (int nextRow = band, end = Math.Min(band + Band, rows); nextRow < end; nextRow += 4)
                 {
                     nint row = Math.Min(nextRow, rows - 4);
-                    double* top = from + (row * stride) + column, third = top + (2 * stride);
+                    double* top = from + (row * stride) + column,
+                        third = top + (2 * stride);
                     Vector256<double> even = Vector256.Create(Vector128.Load(top), Vector128.Load(third));
                     Vector256<double> odd = Vector256.Create(Vector128.Load(top + stride), Vector128.Load(third + stride));
                     (Avx.UnpackLow(even, odd) * scale).Store(left + row);

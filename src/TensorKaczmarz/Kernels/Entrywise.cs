@@ -19,11 +19,15 @@ internal static unsafe class Entrywise
             return;
         }
 
-        fixed (double* fromData = source.Data, toData = target.Data)
+        fixed (
+            double* fromData = source.Data,
+                toData = target.Data
+        )
         {
             for (int column = 0; column < target.Columns; column++)
             {
-                double* from = fromData + source.IndexOf(0, column), to = toData + target.IndexOf(0, column);
+                double* from = fromData + source.IndexOf(0, column),
+                    to = toData + target.IndexOf(0, column);
                 Add(from, source.RowStride, to, target.Rows, factor);
                 if (target.IsComplex)
                 {
@@ -49,17 +53,22 @@ internal static unsafe class Entrywise
     {
         int rows = matrix.Rows;
         norms[..rows].Clear();
-        fixed (double* data = matrix.Data, sums = norms)
+        fixed (
+            double* data = matrix.Data,
+                sums = norms
+        )
         {
             for (int column = 0; column < matrix.Columns; column++)
             {
                 // A real matrix reads its one plane twice, at half the weight.
-                double* re = data + matrix.IndexOf(0, column), im = re + matrix.ImaginaryOffset;
+                double* re = data + matrix.IndexOf(0, column),
+                    im = re + matrix.ImaginaryOffset;
                 double weight = matrix.IsComplex ? 1 : 0.5;
                 int row = 0;
                 for (; row <= rows - Vector<double>.Count; row += Vector<double>.Count)
                 {
-                    Vector<double> x = Vector.Load(re + row), y = Vector.Load(im + row);
+                    Vector<double> x = Vector.Load(re + row),
+                        y = Vector.Load(im + row);
                     (Vector.Load(sums + row) + (((x * x) + (y * y)) * weight)).Store(sums + row);
                 }
 
@@ -74,7 +83,10 @@ internal static unsafe class Entrywise
     /// <summary>target += factor·source</summary>
     public static void Add(Span<double> target, ReadOnlySpan<double> source, double factor)
     {
-        fixed (double* from = source[..target.Length], to = target)
+        fixed (
+            double* from = source[..target.Length],
+                to = target
+        )
         {
             Add(from, 1, to, target.Length, factor);
         }
@@ -86,10 +98,15 @@ internal static unsafe class Entrywise
     [MethodImpl(Simd.Hot)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        int width = Vector<double>.Count, i = 0;
-        fixed (double* x = left, y = right[..left.Length])
+        int width = Vector<double>.Count,
+            i = 0;
+        fixed (
+            double* x = left,
+                y = right[..left.Length]
+        )
         {
-            Vector<double> even = default, odd = default;
+            Vector<double> even = default,
+                odd = default;
             for (; i <= left.Length - (2 * width); i += 2 * width)
             {
                 even += Vector.Load(x + i) * Vector.Load(y + i);
@@ -111,11 +128,14 @@ internal static unsafe class Entrywise
     public static double MaxMagnitude(ReadOnlySpan<double> values)
     {
         // Without its sign, a double's bits order as integers do, with infinity and NaN on top.
-        int width = Vector<long>.Count, i = 0;
+        int width = Vector<long>.Count,
+            i = 0;
         fixed (double* start = values)
         {
             long* bits = (long*)start;
-            Vector<long> even = default, odd = default, unsigned = Vector.Create(long.MaxValue);
+            Vector<long> even = default,
+                odd = default,
+                unsigned = Vector.Create(long.MaxValue);
             for (; i <= values.Length - (2 * width); i += 2 * width)
             {
                 even = Vector.Max(even, Vector.Load(bits + i) & unsigned);
@@ -136,6 +156,49 @@ internal static unsafe class Entrywise
 
             return BitConverter.Int64BitsToDouble(largest);
         }
+    }
+
+    /// <summary>values[i] /= divisors[i], or 0 where that is 0.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void DivideOrZero(Span<double> values, ReadOnlySpan<double> divisors)
+    {
+        int i = 0;
+        for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector<double> divisor = Vector.Create(divisors[i..]);
+            Vector.AndNot(Vector.Create<double>(values[i..]) / divisor, Vector.IsZero(divisor)).CopyTo(values[i..]);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            values[i] = divisors[i] == 0 ? 0 : values[i] / divisors[i];
+        }
+    }
+
+    /// <summary>Lists the indices whose value reaches the threshold and whose weight is positive. Returns how many there are.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static int IndicesReaching(
+        ReadOnlySpan<double> values,
+        double threshold,
+        ReadOnlySpan<double> weights,
+        Span<int> indices
+    )
+    {
+        int count = 0;
+        for (int start = 0; start < values.Length; start += Vector<double>.Count)
+        {
+            int end = Math.Min(start + Vector<double>.Count, values.Length);
+            if (end == values.Length || Vector.GreaterThanOrEqualAny(Vector.Create(values[start..]), Vector.Create(threshold)))
+            {
+                for (int i = start; i < end; i++)
+                {
+                    indices[count] = i;
+                    count += (values[i] >= threshold) & (weights[i] > 0) ? 1 : 0;
+                }
+            }
+        }
+
+        return count;
     }
 
     /// <summary>The Euclidean norm, also where the squares would overflow or vanish.</summary>
@@ -166,26 +229,38 @@ internal static unsafe class Entrywise
     private static double Sum(in MatrixView left, in MatrixView right, bool ofDifferences)
     {
         (MatrixView a, MatrixView b) = left.RowStride == 1 ? (left, right) : (left.Transposed, right.Transposed);
-        Vector<double> realSum = default, imaginarySum = default;
+        Vector<double> realSum = default,
+            imaginarySum = default;
         double tail = 0;
-        fixed (double* aData = a.Data, bData = b.Data)
+        fixed (
+            double* aData = a.Data,
+                bData = b.Data
+        )
         {
             for (int column = 0; column < a.Columns; column++)
             {
                 // A real matrix reads its one plane twice, and the sum is halved at the end.
-                double* ar = aData + a.IndexOf(0, column), ai = ar + a.ImaginaryOffset;
-                double* br = bData + b.IndexOf(0, column), bi = br + b.ImaginaryOffset;
+                double* ar = aData + a.IndexOf(0, column),
+                    ai = ar + a.ImaginaryOffset;
+                double* br = bData + b.IndexOf(0, column),
+                    bi = br + b.ImaginaryOffset;
                 int row = 0;
                 for (; row <= a.Rows - Vector<double>.Count; row += Vector<double>.Count)
                 {
-                    Vector<double> p = Vector.Load(ar + row), q = Vector.Load(br + row), r = Vector.Load(ai + row), s = Vector.Load(bi + row);
+                    Vector<double> p = Vector.Load(ar + row),
+                        q = Vector.Load(br + row),
+                        r = Vector.Load(ai + row),
+                        s = Vector.Load(bi + row);
                     realSum += ofDifferences ? (p - q) * (p - q) : p * q;
                     imaginarySum += ofDifferences ? (r - s) * (r - s) : r * s;
                 }
 
                 for (; row < a.Rows; row++)
                 {
-                    double p = ar[row], q = br[row], r = ai[row], s = bi[row];
+                    double p = ar[row],
+                        q = br[row],
+                        r = ai[row],
+                        s = bi[row];
                     tail += ofDifferences ? ((p - q) * (p - q)) + ((r - s) * (r - s)) : (p * q) + (r * s);
                 }
             }

@@ -109,7 +109,10 @@ internal sealed unsafe class Fft<T>
     private TV* Convolve<TV>(Fft<T> cyclic, TV* data, TV* spare)
         where TV : unmanaged, ISimd<TV, T>
     {
-        fixed (T* chirp = twiddles, filter = chirpSpectrum)
+        fixed (
+            T* chirp = twiddles,
+                filter = chirpSpectrum
+        )
         {
             for (int k = 0; k < Length; k++)
             {

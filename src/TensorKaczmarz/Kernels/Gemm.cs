@@ -23,7 +23,8 @@ internal static unsafe class Gemm
     public static void LowerGram(in MatrixView a, in MatrixView c) => Run(new Product(a, a.Adjoint, c, 1, false, true));
 
     /// <summary>C −= A·B, on and below the diagonal. Entries above it are unspecified.</summary>
-    public static void SubtractLower(in MatrixView a, in MatrixView b, in MatrixView c) => Run(new Product(a, b, c, -1, true, true));
+    public static void SubtractLower(in MatrixView a, in MatrixView b, in MatrixView c) =>
+        Run(new Product(a, b, c, -1, true, true));
 
     /// <summary>The whole product on one thread, with vectors of the given width.</summary>
     [MethodImpl(Simd.Inline)]
@@ -39,13 +40,15 @@ internal static unsafe class Gemm
             return;
         }
 
-        int rows = product.C.Rows, columns = product.C.Columns;
+        int rows = product.C.Rows,
+            columns = product.C.Columns;
         if (product.A.Columns == 0 && !product.Accumulate)
         {
             product.C.Clear();
         }
 
-        double flops = (product.C.IsComplex ? 8.0 : 2.0) * rows * columns * product.A.Columns;
+        // Reading A costs as much as multiplying it by a few columns, however few there are.
+        double flops = (product.C.IsComplex ? 8.0 : 2.0) * rows * (columns == 0 ? 0 : Math.Max(columns, 8)) * product.A.Columns;
         int threads = Workers.Available(flops / 4);
         if (threads == 1 && rows <= RowBlock && columns <= ColumnBlock)
         {
@@ -59,13 +62,18 @@ internal static unsafe class Gemm
 
     private static void RunBlocks(in Product product, double flops, int threads)
     {
-        int rows = product.C.Rows, across = (product.C.Columns + ColumnBlock - 1) / ColumnBlock;
-        int down = Math.Max((rows + RowBlock - 1) / RowBlock, threads == 1 ? 1 : ((4 * threads) + across - 1) / across);
+        int rows = product.C.Rows,
+            across = (product.C.Columns + ColumnBlock - 1) / ColumnBlock;
+        int down = Math.Max(
+            (rows + RowBlock - 1) / RowBlock,
+            threads == 1 ? 1 : (((product.LowerOnly ? 4 : 2) * threads) + across - 1) / across
+        );
         int height = (((rows + down - 1) / down) + TallestTile - 1) / TallestTile * TallestTile;
         down = (rows + height - 1) / height;
         Workers.For(down * across, threads == 1 ? 0 : flops, (product, height, down), static (job, item) =>
         {
-            int row = item % job.down * job.height, column = item / job.down * ColumnBlock;
+            int row = item % job.down * job.height,
+                column = item / job.down * ColumnBlock;
             int rowEnd = Math.Min(row + job.height, job.product.C.Rows);
             RunBlock(job.product, row, rowEnd, column, Math.Min(column + ColumnBlock, job.product.C.Columns));
         });
@@ -76,9 +84,15 @@ internal static unsafe class Gemm
     {
         switch (Simd.Bits)
         {
-            case 512: RunBlock<Simd512<double>>(product, row, rowEnd, column, columnEnd); break;
-            case 256: RunBlock<Simd256<double>>(product, row, rowEnd, column, columnEnd); break;
-            default: RunBlock<Simd128<double>>(product, row, rowEnd, column, columnEnd); break;
+            case 512:
+                RunBlock<Simd512<double>>(product, row, rowEnd, column, columnEnd);
+                break;
+            case 256:
+                RunBlock<Simd256<double>>(product, row, rowEnd, column, columnEnd);
+                break;
+            default:
+                RunBlock<Simd128<double>>(product, row, rowEnd, column, columnEnd);
+                break;
         }
     }
 
@@ -105,11 +119,15 @@ internal static unsafe class Gemm
         where TV : unmanaged, ISimd<TV, double>
         where TKind : struct, IConstant
     {
-        MatrixView a = product.A, b = product.B, c = product.C;
+        MatrixView a = product.A,
+            b = product.B,
+            c = product.C;
 
         // Two pairs need 32 vector registers.
-        int pairRows = GemmTile.PairRows<TV, TKind>(), height = TV.Count == 8 || AdvSimd.Arm64.IsSupported ? 2 * pairRows : pairRows;
-        int passes = Math.Max(1, (a.Columns + InnerBlock - 1) / InnerBlock), inner = (a.Columns + passes - 1) / passes;
+        int pairRows = GemmTile.PairRows<TV, TKind>(),
+            height = TV.Count == 8 || AdvSimd.Arm64.IsSupported ? 2 * pairRows : pairRows;
+        int passes = Math.Max(1, (a.Columns + InnerBlock - 1) / InnerBlock),
+            inner = (a.Columns + passes - 1) / passes;
         bool pack = a.RowStride != 1;
         double* panel = stackalloc double[(TallestTile * InnerBlock) + TallestTile];
         panel = (double*)(((nint)panel + 63) & ~63);
@@ -121,7 +139,11 @@ internal static unsafe class Gemm
 
         // conj(A)·B = conj(A·conj(B)), so only B's conjugate needs its own tile.
         (tile.RealFactor, tile.ImaginaryFactor) = (product.Factor, product.Factor * a.ImaginarySign * c.ImaginarySign);
-        fixed (double* aData = a.Data, bData = b.Data, cData = c.Data)
+        fixed (
+            double* aData = a.Data,
+                bData = b.Data,
+                cData = c.Data
+        )
         {
             for (int k = 0; k < a.Columns; k += inner)
             {
@@ -142,7 +164,10 @@ internal static unsafe class Gemm
                     {
                         // Narrow tiles are slow, so six to eight last columns are split evenly.
                         int left = end - column;
-                        width = left <= GemmTile.MaxWidth ? left : left < 9 ? (left + 1) / 2 : GemmTile.MaxWidth;
+                        width =
+                            left <= GemmTile.MaxWidth ? left
+                            : left < 9 ? (left + 1) / 2
+                            : GemmTile.MaxWidth;
                         tile.B = bData + b.IndexOf(k, column);
                         tile.C = cData + c.IndexOf(row, column);
                         if (tile.Rows > pairRows)
@@ -167,9 +192,25 @@ internal static unsafe class Gemm
         Copying.Plane(source, a.RowStride, a.ColumnStride, panel, TallestTile, rows, inner, 1);
         if (a.IsComplex)
         {
-            Copying.Plane(source + a.ImaginaryOffset, a.RowStride, a.ColumnStride, panel + (TallestTile / 2), TallestTile, rows, inner, 1);
+            Copying.Plane(
+                source + a.ImaginaryOffset,
+                a.RowStride,
+                a.ColumnStride,
+                panel + (TallestTile / 2),
+                TallestTile,
+                rows,
+                inner,
+                1
+            );
         }
     }
 
-    public readonly record struct Product(MatrixView A, MatrixView B, MatrixView C, double Factor, bool Accumulate, bool LowerOnly);
+    public readonly record struct Product(
+        MatrixView A,
+        MatrixView B,
+        MatrixView C,
+        double Factor,
+        bool Accumulate,
+        bool LowerOnly
+    );
 }

@@ -18,7 +18,8 @@ internal sealed unsafe class GridFft
     private const int StripWidth = 128;
 
     private readonly RealFft<float> first;
-    private readonly Fft<float> second, last;
+    private readonly Fft<float> second,
+        last;
 
     public GridFft(int layers, int rows, int width)
     {
@@ -65,9 +66,13 @@ internal sealed unsafe class GridFft
         for (int pass = 0; pass < 2; pass++)
         {
             bool alongLayers = (pass == 0) != inverse;
-            int count = alongLayers ? Rows * strips : Rows == 1 ? 0 : ((Layers / 2) + 1) * strips;
+            int count =
+                alongLayers ? Rows * strips
+                : Rows == 1 ? 0
+                : ((Layers / 2) + 1) * strips;
             Workers.For(count, Flops, (fft: this, plane, inverse, strips, alongLayers), static (job, item) =>
-                job.fft.RunStrip(job.plane, item / job.strips, item % job.strips * StripWidth, job.alongLayers, job.inverse));
+                job.fft.RunStrip(job.plane, item / job.strips, item % job.strips * StripWidth, job.alongLayers, job.inverse)
+            );
         }
     }
 
@@ -80,9 +85,15 @@ internal sealed unsafe class GridFft
         {
             switch (job.fft.Lanes)
             {
-                case 16: job.fft.FilterBlock<Simd512<float>>(block, job.one, job.two, job.inputs, job.outputs, job.filter); break;
-                case 8: job.fft.FilterBlock<Simd256<float>>(block, job.one, job.two, job.inputs, job.outputs, job.filter); break;
-                default: job.fft.FilterBlock<Simd128<float>>(block, job.one, job.two, job.inputs, job.outputs, job.filter); break;
+                case 16:
+                    job.fft.FilterBlock<Simd512<float>>(block, job.one, job.two, job.inputs, job.outputs, job.filter);
+                    break;
+                case 8:
+                    job.fft.FilterBlock<Simd256<float>>(block, job.one, job.two, job.inputs, job.outputs, job.filter);
+                    break;
+                default:
+                    job.fft.FilterBlock<Simd128<float>>(block, job.one, job.two, job.inputs, job.outputs, job.filter);
+                    break;
             }
         });
 
@@ -90,14 +101,18 @@ internal sealed unsafe class GridFft
     [MethodImpl(Simd.Hot)]
     private static void Exchange(float** lines, float* lanes, nint step, int length, bool toLines)
     {
-        float* l0 = lines[0], l1 = lines[1], l2 = lines[2], l3 = lines[3];
+        float* l0 = lines[0],
+            l1 = lines[1],
+            l2 = lines[2],
+            l3 = lines[3];
         for (int k = 0; k < length; k += 4, lanes += 4 * step)
         {
             if (!Sse.IsSupported)
             {
                 for (int i = 0; i < 16; i++)
                 {
-                    float* inLine = lines[i / 4] + k + (i % 4), inLanes = lanes + (i % 4 * step) + (i / 4);
+                    float* inLine = lines[i / 4] + k + (i % 4),
+                        inLanes = lanes + (i % 4 * step) + (i / 4);
                     *(toLines ? inLine : inLanes) = *(toLines ? inLanes : inLine);
                 }
             }
@@ -115,8 +130,14 @@ internal sealed unsafe class GridFft
     [MethodImpl(Simd.Inline)]
     private static void Transpose(float* a, float* b, float* c, float* d, float* p, float* q, float* r, float* s)
     {
-        Vector128<float> va = Vector128.Load(a), vb = Vector128.Load(b), vc = Vector128.Load(c), vd = Vector128.Load(d);
-        Vector128<float> low1 = Sse.UnpackLow(va, vb), low2 = Sse.UnpackLow(vc, vd), high1 = Sse.UnpackHigh(va, vb), high2 = Sse.UnpackHigh(vc, vd);
+        Vector128<float> va = Vector128.Load(a),
+            vb = Vector128.Load(b),
+            vc = Vector128.Load(c),
+            vd = Vector128.Load(d);
+        Vector128<float> low1 = Sse.UnpackLow(va, vb),
+            low2 = Sse.UnpackLow(vc, vd),
+            high1 = Sse.UnpackHigh(va, vb),
+            high2 = Sse.UnpackHigh(vc, vd);
         Sse.MoveLowToHigh(low1, low2).Store(p);
         Sse.MoveHighToLow(low2, low1).Store(q);
         Sse.MoveLowToHigh(high1, high2).Store(r);
@@ -131,8 +152,10 @@ internal sealed unsafe class GridFft
             if (alongLayers)
             {
                 // The real FFT packs X₀ into layer 1, and X_{n/2} into layer n. Each gets a zero imaginary layer behind it.
-                float* top = data + (index * LineStride) + left, grid = top + LayerStride;
-                Span<float> zeroth = new(top, width), packed = new(grid, width);
+                float* top = data + (index * LineStride) + left,
+                    grid = top + LayerStride;
+                Span<float> zeroth = new(top, width),
+                    packed = new(grid, width);
                 zeroth[..(inverse ? width : 0)].CopyTo(packed);
                 first.Run(grid, LayerStride, grid, LayerStride, width, inverse);
                 if (!inverse)
@@ -145,12 +168,19 @@ internal sealed unsafe class GridFft
                 return;
             }
 
-            float* re = data + (2 * (nint)index * LayerStride) + left, im = re + LayerStride;
+            float* re = data + (2 * (nint)index * LayerStride) + left,
+                im = re + LayerStride;
             switch (Simd.Bits)
             {
-                case 512: RunRows<Simd512<float>>(inverse ? im : re, inverse ? re : im, width); break;
-                case 256: RunRows<Simd256<float>>(inverse ? im : re, inverse ? re : im, width); break;
-                default: RunRows<Simd128<float>>(inverse ? im : re, inverse ? re : im, width); break;
+                case 512:
+                    RunRows<Simd512<float>>(inverse ? im : re, inverse ? re : im, width);
+                    break;
+                case 256:
+                    RunRows<Simd256<float>>(inverse ? im : re, inverse ? re : im, width);
+                    break;
+                default:
+                    RunRows<Simd128<float>>(inverse ? im : re, inverse ? re : im, width);
+                    break;
             }
         }
     }
@@ -186,11 +216,18 @@ internal sealed unsafe class GridFft
     {
         using Arena arena = Arena.Borrow();
         int length = last.BufferLength;
-        fixed (float* buffers = arena.Floats(3L * length * TV.Count).Span, unused = arena.Floats(Width).Span, oneData = one.Span, twoData = two.Span)
+        fixed (
+            float* buffers = arena.Floats(3L * length * TV.Count).Span,
+                unused = arena.Floats(Width).Span,
+                oneData = one.Span,
+                twoData = two.Span
+        )
         {
             // Three buffers serve both transforms: each ends in one of the two it was given.
             new Span<float>(unused, Width).Clear();
-            TV* p = (TV*)buffers, q = p + length, spare = q + length;
+            TV* p = (TV*)buffers,
+                q = p + length,
+                spare = q + length;
             for (int plane = 0; plane < inputs; plane++)
             {
                 ref TV* data = ref plane == 0 ? ref p : ref q;
@@ -218,7 +255,10 @@ internal sealed unsafe class GridFft
             {
                 for (int i = 0, line = (block * Lanes) + lane; i < 4; i++, line++)
                 {
-                    lines[i] = line < Lines ? plane + (((2 * (nint)(line / Rows)) + part) * LayerStride) + (line % Rows * LineStride) : unused;
+                    lines[i] =
+                        line < Lines
+                            ? plane + (((2 * (nint)(line / Rows)) + part) * LayerStride) + (line % Rows * LineStride)
+                            : unused;
                 }
 
                 Exchange(lines, lanes + ((toLines ? 1 - part : part) * Lanes) + lane, 2 * Lanes, Width, toLines);

@@ -24,7 +24,8 @@ internal readonly unsafe struct HouseholderQr
 
     public static HouseholderQr Factor(in MatrixView matrix, Arena arena)
     {
-        int steps = Math.Min(matrix.Rows, matrix.Columns), group = GroupWidth(matrix);
+        int steps = Math.Min(matrix.Rows, matrix.Columns),
+            group = GroupWidth(matrix);
         var qr = new HouseholderQr(matrix, arena.Matrix(steps, 1, matrix.IsComplex), steps);
         for (int first = 0; first < matrix.Columns; first += group)
         {
@@ -50,7 +51,8 @@ internal readonly unsafe struct HouseholderQr
     /// </summary>
     public static HouseholderQr FactorPivoted(in MatrixView matrix, double cutoff, Span<int> order, Arena arena)
     {
-        int steps = Math.Min(matrix.Rows, matrix.Columns), rank = 0;
+        int steps = Math.Min(matrix.Rows, matrix.Columns),
+            rank = 0;
         var qr = new HouseholderQr(matrix, arena.Matrix(steps, 1, matrix.IsComplex), steps);
         MatrixView spare = arena.Matrix(matrix.Rows, 1, matrix.IsComplex);
         for (int j = 0; j < matrix.Columns; j++)
@@ -98,14 +100,19 @@ internal readonly unsafe struct HouseholderQr
     private void Apply(in MatrixView y, bool adjoint)
     {
         int group = GroupWidth(y);
-        Workers.For((y.Columns + group - 1) / group, 8.0 * y.Rows * y.Columns * Rank, (qr: this, y, group, adjoint), static (job, item) =>
-        {
-            MatrixView columns = job.y.ColumnRange(item * job.group, Math.Min(job.group, job.y.Columns - (item * job.group)));
-            for (int step = 0; step < job.qr.Rank; step++)
+        Workers.For(
+            (y.Columns + group - 1) / group,
+            8.0 * y.Rows * y.Columns * Rank,
+            (qr: this, y, group, adjoint),
+            static (job, item) =>
             {
-                job.qr.Reflect(job.adjoint ? step : job.qr.Rank - 1 - step, columns, job.adjoint);
+                MatrixView columns = job.y.ColumnRange(item * job.group, Math.Min(job.group, job.y.Columns - (item * job.group)));
+                for (int step = 0; step < job.qr.Rank; step++)
+                {
+                    job.qr.Reflect(job.adjoint ? step : job.qr.Rank - 1 - step, columns, job.adjoint);
+                }
             }
-        });
+        );
     }
 
     [MethodImpl(Simd.Hot)]
@@ -117,7 +124,9 @@ internal readonly unsafe struct HouseholderQr
             for (int j = step; j < packed.Columns; j++)
             {
                 double* column = data + packed.IndexOf(step, j);
-                double norm = new ColumnPair(column, packed.ImaginaryOffset, column, packed.ImaginaryOffset, Rows - step).Dot().Real;
+                double norm = new ColumnPair(column, packed.ImaginaryOffset, column, packed.ImaginaryOffset, Rows - step)
+                    .Dot()
+                    .Real;
                 remaining += norm;
                 (pivot, largest) = norm > largest ? (j, norm) : (pivot, largest);
             }
@@ -130,9 +139,12 @@ internal readonly unsafe struct HouseholderQr
     private void MakeReflector(int j)
     {
         const double SmallestInvertible = 1e-300;
-        int at = packed.IndexOf(j, j), length = Rows - j;
+        int at = packed.IndexOf(j, j),
+            length = Rows - j;
         double norm = Entrywise.Norm(packed.Data.AsSpan(at, length));
-        norm = packed.IsComplex ? double.Hypot(norm, Entrywise.Norm(packed.Data.AsSpan(at + packed.ImaginaryOffset, length))) : norm;
+        norm = packed.IsComplex
+            ? double.Hypot(norm, Entrywise.Norm(packed.Data.AsSpan(at + packed.ImaginaryOffset, length)))
+            : norm;
         if (norm < SmallestInvertible)
         {
             taus[j, 0] = packed[j, j] = 0;
@@ -160,13 +172,23 @@ internal readonly unsafe struct HouseholderQr
             return;
         }
 
-        fixed (double* vData = packed.Data, yData = y.Data)
+        fixed (
+            double* vData = packed.Data,
+                yData = y.Data
+        )
         {
             double* v = vData + packed.IndexOf(j + 1, j);
             for (int column = 0; column < y.Columns; column++)
             {
-                var pair = new ColumnPair(v, packed.ImaginaryOffset, yData + y.IndexOf(j + 1, column), y.ImaginaryOffset, Rows - j - 1);
-                Complex head = y[j, column], factor = -tau * (head + pair.Dot());
+                var pair = new ColumnPair(
+                    v,
+                    packed.ImaginaryOffset,
+                    yData + y.IndexOf(j + 1, column),
+                    y.ImaginaryOffset,
+                    Rows - j - 1
+                );
+                Complex head = y[j, column],
+                    factor = -tau * (head + pair.Dot());
                 y[j, column] = head + factor;
                 pair.Add(factor);
             }

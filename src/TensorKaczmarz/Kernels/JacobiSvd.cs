@@ -19,7 +19,10 @@ internal static unsafe class JacobiSvd
     public static void Orthogonalize(in MatrixView t, in MatrixView v, Span<double> values)
     {
         double tolerance = 4 * Precision.Epsilon * Math.Sqrt(t.Rows);
-        fixed (double* tData = t.Data, vData = v.Data)
+        fixed (
+            double* tData = t.Data,
+                vData = v.Data
+        )
         {
             for (int sweep = 0; sweep < MaxSweeps; sweep++)
             {
@@ -48,7 +51,11 @@ internal static unsafe class JacobiSvd
                         Complex sin = overlap * (cos * tan / size);
                         pair.Rotate(cos, sin);
                         Pair(vData, v, p, q).Rotate(cos, sin);
-                        (values[p], values[q], rotated) = (Math.Max(0, values[p] - (tan * size)), Math.Max(0, values[q] + (tan * size)), true);
+                        (values[p], values[q], rotated) = (
+                            Math.Max(0, values[p] - (tan * size)),
+                            Math.Max(0, values[q] + (tan * size)),
+                            true
+                        );
                     }
                 }
 
@@ -69,5 +76,11 @@ internal static unsafe class JacobiSvd
 
     [MethodImpl(Simd.Inline)]
     private static ColumnPair Pair(double* data, in MatrixView matrix, int p, int q) =>
-        new(data + matrix.IndexOf(0, p), matrix.ImaginaryOffset, data + matrix.IndexOf(0, q), matrix.ImaginaryOffset, matrix.Rows);
+        new(
+            data + matrix.IndexOf(0, p),
+            matrix.ImaginaryOffset,
+            data + matrix.IndexOf(0, q),
+            matrix.ImaginaryOffset,
+            matrix.Rows
+        );
 }

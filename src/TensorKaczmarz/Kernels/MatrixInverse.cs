@@ -71,7 +71,8 @@ internal readonly struct MatrixInverse
         }
         else
         {
-            MatrixView solution = arena.Zeros(x.Rows, x.Columns, x.IsComplex), residual = arena.Matrix(right.Rows, right.Columns, x.IsComplex);
+            MatrixView solution = arena.Zeros(x.Rows, x.Columns, x.IsComplex),
+                residual = arena.Matrix(right.Rows, right.Columns, x.IsComplex);
             AddGramSolution(right, solution);
             for (int step = 0; step < refinements; step++)
             {
@@ -88,7 +89,8 @@ internal readonly struct MatrixInverse
     private static MatrixView InvertCore(in OrthogonalDecomposition factors, double cutoff, Arena arena)
     {
         using Arena scratch = Arena.Borrow();
-        MatrixView triangle = factors.Triangle(scratch), inverse = arena.Identity(factors.Rank, factors.Rank, triangle.IsComplex);
+        MatrixView triangle = factors.Triangle(scratch),
+            inverse = arena.Identity(factors.Rank, factors.Rank, triangle.IsComplex);
         Triangular.DivideByLower(inverse, triangle.Adjoint);
         if (inverse.SquaredNorm() * cutoff * cutoff < 1)
         {

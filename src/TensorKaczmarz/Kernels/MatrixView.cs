@@ -15,7 +15,8 @@ internal readonly record struct MatrixView(
     int RowStride,
     int ColumnStride,
     int ImaginaryOffset = 0,
-    bool Conjugated = false)
+    bool Conjugated = false
+)
 {
     public bool IsComplex => ImaginaryOffset != 0;
 
@@ -49,7 +50,6 @@ internal readonly record struct MatrixView(
             int at = IndexOf(row, column);
             return new Complex(Data[at], IsComplex ? ImaginarySign * Data[at + ImaginaryOffset] : 0);
         }
-
         [MethodImpl(Simd.Inline)]
         set
         {

@@ -21,7 +21,10 @@ internal static class MemoryGuard
         if (!Fits(values, copies))
         {
             double needed = values * copies * sizeof(double);
-            string limit = needed > Available ? $"this machine has {Gigabytes(Available)}" : $"one array holds at most {Gigabytes(Array.MaxLength * 8.0)}";
+            string limit =
+                needed > Available
+                    ? $"this machine has {Gigabytes(Available)}"
+                    : $"one array holds at most {Gigabytes(Array.MaxLength * 8.0)}";
             throw new InsufficientMemoryException($"{what} needs {Gigabytes(needed)}, and {limit}. {advice}".TrimEnd());
         }
     }

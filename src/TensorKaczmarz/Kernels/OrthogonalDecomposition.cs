@@ -54,7 +54,8 @@ internal readonly struct OrthogonalDecomposition
     /// <summary>The SVD Tᴴ = U·Σ·Vᴴ, in no particular order.</summary>
     public (MatrixView U, ArraySegment<double> Values, MatrixView V) CoreSvd(Arena arena)
     {
-        MatrixView v = Triangle(arena), u = arena.Identity(Rank, Rank, complex);
+        MatrixView v = Triangle(arena),
+            u = arena.Identity(Rank, Rank, complex);
         ArraySegment<double> values = arena.Take(Rank);
         JacobiSvd.Orthogonalize(v, u, values);
         for (int j = 0; j < Rank; j++)

@@ -35,9 +35,15 @@ internal sealed unsafe class RealFft<T>
         // A wide vector would only carry empty lanes through a few long signals.
         switch (Simd.BitsFor<T>(rows))
         {
-            case 512: Run<Simd512<T>>(source, sourceStride, target, targetStride, rows, inverse); break;
-            case 256: Run<Simd256<T>>(source, sourceStride, target, targetStride, rows, inverse); break;
-            default: Run<Simd128<T>>(source, sourceStride, target, targetStride, rows, inverse); break;
+            case 512:
+                Run<Simd512<T>>(source, sourceStride, target, targetStride, rows, inverse);
+                break;
+            case 256:
+                Run<Simd256<T>>(source, sourceStride, target, targetStride, rows, inverse);
+                break;
+            default:
+                Run<Simd128<T>>(source, sourceStride, target, targetStride, rows, inverse);
+                break;
         }
     }
 
@@ -49,7 +55,8 @@ internal sealed unsafe class RealFft<T>
         {
             for (int row = 0; row < rows; row += TV.Count)
             {
-                Lanes<TV> input = new(source + row, sourceStride, rows - row), output = new(target + row, targetStride, rows - row);
+                Lanes<TV> input = new(source + row, sourceStride, rows - row),
+                    output = new(target + row, targetStride, rows - row);
                 if (inverse)
                 {
                     Inverse(input, output, (TV*)buffers);
@@ -97,7 +104,10 @@ internal sealed unsafe class RealFft<T>
         TV half = TV.Broadcast(T.CreateTruncating(0.5));
         for (int k = 2; k < n; k += 2)
         {
-            TV gapR = z[k] - z[n - k], gapI = z[k + 1] + z[n - k + 1], jr = TV.Broadcast(joins[k]), ji = TV.Broadcast(joins[k + 1]);
+            TV gapR = z[k] - z[n - k],
+                gapI = z[k + 1] + z[n - k + 1],
+                jr = TV.Broadcast(joins[k]),
+                ji = TV.Broadcast(joins[k + 1]);
             spectrum[k - 1] = ((z[k] + z[n - k]) * half).Plus(gapR, jr).Minus(gapI, ji);
             spectrum[k] = ((z[k + 1] - z[n - k + 1]) * half).Plus(gapI, jr).Plus(gapR, ji);
         }
@@ -110,11 +120,15 @@ internal sealed unsafe class RealFft<T>
     {
         int n = length;
         bool odd = n % 2 == 1;
-        TV half = TV.Broadcast(T.CreateTruncating(0.5)), scale = TV.Broadcast(T.CreateTruncating(1.0 / fft.Length));
-        (data[1], data[0]) = odd ? (spectrum[0], default) : ((spectrum[0] + spectrum[n - 1]) * half, (spectrum[0] - spectrum[n - 1]) * half);
+        TV half = TV.Broadcast(T.CreateTruncating(0.5)),
+            scale = TV.Broadcast(T.CreateTruncating(1.0 / fft.Length));
+        (data[1], data[0]) = odd
+            ? (spectrum[0], default)
+            : ((spectrum[0] + spectrum[n - 1]) * half, (spectrum[0] - spectrum[n - 1]) * half);
         for (int k = 2; k < n; k += 2)
         {
-            TV re = spectrum[k - 1], im = spectrum[k];
+            TV re = spectrum[k - 1],
+                im = spectrum[k];
             if (odd)
             {
                 (data[k + 1], data[k], data[(2 * n) - k + 1], data[(2 * n) - k]) = (re, im, re, default(TV) - im);
@@ -122,7 +136,10 @@ internal sealed unsafe class RealFft<T>
             else
             {
                 // Z_k = (X_k + conj X_{n/2−k})/2 + conj(join_k)·(X_k − conj X_{n/2−k})
-                TV farR = spectrum[n - k - 1], farI = spectrum[n - k], jr = TV.Broadcast(joins[k]), ji = TV.Broadcast(joins[k + 1]);
+                TV farR = spectrum[n - k - 1],
+                    farI = spectrum[n - k],
+                    jr = TV.Broadcast(joins[k]),
+                    ji = TV.Broadcast(joins[k + 1]);
                 data[k + 1] = ((re + farR) * half).Plus(re - farR, jr).Plus(im + farI, ji);
                 data[k] = ((im - farI) * half).Plus(im + farI, jr).Minus(re - farR, ji);
             }
@@ -143,7 +160,6 @@ internal sealed unsafe class RealFft<T>
         {
             [MethodImpl(Simd.Inline)]
             get => TV.Load(start + (column * stride));
-
             [MethodImpl(Simd.Inline)]
             set => value.Store(start + (column * stride), rows);
         }
@@ -154,7 +170,10 @@ internal static unsafe class RealFft
 {
     public static void Run(this RealFft<double> fft, in MatrixView source, in MatrixView target, bool inverse)
     {
-        fixed (double* from = source.Data, to = target.Data)
+        fixed (
+            double* from = source.Data,
+                to = target.Data
+        )
         {
             fft.Run(from + source.Offset, source.ColumnStride, to + target.Offset, target.ColumnStride, source.Rows, inverse);
         }

@@ -54,12 +54,21 @@ internal static unsafe class Simd
     public static int Bits
     {
         [MethodImpl(Inline)]
-        get => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+        get =>
+            Vector512.IsHardwareAccelerated ? 512
+            : Vector256.IsHardwareAccelerated ? 256
+            : 128;
     }
 
     /// <summary>The narrowest vector that holds so many lanes, or else the widest there is.</summary>
     public static int BitsFor<T>(int lanes)
-        where T : unmanaged => Math.Min(Bits, lanes <= 16 / sizeof(T) ? 128 : lanes <= 32 / sizeof(T) ? 256 : 512);
+        where T : unmanaged =>
+        Math.Min(
+            Bits,
+            lanes <= 16 / sizeof(T) ? 128
+                : lanes <= 32 / sizeof(T) ? 256
+                : 512
+        );
 
     [MethodImpl(MethodImplOptions.NoInlining | Hot)]
     public static void StoreLanes<TVector, T>(TVector vector, T* target, int count)

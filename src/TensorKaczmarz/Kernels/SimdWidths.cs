@@ -35,14 +35,20 @@ internal readonly unsafe struct Simd512<T> : ISimd<Simd512<T>, T>
     public static Simd512<T> operator /(Simd512<T> left, Simd512<T> right) => new(left.lanes / right.lanes);
 
     [MethodImpl(Simd.Inline)]
-    public Simd512<T> Plus(Simd512<T> left, Simd512<T> right) => new(typeof(T) == typeof(double)
-        ? Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
-        : lanes + (left.lanes * right.lanes));
+    public Simd512<T> Plus(Simd512<T> left, Simd512<T> right) =>
+        new(
+            typeof(T) == typeof(double)
+                ? Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
+                : lanes + (left.lanes * right.lanes)
+        );
 
     [MethodImpl(Simd.Inline)]
-    public Simd512<T> Minus(Simd512<T> left, Simd512<T> right) => new(typeof(T) == typeof(double) && Avx512F.IsSupported
-        ? Avx512F.FusedMultiplyAddNegated(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
-        : lanes - (left.lanes * right.lanes));
+    public Simd512<T> Minus(Simd512<T> left, Simd512<T> right) =>
+        new(
+            typeof(T) == typeof(double) && Avx512F.IsSupported
+                ? Avx512F.FusedMultiplyAddNegated(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
+                : lanes - (left.lanes * right.lanes)
+        );
 
     [MethodImpl(Simd.Inline)]
     public Simd512<T> First(int count) => new(lanes & Mask(count));
@@ -104,14 +110,20 @@ internal readonly unsafe struct Simd256<T> : ISimd<Simd256<T>, T>
     public static Simd256<T> operator /(Simd256<T> left, Simd256<T> right) => new(left.lanes / right.lanes);
 
     [MethodImpl(Simd.Inline)]
-    public Simd256<T> Plus(Simd256<T> left, Simd256<T> right) => new(typeof(T) == typeof(double)
-        ? Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
-        : lanes + (left.lanes * right.lanes));
+    public Simd256<T> Plus(Simd256<T> left, Simd256<T> right) =>
+        new(
+            typeof(T) == typeof(double)
+                ? Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
+                : lanes + (left.lanes * right.lanes)
+        );
 
     [MethodImpl(Simd.Inline)]
-    public Simd256<T> Minus(Simd256<T> left, Simd256<T> right) => new(typeof(T) == typeof(double) && Fma.IsSupported
-        ? Fma.MultiplyAddNegated(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
-        : lanes - (left.lanes * right.lanes));
+    public Simd256<T> Minus(Simd256<T> left, Simd256<T> right) =>
+        new(
+            typeof(T) == typeof(double) && Fma.IsSupported
+                ? Fma.MultiplyAddNegated(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
+                : lanes - (left.lanes * right.lanes)
+        );
 
     [MethodImpl(Simd.Inline)]
     public Simd256<T> First(int count) => new(lanes & Mask(count));
@@ -173,14 +185,20 @@ internal readonly unsafe struct Simd128<T> : ISimd<Simd128<T>, T>
     public static Simd128<T> operator /(Simd128<T> left, Simd128<T> right) => new(left.lanes / right.lanes);
 
     [MethodImpl(Simd.Inline)]
-    public Simd128<T> Plus(Simd128<T> left, Simd128<T> right) => new(typeof(T) == typeof(double)
-        ? Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
-        : lanes + (left.lanes * right.lanes));
+    public Simd128<T> Plus(Simd128<T> left, Simd128<T> right) =>
+        new(
+            typeof(T) == typeof(double)
+                ? Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
+                : lanes + (left.lanes * right.lanes)
+        );
 
     [MethodImpl(Simd.Inline)]
-    public Simd128<T> Minus(Simd128<T> left, Simd128<T> right) => new(typeof(T) == typeof(double) && Fma.IsSupported
-        ? Fma.MultiplyAddNegated(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
-        : lanes - (left.lanes * right.lanes));
+    public Simd128<T> Minus(Simd128<T> left, Simd128<T> right) =>
+        new(
+            typeof(T) == typeof(double) && Fma.IsSupported
+                ? Fma.MultiplyAddNegated(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
+                : lanes - (left.lanes * right.lanes)
+        );
 
     [MethodImpl(Simd.Inline)]
     public Simd128<T> First(int count) => new(lanes & Mask(count));

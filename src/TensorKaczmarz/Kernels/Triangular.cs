@@ -23,15 +23,22 @@ internal static unsafe class Triangular
         {
             switch (Simd.Bits)
             {
-                case 512: DivideByLeaf<Simd512<double>>(y, upper); break;
-                case 256: DivideByLeaf<Simd256<double>>(y, upper); break;
-                default: DivideByLeaf<Simd128<double>>(y, upper); break;
+                case 512:
+                    DivideByLeaf<Simd512<double>>(y, upper);
+                    break;
+                case 256:
+                    DivideByLeaf<Simd256<double>>(y, upper);
+                    break;
+                default:
+                    DivideByLeaf<Simd128<double>>(y, upper);
+                    break;
             }
 
             return;
         }
 
-        int head = Split(size), tail = size - head;
+        int head = Split(size),
+            tail = size - head;
         DivideByUpper(y.ColumnRange(0, head), upper.Block(0, 0, head, head));
         Gemm.Add(y.ColumnRange(0, head), upper.Block(0, head, head, tail), y.ColumnRange(head, tail), -1);
         DivideByUpper(y.ColumnRange(head, tail), upper.Block(head, head, tail, tail));
@@ -46,11 +53,17 @@ internal static unsafe class Triangular
         where TV : unmanaged, ISimd<TV, double>
     {
         int size = upper.Columns;
-        nint yImaginary = y.ImaginaryOffset, yColumn = y.ColumnStride, uImaginary = upper.ImaginaryOffset, uRow = upper.RowStride;
+        nint yImaginary = y.ImaginaryOffset,
+            yColumn = y.ColumnStride,
+            uImaginary = upper.ImaginaryOffset,
+            uRow = upper.RowStride;
         TV sign = TV.Broadcast(upper.ImaginarySign * y.ImaginarySign);
         TV* solved = stackalloc TV[2 * Leaf];
         double* reciprocals = stackalloc double[Leaf];
-        fixed (double* yData = y.Data, uData = upper.Data)
+        fixed (
+            double* yData = y.Data,
+                uData = upper.Data
+        )
         {
             for (int j = 0; j < size; j++)
             {
@@ -63,7 +76,9 @@ internal static unsafe class Triangular
                 for (int j = 0; j < size; j++, entry += yColumn)
                 {
                     double* u = uData + upper.IndexOf(0, j);
-                    TV re = TV.Load(entry), im = TV.Load(entry + yImaginary), reciprocal = TV.Broadcast(reciprocals[j]);
+                    TV re = TV.Load(entry),
+                        im = TV.Load(entry + yImaginary),
+                        reciprocal = TV.Broadcast(reciprocals[j]);
                     for (int p = 0; p < j; p++, u += uRow)
                     {
                         TV ur = TV.Broadcast(*u);

@@ -24,13 +24,14 @@ internal static unsafe class Workers
     private static int itemCount;
     private static int threadCount;
     private static void* job;
-    private static delegate*<void*, int, void> runItem;
+    private static delegate* <void*, int, void> runItem;
     private static Exception? failure;
 
     /// <summary>How many threads a loop of this cost would get now.</summary>
-    public static int Available(double flops) => flops < 2 * FlopsPerThread || Volatile.Read(ref busy) != 0
-        ? 1
-        : (int)Math.Min(flops / FlopsPerThread, limit > 0 ? Math.Min(limit, Helpers.Length) : Helpers.Length);
+    public static int Available(double flops) =>
+        flops < 2 * FlopsPerThread || Volatile.Read(ref busy) != 0
+            ? 1
+            : (int)Math.Min(flops / FlopsPerThread, limit > 0 ? Math.Min(limit, Helpers.Length) : Helpers.Length);
 
     /// <summary>Caps the loops that this thread starts, until the scope ends. Null keeps the current cap.</summary>
     public static LimitScope Limit(int? threads)
@@ -105,7 +106,9 @@ internal static unsafe class Workers
         {
             for (int turn = 0; turn < threadCount; turn++)
             {
-                int owner = (thread + turn) % threadCount, end = RangeStart(owner + 1), item;
+                int owner = (thread + turn) % threadCount,
+                    end = RangeStart(owner + 1),
+                    item;
                 while (failure is null && (item = Interlocked.Increment(ref Cursors[owner * CursorSpacing]) - 1) < end)
                 {
                     runItem(job, item);
@@ -132,7 +135,9 @@ internal static unsafe class Workers
 
     private sealed class Helper
     {
-        private const int Idle = 0, Offered = 1, Running = 2;
+        private const int Idle = 0,
+            Offered = 1,
+            Running = 2;
 
         // Long enough to bridge the serial part of an iteration, short enough not to show as load.
         private static readonly long SpinTicks = Stopwatch.Frequency / 4000;

@@ -40,7 +40,12 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
 
     public Tensor3 Export(Spectrum working)
     {
-        Tensor3 tensor = Tensor3.Uninitialized(working.Rows, working.Columns * working.Plan.Depth / Tubes.Depth, Tubes.Depth, Tubes.Transform);
+        Tensor3 tensor = Tensor3.Uninitialized(
+            working.Rows,
+            working.Columns * working.Plan.Depth / Tubes.Depth,
+            Tubes.Depth,
+            Tubes.Transform
+        );
         Export(working, tensor);
         return tensor;
     }
@@ -69,7 +74,8 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         residual.Add(b, -1);
     }
 
-    public virtual IErrorGauge CreateGauge(Spectrum b, CancellationToken cancellation) => new ProbedGauge(this, b, Probe(cancellation));
+    public virtual IErrorGauge CreateGauge(Spectrum b, CancellationToken cancellation) =>
+        new ProbedGauge(this, b, Probe(cancellation));
 
     /// <summary>What is known of A's conditioning. The solver and the gauge share it.</summary>
     public ConditionProbe Probe(CancellationToken cancellation) => probe ??= ConditionProbe.Start(this, cancellation);

@@ -12,13 +12,25 @@ internal sealed class OverlapAdd : IDisposable
 {
     private readonly RowSource source;
     private readonly RowProduct product;
-    private readonly int inputs, outputs, window, hop, batch, capacity;
-    private readonly double[] means, taper, row, result;
+    private readonly int inputs,
+        outputs,
+        window,
+        hop,
+        batch,
+        capacity;
+    private readonly double[] means,
+        taper,
+        row,
+        result;
 
     // Rings over the positions of the stretch: its centred inputs, and its weighted outputs followed by their total weight.
-    private readonly double[] history, sums;
-    private long length, emitted, nextWindow;
-    private bool stretchEnded, sourceEnded;
+    private readonly double[] history,
+        sums;
+    private long length,
+        emitted,
+        nextWindow;
+    private bool stretchEnded,
+        sourceEnded;
 
     /// <param name="x">The filter, from <see cref="RowProduct.Prepare"/>.</param>
     /// <param name="means">The offsets of the inputs, and then of the outputs.</param>
@@ -30,7 +42,12 @@ internal sealed class OverlapAdd : IDisposable
         capacity = (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)((3 * window) + (batch * hop)));
         product = new RowProduct(x, batch);
         taper = [.. Enumerable.Range(0, window).Select(k => Math.Pow(double.SinPi((k + 0.5) / window), 2))];
-        (row, result, history, sums) = (new double[inputs], new double[outputs], new double[capacity * inputs], new double[capacity * (outputs + 1)]);
+        (row, result, history, sums) = (
+            new double[inputs],
+            new double[outputs],
+            new double[capacity * inputs],
+            new double[capacity * (outputs + 1)]
+        );
         StartStretch();
     }
 
@@ -136,7 +153,8 @@ internal sealed class OverlapAdd : IDisposable
             return position;
         }
 
-        long period = Math.Max(1, 2 * (length - 1)), phase = Math.Abs(position) % period;
+        long period = Math.Max(1, 2 * (length - 1)),
+            phase = Math.Abs(position) % period;
         return phase < length ? phase : period - phase;
     }
 }

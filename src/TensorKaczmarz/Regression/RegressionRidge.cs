@@ -25,7 +25,8 @@ internal static class RegressionRidge
         (Tensor3 a, Tensor3 b) = statistics.System;
         (Scale aScale, Scale bScale) = (Scale.Of(a, "A"), Scale.Of(b, "B"));
         var path = new RidgePath(aScale.Apply(a), bScale.Apply(b), aScale.Largest);
-        double values = (double)statistics.Examples * statistics.Depth, lambda;
+        double values = (double)statistics.Examples * statistics.Depth,
+            lambda;
         if (setting is { Rule: RidgeRule.Discrepancy } known)
         {
             double noise = Math.ScaleB(known.Value, -bScale.Exponent);
@@ -33,7 +34,11 @@ internal static class RegressionRidge
         }
         else
         {
-            lambda = CrossValidate(path, (statistics.Examples + overlap - 1) / overlap * statistics.Depth, onlyIfWild: setting is null);
+            lambda = CrossValidate(
+                path,
+                (statistics.Examples + overlap - 1) / overlap * statistics.Depth,
+                onlyIfWild: setting is null
+            );
         }
 
         return Math.ScaleB(lambda, 2 * aScale.Exponent);
@@ -42,14 +47,18 @@ internal static class RegressionRidge
     private static double CrossValidate(RidgePath path, double observations, bool onlyIfWild)
     {
         double plainFreedom = path.Freedom(0);
-        bool exact = plainFreedom < 0.9 * observations && path.SquaredResidual(0) <= 1e-12 * path.SquaredResidual(double.MaxValue);
-        double counted = exact ? observations : observations / FreedomCost, best = path.CrossValidated(counted);
+        bool exact =
+            plainFreedom < 0.9 * observations && path.SquaredResidual(0) <= 1e-12 * path.SquaredResidual(double.MaxValue);
+        double counted = exact ? observations : observations / FreedomCost,
+            best = path.CrossValidated(counted);
 
         // Along twin channels the score hardly depends on λ, and chance can put its minimum where the filter is huge.
         // The largest λ whose score is within chance of the minimum shows how small the filter can be.
         double allowed = path.CrossValidationScore(best, counted) * (1 + (2 * Math.Sqrt(2 * path.Freedom(best)) / observations));
         double tame = path.Largest(best, lambda => path.CrossValidationScore(lambda, counted) <= allowed);
         bool IsWild(double lambda) => path.SquaredSolution(lambda) > WildRatio * WildRatio * path.SquaredSolution(tame);
-        return onlyIfWild && plainFreedom <= observations / 4 && !IsWild(0) ? 0 : IsWild(best) ? tame : best;
+        return onlyIfWild && plainFreedom <= observations / 4 && !IsWild(0) ? 0
+            : IsWild(best) ? tame
+            : best;
     }
 }

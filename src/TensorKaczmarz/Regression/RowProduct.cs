@@ -7,7 +7,9 @@ namespace TensorKaczmarz.Regression;
 internal sealed class RowProduct : IDisposable
 {
     private readonly Arena arena = new();
-    private readonly Spectrum x, input, output;
+    private readonly Spectrum x,
+        input,
+        output;
 
     /// <param name="x">X, transformed once and shared by every instance.</param>
     /// <param name="rows">How many rows are multiplied at a time.</param>

@@ -9,7 +9,9 @@ internal sealed class StatisticsAccumulator : IDisposable
 {
     private const int BatchEntries = 1 << 22;
 
-    private readonly int inputs, width, depth;
+    private readonly int inputs,
+        width,
+        depth;
     private readonly TubePlan plan;
     private readonly double[] means;
     private readonly Tensor3 batch;
@@ -22,7 +24,11 @@ internal sealed class StatisticsAccumulator : IDisposable
     {
         (this.inputs, width, this.depth, plan) = (inputs, inputs + outputs, depth, TubeTransform.Fourier.Plan(depth));
         means = new double[centered ? width : 0];
-        batch = new Tensor3((int)Math.Max(8, Math.Min(Math.Max(256, 2L * width), BatchEntries / ((long)width * depth))), width, depth);
+        batch = new Tensor3(
+            (int)Math.Max(8, Math.Min(Math.Max(256, 2L * width), BatchEntries / ((long)width * depth))),
+            width,
+            depth
+        );
     }
 
     public long Examples => examples + waiting;
@@ -83,7 +89,8 @@ internal sealed class StatisticsAccumulator : IDisposable
         var result = new double[means.Length];
         for (int channel = 0; channel < result.Length; channel++)
         {
-            double origin = rows.Values[channel * depth], sum = 0;
+            double origin = rows.Values[channel * depth],
+                sum = 0;
             for (int row = 0; row < rows.Rows; row++)
             {
                 double partial = 0;
@@ -104,7 +111,8 @@ internal sealed class StatisticsAccumulator : IDisposable
     // R ← the triangle of [R; rows; gap]. The last row, √(n₁n₂/(n₁+n₂))·(mean₂ − mean₁), moves both parts to their joint mean.
     private void Fold(Tensor3 rows, long count, double[] rowMeans)
     {
-        double share = (double)count / (examples + count), weight = Math.Sqrt(examples * share);
+        double share = (double)count / (examples + count),
+            weight = Math.Sqrt(examples * share);
         var gap = new Tensor3(1, width, depth);
         for (int channel = 0; channel < means.Length; channel++)
         {
@@ -113,7 +121,15 @@ internal sealed class StatisticsAccumulator : IDisposable
         }
 
         using Arena scratch = Arena.Borrow();
-        Spectrum[] parts = [.. new[] { factor, Spectrum.Of(rows, plan, Layout.RowMajor, scratch), Spectrum.Of(gap, plan, Layout.RowMajor, scratch) }.OfType<Spectrum>()];
+        Spectrum[] parts =
+        [
+            .. new[]
+            {
+                factor,
+                Spectrum.Of(rows, plan, Layout.RowMajor, scratch),
+                Spectrum.Of(gap, plan, Layout.RowMajor, scratch),
+            }.OfType<Spectrum>(),
+        ];
         int height = parts.Sum(part => part.Rows);
         var nextArena = new Arena();
         var next = new Spectrum(plan, Math.Min(height, width), width, Layout.ColumnMajor, nextArena);

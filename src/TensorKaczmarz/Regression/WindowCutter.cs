@@ -9,7 +9,8 @@ internal sealed class WindowCutter(int channels, int window)
     // [channel, sample]. New rows go in behind the window, which moves up once a hop of them has gathered.
     private readonly double[] samples = new double[checked(channels * window)];
     private readonly int hop = Hop(window);
-    private long rows, lastMissing = -1;
+    private long rows,
+        lastMissing = -1;
     private int filled;
 
     /// <summary>The windows that were left out because they held a missing value.</summary>

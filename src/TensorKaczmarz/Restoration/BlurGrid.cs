@@ -16,7 +16,12 @@ internal sealed class BlurGrid
         Fft = new GridFft(size[0], size[1], size[2]);
         MemoryGuard.Require(Fft.PlaneLength, $"A {string.Join('×', size)} grid");
         Roughness = [.. Enumerable.Range(0, size[2]).Select(k => Rough(k, size[2]))];
-        laneRoughness = [.. Enumerable.Range(0, Fft.Blocks * Fft.Lanes).Select(line => Rough(line / size[1], size[0]) + Rough(line % size[1], size[1]))];
+        laneRoughness =
+        [
+            .. Enumerable
+                .Range(0, Fft.Blocks * Fft.Lanes)
+                .Select(line => Rough(line / size[1], size[0]) + Rough(line % size[1], size[1])),
+        ];
         response = arena.Floats((long)Fft.Blocks * Fft.BlockLength);
 
         using Arena scratch = Arena.Borrow();
@@ -25,7 +30,8 @@ internal sealed class BlurGrid
         for (int at = 0; at < psf.Length; at++)
         {
             int Wrapped(int axis, int index) => (((index - (psfLengths[axis] / 2)) % size[axis]) + size[axis]) % size[axis];
-            int line = (Wrapped(0, at / psfLengths[2] / psfLengths[1]) * size[1]) + Wrapped(1, at / psfLengths[2] % psfLengths[1]);
+            int line =
+                (Wrapped(0, at / psfLengths[2] / psfLengths[1]) * size[1]) + Wrapped(1, at / psfLengths[2] % psfLengths[1]);
             plane.Span[Fft.LineStart(line) + Wrapped(2, at % psfLengths[2])] += (float)psf[at];
         }
 
@@ -39,18 +45,22 @@ internal sealed class BlurGrid
     public float[] Roughness { get; }
 
     /// <summary>Where the data's axes go. Axes of length 1 are dropped, so that vectors and the real FFT have something to run along.</summary>
-    public static int[] Arrange(IReadOnlyList<int> data, IReadOnlyList<int> lengths) => lengths.Where((_, axis) => data[axis] > 1).ToArray() switch
-    {
-        [] => [1, 1, 1],
-        [int samples] => [1, 1, samples],
-        [int height, int width] => [height, 1, width],
-        int[] three => three,
-    };
+    public static int[] Arrange(IReadOnlyList<int> data, IReadOnlyList<int> lengths) =>
+        lengths.Where((_, axis) => data[axis] > 1).ToArray() switch
+        {
+            [] => [1, 1, 1],
+            [int samples] => [1, 1, samples],
+            [int height, int width] => [height, 1, width],
+            int[] three => three,
+        };
 
     /// <summary>The least length from this one on that the axis can transform quickly.</summary>
     public static int FastLength(int axis, int length)
     {
-        int step = axis == 2 ? GridFft.WidthStep : length > 1 && axis == 0 ? 2 : 1;
+        int step =
+            axis == 2 ? GridFft.WidthStep
+            : length > 1 && axis == 0 ? 2
+            : 1;
         return step * Fft<float>.NextFastLength((length + step - 1) / step);
     }
 

@@ -13,24 +13,45 @@ internal sealed class Deblurrer
     private const double PrecisionNoise = 2e-4;
 
     private readonly GridShape shape;
-    private readonly int[] data, psfLengths;
+    private readonly int[] data,
+        psfLengths;
     private readonly double[] drift;
-    private readonly bool blurs, roughPath;
+    private readonly bool blurs,
+        roughPath;
     private readonly Lazy<BlurGrid> grid;
-    private readonly Lazy<SceneStatistics> statistics, fineStatistics;
+    private readonly Lazy<SceneStatistics> statistics,
+        fineStatistics;
 
     public Deblurrer(Psf psf, GridShape shape)
     {
         ArgumentNullException.ThrowIfNull(psf);
         ArgumentNullException.ThrowIfNull(shape);
         (int[] lengths, double[] values) = psf.On(shape);
-        (this.shape, data, psfLengths, blurs) = (shape, BlurGrid.Arrange(shape.Lengths, shape.Lengths), BlurGrid.Arrange(shape.Lengths, lengths), values.Length > 1);
+        (this.shape, data, psfLengths, blurs) = (
+            shape,
+            BlurGrid.Arrange(shape.Lengths, shape.Lengths),
+            BlurGrid.Arrange(shape.Lengths, lengths),
+            values.Length > 1
+        );
         roughPath = psf.IsMotion;
         int[] inner = [psfLengths[1] * psfLengths[2], psfLengths[2], 1];
-        drift = [.. psfLengths.Select((length, axis) => values.Select((value, at) => value * ((at / inner[axis] % length) - (length / 2))).Sum())];
-        int[] size = [.. data.Select((length, axis) => BlurGrid.FastLength(axis, length == 1 ? 1 : length + psfLengths[axis] - 1 + Gap))];
+        drift =
+        [
+            .. psfLengths.Select(
+                (length, axis) => values.Select((value, at) => value * ((at / inner[axis] % length) - (length / 2))).Sum()
+            ),
+        ];
+        int[] size =
+        [
+            .. data.Select((length, axis) => BlurGrid.FastLength(axis, length == 1 ? 1 : length + psfLengths[axis] - 1 + Gap)),
+        ];
         double planes = 3 + (shape.Channels * (4 + data.Count(length => length > 1)));
-        MemoryGuard.Require((double)size[0] * size[1] * size[2] / 2, $"Restoring {shape}", "Cut it into overlapping parts.", planes);
+        MemoryGuard.Require(
+            (double)size[0] * size[1] * size[2] / 2,
+            $"Restoring {shape}",
+            "Cut it into overlapping parts.",
+            planes
+        );
 
         // Both live as long as this object does, so their arenas are left to the garbage collector.
         grid = new(() => new BlurGrid(size, psfLengths, values, new Arena()));
@@ -42,7 +63,9 @@ internal sealed class Deblurrer
     public (double Noise, double Strength)? Estimate(double[] values, RestoreOptions options)
     {
         var observed = new Observation<double>(values, shape, data, drift);
-        return observed.Range > 0 && Weigh(observed, options) is var prior ? (prior.Noise * observed.Range, prior.StrengthIn(observed.Range)) : null;
+        return observed.Range > 0 && Weigh(observed, options) is var prior
+            ? (prior.Noise * observed.Range, prior.StrengthIn(observed.Range))
+            : null;
     }
 
     /// <summary>Restores in place.</summary>
@@ -56,7 +79,12 @@ internal sealed class Deblurrer
         }
 
         PriorWeights prior = Weigh(observed, options);
-        var report = new RestoreReport(options.Noise ?? (prior.Noise * observed.Range), options.Strength ?? prior.StrengthIn(observed.Range), 0, true);
+        var report = new RestoreReport(
+            options.Noise ?? (prior.Noise * observed.Range),
+            options.Strength ?? prior.StrengthIn(observed.Range),
+            0,
+            true
+        );
         if (!blurs && (options.Strength ?? options.Noise) == 0)
         {
             return report with { Strength = 0 };
@@ -74,7 +102,11 @@ internal sealed class Deblurrer
         where T : unmanaged, INumberBase<T>
     {
         double least = Math.Max(PrecisionNoise, options.Noise is null ? options.LeastNoise / observed.Range : 0);
-        (double noise, double[] roughness, double stiffness) = statistics.Value.Measure(observed, options.Noise / observed.Range, least);
+        (double noise, double[] roughness, double stiffness) = statistics.Value.Measure(
+            observed,
+            options.Noise / observed.Range,
+            least
+        );
         if (roughPath && options.Noise is null)
         {
             // What the path gets wrong counts as noise, up to about three times the true noise.

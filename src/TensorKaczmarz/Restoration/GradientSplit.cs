@@ -17,15 +17,45 @@ internal sealed class GradientSplit
     private readonly float[] uncovered;
     private readonly FloatBuffer[,] state;
     private readonly FloatBuffer shrink;
-    private readonly float threshold, leastShrink, relaxation;
+    private readonly float threshold,
+        leastShrink,
+        relaxation;
 
-    public GradientSplit(GridFft fft, int[] data, int[] psfLengths, PriorWeights prior, double penalty, float relaxation, Arena arena)
+    public GradientSplit(
+        GridFft fft,
+        int[] data,
+        int[] psfLengths,
+        PriorWeights prior,
+        double penalty,
+        float relaxation,
+        Arena arena
+    )
     {
-        (this.fft, this.prior, this.relaxation, axes) = (fft, prior, relaxation, [.. Enumerable.Range(0, 3).Where(axis => data[axis] > 1)]);
-        (threshold, leastShrink) = ((float)(prior.Strength / penalty), (float)(1 / (1 + (prior.Strength / penalty / prior.Corner))));
-        covered = [.. new[] { fft.Layers, fft.Rows, fft.Width }.Select((size, axis) => Enumerable.Range(0, size)
-            .Select(i => i < data[axis] + (psfLengths[axis] / 2) || i >= size - ((psfLengths[axis] - 1) / 2) ? 1f : 0).ToArray())];
-        (uncovered, shrink, state) = (new float[fft.Width], arena.Floats(fft.PlaneLength), new FloatBuffer[prior.Weights.Length, axes.Length]);
+        (this.fft, this.prior, this.relaxation, axes) = (
+            fft,
+            prior,
+            relaxation,
+            [.. Enumerable.Range(0, 3).Where(axis => data[axis] > 1)]
+        );
+        (threshold, leastShrink) = (
+            (float)(prior.Strength / penalty),
+            (float)(1 / (1 + (prior.Strength / penalty / prior.Corner)))
+        );
+        covered =
+        [
+            .. new[] { fft.Layers, fft.Rows, fft.Width }.Select(
+                (size, axis) =>
+                    Enumerable
+                        .Range(0, size)
+                        .Select(i => i < data[axis] + (psfLengths[axis] / 2) || i >= size - ((psfLengths[axis] - 1) / 2) ? 1f : 0)
+                        .ToArray()
+            ),
+        ];
+        (uncovered, shrink, state) = (
+            new float[fft.Width],
+            arena.Floats(fft.PlaneLength),
+            new FloatBuffer[prior.Weights.Length, axes.Length]
+        );
         for (int i = 0; i < state.Length; i++)
         {
             state[i / axes.Length, i % axes.Length] = arena.Floats(fft.PlaneLength);
@@ -41,7 +71,8 @@ internal sealed class GradientSplit
             Workers.For((lines + LinesPerItem - 1) / LinesPerItem, fft.Flops, pass, (own, item) =>
             {
                 using Arena arena = Arena.Borrow();
-                Span<float> spare = arena.Floats(fft.Width + 2).Span, energy = arena.Floats(fft.Width).Span;
+                Span<float> spare = arena.Floats(fft.Width + 2).Span,
+                    energy = arena.Floats(fft.Width).Span;
                 for (int line = item * LinesPerItem; line < Math.Min((item + 1) * LinesPerItem, lines); line++)
                 {
                     if (own == 0)
@@ -65,7 +96,12 @@ internal sealed class GradientSplit
         (int layer, int row) = Math.DivRem(line, fft.Rows);
         if (axis < 2)
         {
-            return Line(plane, axis == 0 ? ((layer + step + fft.Layers) % fft.Layers * fft.Rows) + row : (layer * fft.Rows) + ((row + step + fft.Rows) % fft.Rows));
+            return Line(
+                plane,
+                axis == 0
+                    ? ((layer + step + fft.Layers) % fft.Layers * fft.Rows) + row
+                    : (layer * fft.Rows) + ((row + step + fft.Rows) % fft.Rows)
+            );
         }
 
         int split = step > 0 ? 1 : fft.Width - 1;
@@ -85,7 +121,15 @@ internal sealed class GradientSplit
             {
                 Span<float> t = Line(state[component, i], line);
                 t[..(first ? fft.Width : 0)].Clear();
-                GridMath.UpdateGradient(t, Line(scene[component], line), Beside(scene[component], line, axes[i], 1, spare), Line(shrink, line), energy, relaxation, gain);
+                GridMath.UpdateGradient(
+                    t,
+                    Line(scene[component], line),
+                    Beside(scene[component], line, axes[i], 1, spare),
+                    Line(shrink, line),
+                    energy,
+                    relaxation,
+                    gain
+                );
             }
         }
 
@@ -102,7 +146,12 @@ internal sealed class GradientSplit
             for (int i = 0; i < axes.Length; i++)
             {
                 GridMath.AddReflected(target, Line(state[component, i], line), Line(shrink, line), -1);
-                GridMath.AddReflected(target, Beside(state[component, i], line, axes[i], -1, spare), Beside(shrink, line, axes[i], -1, spareShrink), 1);
+                GridMath.AddReflected(
+                    target,
+                    Beside(state[component, i], line, axes[i], -1, spare),
+                    Beside(shrink, line, axes[i], -1, spareShrink),
+                    1
+                );
             }
         }
     }

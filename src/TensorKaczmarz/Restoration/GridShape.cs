@@ -13,9 +13,12 @@ public sealed class GridShape
     {
         ArgumentNullException.ThrowIfNull(lengths);
         double size = lengths.Aggregate((double)channels, (product, length) => product * length);
-        (this.lengths, Channels, Interleaved) = lengths.Length is >= 1 and <= 3 && lengths.All(length => length > 0) && channels > 0 && size <= Array.MaxLength
-            ? ((int[])[.. lengths], channels, interleaved)
-            : throw new ArgumentException($"{string.Join('×', lengths)} with {channels} channels is no shape: it takes one to three positive lengths that fit in one array.");
+        (this.lengths, Channels, Interleaved) =
+            lengths.Length is >= 1 and <= 3 && lengths.All(length => length > 0) && channels > 0 && size <= Array.MaxLength
+                ? ((int[])[.. lengths], channels, interleaved)
+                : throw new ArgumentException(
+                    $"{string.Join('×', lengths)} with {channels} channels is no shape: it takes one to three positive lengths that fit in one array."
+                );
         Points = (int)size / channels;
     }
 

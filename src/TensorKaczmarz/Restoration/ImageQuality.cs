@@ -31,16 +31,21 @@ public static class ImageQuality
             (double x, double y, double squares, double product) = (0, 0, 0, 0);
             for (int i = 0; i < Count; i++)
             {
-                (double p, double q) = (truth[top + (i / Window), left + (i % Window), k], restored[top + (i / Window), left + (i % Window), k]);
+                (double p, double q) = (
+                    truth[top + (i / Window), left + (i % Window), k],
+                    restored[top + (i / Window), left + (i % Window), k]
+                );
                 (x, y, squares, product) = (x + (p / Count), y + (q / Count), squares + (p * p) + (q * q), product + (p * q));
             }
 
-            double variances = (squares - (Count * ((x * x) + (y * y)))) / (Count - 1), covariance = (product - (Count * x * y)) / (Count - 1);
+            double variances = (squares - (Count * ((x * x) + (y * y)))) / (Count - 1),
+                covariance = (product - (Count * x * y)) / (Count - 1);
             sum += ((2 * x * y) + c1) * ((2 * covariance) + c2) / (((x * x) + (y * y) + c1) * (variances + c2));
         }
 
         return sum / (down * across * gap.Depth);
     }
 
-    private static double Range(double range) => Solvers.Setting.Require(range, range is > 0 and < double.PositiveInfinity, nameof(range), "finite and above 0");
+    private static double Range(double range) =>
+        Solvers.Setting.Require(range, range is > 0 and < double.PositiveInfinity, nameof(range), "finite and above 0");
 }

@@ -15,7 +15,8 @@ internal sealed class MaskedAdmm
     private const float Relaxation = 1.8f;
 
     // A run ends when a step changes the scene by this share of its typical gradient, or the margin by this share of the noise.
-    private const double SceneSettled = 0.004, MarginSettled = 0.25;
+    private const double SceneSettled = 0.004,
+        MarginSettled = 0.25;
     private const int LinesPerItem = 8;
     private const int WatchedPoints = 1 << 14;
 
@@ -23,10 +24,15 @@ internal sealed class MaskedAdmm
     private readonly GridFft fft;
     private readonly int[] data;
     private readonly PriorWeights prior;
-    private readonly FloatBuffer[] observed, dataState, blurred, scene;
+    private readonly FloatBuffer[] observed,
+        dataState,
+        blurred,
+        scene;
     private readonly GradientSplit? gradients;
-    private readonly float[] pull, noPull;
-    private readonly double dataPenalty, priorPenalty;
+    private readonly float[] pull,
+        noPull;
+    private readonly double dataPenalty,
+        priorPenalty;
 
     public MaskedAdmm(BlurGrid grid, int[] data, int[] psfLengths, PriorWeights prior, Arena arena)
     {
@@ -35,7 +41,8 @@ internal sealed class MaskedAdmm
         (observed, dataState, blurred, scene) = (Planes(), Planes(), Planes(), Planes());
         priorPenalty = prior.Kind == Prior.Smooth ? prior.Strength : prior.Strength / prior.Gradient;
         dataPenalty = Math.Min(1, Math.Sqrt(priorPenalty));
-        gradients = prior.Kind == Prior.Smooth ? null : new GradientSplit(fft, data, psfLengths, prior, priorPenalty, Relaxation, arena);
+        gradients =
+            prior.Kind == Prior.Smooth ? null : new GradientSplit(fft, data, psfLengths, prior, priorPenalty, Relaxation, arena);
         (pull, noPull) = (new float[fft.Width], new float[fft.Width]);
         pull.AsSpan(0, data[2]).Fill((float)(1 / (1 + dataPenalty)));
     }
@@ -47,7 +54,9 @@ internal sealed class MaskedAdmm
         for (int component = 0; component < scene.Length; component++)
         {
             FloatBuffer plane = observed[component];
-            Workers.For(data[0] * data[1], fft.Flops, component, (own, line) => source.Read(own, line, 0, Line(plane, GridLine(line))[..data[2]]));
+            Workers.For(data[0] * data[1], fft.Flops, component, (own, line) =>
+                source.Read(own, line, 0, Line(plane, GridLine(line))[..data[2]])
+            );
             FillMargin(plane.Span[fft.LineStart(0)..]);
             plane.Span.CopyTo(dataState[component].Span);
             plane.Span.CopyTo(blurred[component].Span);
@@ -63,7 +72,9 @@ internal sealed class MaskedAdmm
         bool marginOnly = gradients is null;
         int[] points = WatchedPlaces(marginOnly);
         var watched = new float[scene.Length * points.Length];
-        double goal = marginOnly ? MarginSettled * prior.Noise : SceneSettled * Math.Min(prior.Gradient, 3 * Math.Sqrt(prior.Noise * prior.Gradient));
+        double goal = marginOnly
+            ? MarginSettled * prior.Noise
+            : SceneSettled * Math.Min(prior.Gradient, 3 * Math.Sqrt(prior.Noise * prior.Gradient));
         for ((int iteration, double firstChange) = (1, 0); ; iteration++)
         {
             options.CancellationToken.ThrowIfCancellationRequested();
@@ -82,8 +93,12 @@ internal sealed class MaskedAdmm
                 return (iteration, converged);
             }
 
-            options.OnProgress?.Invoke(firstChange > change ? Math.Pow(Math.Log(firstChange / change) / Math.Log(firstChange / goal), 2) : 0);
-            Workers.For(((fft.Layers * fft.Rows) + LinesPerItem - 1) / LinesPerItem, fft.Flops, this, static (admm, item) => admm.UpdateData(item));
+            options.OnProgress?.Invoke(
+                firstChange > change ? Math.Pow(Math.Log(firstChange / change) / Math.Log(firstChange / goal), 2) : 0
+            );
+            Workers.For(((fft.Layers * fft.Rows) + LinesPerItem - 1) / LinesPerItem, fft.Flops, this, static (admm, item) =>
+                admm.UpdateData(item)
+            );
             gradients?.Update(scene, first: false);
         }
     }
@@ -101,13 +116,20 @@ internal sealed class MaskedAdmm
     {
         for (int component = 0; component < scene.Length; component++)
         {
-            double weight = prior.Weights[component], share = weight / penalty;
+            double weight = prior.Weights[component],
+                share = weight / penalty;
             (float, float, float, float) terms = (
-                gradients is null ? 0 : (float)(priorPenalty * share), (float)(priorPenalty * share * weight), (float)(prior.Stiffness * share * weight), 1f / fft.Rows / fft.Width);
+                gradients is null ? 0 : (float)(priorPenalty * share),
+                (float)(priorPenalty * share * weight),
+                (float)(prior.Stiffness * share * weight),
+                1f / fft.Rows / fft.Width
+            );
             FloatBuffer[] planes = [blurred[component], scene[component]];
             (int inputs, int outputs) = (gradients is null ? 1 : 2, needsScene ? 2 : 1);
             Array.ForEach(planes[..inputs], plane => fft.RunLeadingAxes(plane, inverse: false));
-            fft.Filter(planes[0], planes[1], inputs, outputs, (block, p, q) => GridMath.Divide(p, q, grid.Response(block), grid.LaneRoughness(block), grid.Roughness, terms));
+            fft.Filter(planes[0], planes[1], inputs, outputs, (block, p, q) =>
+                GridMath.Divide(p, q, grid.Response(block), grid.LaneRoughness(block), grid.Roughness, terms)
+            );
             Array.ForEach(planes[..outputs], plane => fft.RunLeadingAxes(plane, inverse: true));
         }
     }
@@ -128,7 +150,13 @@ internal sealed class MaskedAdmm
             float[] mask = line / fft.Rows < data[0] && line % fft.Rows < data[1] ? pull : noPull;
             for (int component = 0; component < scene.Length; component++)
             {
-                GridMath.UpdateData(Line(blurred[component], line), Line(dataState[component], line), Line(observed[component], line), mask, Relaxation);
+                GridMath.UpdateData(
+                    Line(blurred[component], line),
+                    Line(dataState[component], line),
+                    Line(observed[component], line),
+                    mask,
+                    Relaxation
+                );
             }
         }
     }
@@ -166,13 +194,17 @@ internal sealed class MaskedAdmm
             (sum, watched[at]) = (sum + ((now - watched[at]) * (now - watched[at])), now);
         }
 
-        return double.IsFinite(sum) ? Math.Sqrt(sum / places.Length) : throw new ArithmeticException("The restoration overflowed. Give a larger strength.");
+        return double.IsFinite(sum)
+            ? Math.Sqrt(sum / places.Length)
+            : throw new ArithmeticException("The restoration overflowed. Give a larger strength.");
     }
 
     [MethodImpl(Simd.Hot)]
     private void FillMargin(Span<float> plane)
     {
-        int[] size = [fft.Layers, fft.Rows, fft.Width], strides = [fft.Rows * fft.LineStride, fft.LineStride, 1], filled = [.. data];
+        int[] size = [fft.Layers, fft.Rows, fft.Width],
+            strides = [fft.Rows * fft.LineStride, fft.LineStride, 1],
+            filled = [.. data];
         for (int axis = 2; axis >= 0; filled[axis] = size[axis], axis--)
         {
             (int outer, int inner) = axis == 2 ? (0, 1) : (1 - axis, 2);
@@ -183,7 +215,8 @@ internal sealed class MaskedAdmm
                 {
                     for (int j = 0, at = i * strides[outer]; j < filled[inner]; j++, at += strides[inner])
                     {
-                        plane[at + (k * strides[axis])] = ((1 - share) * plane[at + ((data[axis] - 1) * strides[axis])]) + (share * plane[at]);
+                        plane[at + (k * strides[axis])] =
+                            ((1 - share) * plane[at + ((data[axis] - 1) * strides[axis])]) + (share * plane[at]);
                     }
                 }
             }

@@ -20,8 +20,10 @@ internal sealed class Observation<T>
     private readonly T[] values;
     private readonly GridShape shape;
     private readonly int[] size;
-    private readonly double[] centers, drift;
-    private readonly double[,] basis, slopes;
+    private readonly double[] centers,
+        drift;
+    private readonly double[,] basis,
+        slopes;
 
     /// <param name="values">The caller's array.</param>
     /// <param name="shape">Its layout.</param>
@@ -47,7 +49,13 @@ internal sealed class Observation<T>
             FitSlopes(channel);
         }
 
-        basis = shape.Channels == 1 || Range == 0 ? new double[,] { { 1 } } : PrincipalAxes();
+        basis =
+            shape.Channels == 1 || Range == 0
+                ? new double[,]
+                {
+                    { 1 },
+                }
+                : PrincipalAxes();
     }
 
     /// <summary>The widest span of a channel, which is the unit of the components. It is 0 if every channel is constant.</summary>
@@ -65,7 +73,11 @@ internal sealed class Observation<T>
         target.Clear();
         for (int channel = 0, stride = shape.PointStride; channel < shape.Channels; channel++)
         {
-            (double center, double slope, double weight) = (Trend(channel, line, left), slopes[channel, 2], basis[channel, component] / Range);
+            (double center, double slope, double weight) = (
+                Trend(channel, line, left),
+                slopes[channel, 2],
+                basis[channel, component] / Range
+            );
             for (int i = 0, at = IndexOf((line * Width) + left, channel); i < target.Length; i++, at += stride)
             {
                 target[i] += (float)((double.CreateTruncating(values[at]) - center - (slope * i)) * weight);
@@ -106,8 +118,11 @@ internal sealed class Observation<T>
 
     private double Offset(int axis, int index) => index - ((size[axis] - 1) / 2.0);
 
-    private double Trend(int channel, int line, int left) => centers[channel]
-        + (slopes[channel, 0] * Offset(0, line / size[1])) + (slopes[channel, 1] * Offset(1, line % size[1])) + (slopes[channel, 2] * Offset(2, left));
+    private double Trend(int channel, int line, int left) =>
+        centers[channel]
+        + (slopes[channel, 0] * Offset(0, line / size[1]))
+        + (slopes[channel, 1] * Offset(1, line % size[1]))
+        + (slopes[channel, 2] * Offset(2, left));
 
     // On a full grid the least-squares slopes separate: Σ offset·value / Σ offset², with Σ offset² = points·(n² − 1)/12.
     [MethodImpl(Simd.Hot)]
@@ -124,12 +139,17 @@ internal sealed class Observation<T>
                 (sum, moment) = (sum + value, moment + (value * (first + i)));
             }
 
-            (moments[0], moments[1], moments[2]) = (moments[0] + (sum * Offset(0, line / size[1])), moments[1] + (sum * Offset(1, line % size[1])), moments[2] + moment);
+            (moments[0], moments[1], moments[2]) = (
+                moments[0] + (sum * Offset(0, line / size[1])),
+                moments[1] + (sum * Offset(1, line % size[1])),
+                moments[2] + moment
+            );
         }
 
         for (int axis = 0; axis < 3; axis++)
         {
-            slopes[channel, axis] = size[axis] == 1 ? 0 : 12 * moments[axis] / shape.Points / (((double)size[axis] * size[axis]) - 1) * Range;
+            slopes[channel, axis] =
+                size[axis] == 1 ? 0 : 12 * moments[axis] / shape.Points / (((double)size[axis] * size[axis]) - 1) * Range;
         }
     }
 
@@ -140,7 +160,9 @@ internal sealed class Observation<T>
         for (int point = 0, at = IndexOf(0, channel), stride = shape.PointStride; point < shape.Points; point++, at += stride)
         {
             double value = double.CreateTruncating(values[at]);
-            (least, most) = double.IsFinite(value) ? (double.MinNative(least, value), double.MaxNative(most, value)) : throw NotFinite(point, channel, value);
+            (least, most) = double.IsFinite(value)
+                ? (double.MinNative(least, value), double.MaxNative(most, value))
+                : throw NotFinite(point, channel, value);
         }
 
         return (least, most);
@@ -150,20 +172,28 @@ internal sealed class Observation<T>
     {
         int inner = shape.Points;
         string index = string.Join(", ", shape.Lengths.Select(length => point / (inner /= length) % length));
-        return new(string.Create(CultureInfo.InvariantCulture, $"The value at [{index}]{(Components > 1 ? $" of channel {channel}" : "")} is {value}; every value must be finite."));
+        return new(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"The value at [{index}]{(Components > 1 ? $" of channel {channel}" : "")} is {value}; every value must be finite."
+            )
+        );
     }
 
     [MethodImpl(Simd.Hot)]
     private double[,] PrincipalAxes()
     {
         // Differences over a few points, since neighbours in a blurred picture differ by little but noise.
-        int gap = Math.Min(4, shape.Points - 1), count = shape.Channels;
+        int gap = Math.Min(4, shape.Points - 1),
+            count = shape.Channels;
         var (covariance, step) = (new double[count, count], new double[count]);
         for (int point = 0; point + gap < shape.Points; point += (shape.Points / SampledPoints) | 1)
         {
             for (int i = 0; i < count; i++)
             {
-                step[i] = (double.CreateTruncating(values[IndexOf(point + gap, i)]) / Range) - (double.CreateTruncating(values[IndexOf(point, i)]) / Range);
+                step[i] =
+                    (double.CreateTruncating(values[IndexOf(point + gap, i)]) / Range)
+                    - (double.CreateTruncating(values[IndexOf(point, i)]) / Range);
                 for (int j = 0; j <= i; j++)
                 {
                     covariance[j, i] = covariance[i, j] += step[i] * step[j];

@@ -18,13 +18,20 @@ public sealed class Psf
         double sum = values.Sum();
         if (!values.All(double.IsFinite) || !(Math.Abs(sum) > 1e-6 * values.Sum(Math.Abs)))
         {
-            throw new ArgumentException(values.All(double.IsFinite)
-                ? "The PSF sums to zero, so it erases the mean brightness and cannot be undone."
-                : "The PSF holds NaN or infinity.");
+            throw new ArgumentException(
+                values.All(double.IsFinite)
+                    ? "The PSF sums to zero, so it erases the mean brightness and cannot be undone."
+                    : "The PSF holds NaN or infinity."
+            );
         }
 
         // A PSF that is scaled already keeps its bits, so a saved one restores exactly as before.
-        (this.name, Lengths, Values, Sigma) = (name, lengths, Math.Abs(sum - 1) < 1e-9 ? values : [.. values.Select(value => value / sum)], sigma);
+        (this.name, Lengths, Values, Sigma) = (
+            name,
+            lengths,
+            Math.Abs(sum - 1) < 1e-9 ? values : [.. values.Select(value => value / sum)],
+            sigma
+        );
     }
 
     /// <summary>No blur, which makes restoring plain denoising.</summary>
@@ -46,9 +53,19 @@ public sealed class Psf
     /// <summary>Defocus: equal weight on each pixel whose centre lies within the radius.</summary>
     public static Psf Disk(double radius)
     {
-        int reach = (int)Size(radius, nameof(radius)), side = (2 * reach) + 1;
-        return new(Named("disk", radius), [side, side], [.. Enumerable.Range(0, side * side)
-            .Select(at => Math.Pow((at / side) - reach, 2) + Math.Pow((at % side) - reach, 2) <= radius * radius ? 1.0 : 0)]);
+        int reach = (int)Size(radius, nameof(radius)),
+            side = (2 * reach) + 1;
+        return new(
+            Named("disk", radius),
+            [side, side],
+            [
+                .. Enumerable
+                    .Range(0, side * side)
+                    .Select(at =>
+                        Math.Pow((at / side) - reach, 2) + Math.Pow((at % side) - reach, 2) <= radius * radius ? 1.0 : 0
+                    ),
+            ]
+        );
     }
 
     /// <summary>A straight, steady move. Each pixel is weighted by the length of the path within it.</summary>
@@ -56,10 +73,17 @@ public sealed class Psf
     /// <param name="degrees">Anticlockwise from the horizontal, as the picture is displayed.</param>
     public static Psf Motion(double length, double degrees)
     {
-        (double sin, double cos) = double.SinCosPi(Setting.Require(degrees, double.IsFinite(degrees), nameof(degrees), "finite") / 180);
+        (double sin, double cos) = double.SinCosPi(
+            Setting.Require(degrees, double.IsFinite(degrees), nameof(degrees), "finite") / 180
+        );
         int samples = 64 * (int)Math.Ceiling(Size(length, nameof(length)));
-        (int Y, int X)[] path = [.. Enumerable.Range(0, samples).Select(i => length * (((i + 0.5) / samples) - 0.5))
-            .Select(along => ((int)Math.Round(-along * sin), (int)Math.Round(along * cos)))];
+        (int Y, int X)[] path =
+        [
+            .. Enumerable
+                .Range(0, samples)
+                .Select(i => length * (((i + 0.5) / samples) - 0.5))
+                .Select(along => ((int)Math.Round(-along * sin), (int)Math.Round(along * cos))),
+        ];
         (int up, int across) = (path.Max(point => Math.Abs(point.Y)), path.Max(point => Math.Abs(point.X)));
         var values = new double[((2 * up) + 1) * ((2 * across) + 1)];
         Array.ForEach(path, point => values[((point.Y + up) * ((2 * across) + 1)) + point.X + across]++);
@@ -76,7 +100,8 @@ public sealed class Psf
 
     /// <summary>A flat PSF of your own, indexed [row, column].</summary>
     /// <exception cref="ArgumentException">It sums to zero, or is not finite.</exception>
-    public static Psf FromArray(double[,] values) => FromArray(Tensor3.FromArray(values).Values, values.GetLength(0), values.GetLength(1));
+    public static Psf FromArray(double[,] values) =>
+        FromArray(Tensor3.FromArray(values).Values, values.GetLength(0), values.GetLength(1));
 
     /// <summary>How the command line would name it.</summary>
     public override string ToString() => name;
@@ -93,30 +118,42 @@ public sealed class Psf
             int reach = (int)Math.Ceiling(3.5 * Sigma);
             double[] line = [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(at => Math.Exp(-at * at / (2 * Sigma * Sigma)))];
             double sum = line.Sum();
-            return ([.. data.Select(length => length > 1 ? line.Length : 1)],
-                data.Where(length => length > 1).Aggregate((double[])[1], (product, _) => [.. product.SelectMany(outer => line.Select(value => outer * value / sum))]));
+            return (
+                [.. data.Select(length => length > 1 ? line.Length : 1)],
+                data.Where(length => length > 1)
+                    .Aggregate((double[])[1], (product, _) =>
+                        [.. product.SelectMany(outer => line.Select(value => outer * value / sum))]
+                    )
+            );
         }
 
         // A single row or column of weights also serves a signal.
         int[] own = data.Length == 1 ? [.. Lengths.Where(length => length > 1)] : Lengths;
         int[] lengths = [.. own.Concat(Enumerable.Repeat(1, 3)).Take(data.Length)];
-        RequireFit(own.Skip(data.Length).All(length => length == 1) && lengths.Zip(data).All(axis => axis.First <= axis.Second), shape);
+        RequireFit(
+            own.Skip(data.Length).All(length => length == 1) && lengths.Zip(data).All(axis => axis.First <= axis.Second),
+            shape
+        );
         return (lengths, Values);
     }
 
-    internal static Psf FromParts(string name, GridShape shape, double[] values, double sigma) => sigma != 0 ? Gaussian(sigma)
+    internal static Psf FromParts(string name, GridShape shape, double[] values, double sigma) =>
+        sigma != 0 ? Gaussian(sigma)
         : shape.Size == values.Length ? new Psf(name, [.. shape.Lengths], values)
         : throw new ArgumentException($"{values.Length} values do not fill a {shape} PSF.", nameof(values));
 
     private static string Named(string kind, double size) => string.Create(CultureInfo.InvariantCulture, $"{kind}:{size}");
 
-    private static double Size(double size, string name) => Setting.Require(size, size is > 0 and <= LargestSize, name, $"above 0 and at most {LargestSize}");
+    private static double Size(double size, string name) =>
+        Setting.Require(size, size is > 0 and <= LargestSize, name, $"above 0 and at most {LargestSize}");
 
     private void RequireFit(bool fits, GridShape shape)
     {
         if (!fits)
         {
-            throw new ArgumentException($"The PSF ({name}) is larger than the data ({string.Join('×', shape.Lengths)}), or has more axes.");
+            throw new ArgumentException(
+                $"The PSF ({name}) is larger than the data ({string.Join('×', shape.Lengths)}), or has more axes."
+            );
         }
     }
 }

@@ -16,13 +16,25 @@ public enum Prior
 public sealed record RestoreOptions
 {
     /// <summary>Total variation by default.</summary>
-    public Prior Prior { get; init => field = Setting.Require(value, Enum.IsDefined(value), nameof(Prior), "TotalVariation or Smooth"); }
+    public Prior Prior
+    {
+        get;
+        init => field = Setting.Require(value, Enum.IsDefined(value), nameof(Prior), "TotalVariation or Smooth");
+    }
 
     /// <summary>The prior's weight. Null takes it from the data and the noise.</summary>
-    public double? Strength { get; init => field = value is double given ? Setting.NonNegative(given, nameof(Strength)) : null; }
+    public double? Strength
+    {
+        get;
+        init => field = value is double given ? Setting.NonNegative(given, nameof(Strength)) : null;
+    }
 
     /// <summary>The standard deviation of the noise, in the data's units. Null estimates it.</summary>
-    public double? Noise { get; init => field = value is double given ? Setting.NonNegative(given, nameof(Noise)) : null; }
+    public double? Noise
+    {
+        get;
+        init => field = value is double given ? Setting.NonNegative(given, nameof(Noise)) : null;
+    }
 
     /// <summary>Told roughly what share of the work is done.</summary>
     public Action<double>? OnProgress { get; init; }

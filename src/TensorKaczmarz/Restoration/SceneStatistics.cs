@@ -10,7 +10,8 @@ namespace TensorKaczmarz.Restoration;
 /// </summary>
 internal sealed class SceneStatistics
 {
-    private const int MostPatches = 100, MostPoints = 1 << 20;
+    private const int MostPatches = 100,
+        MostPoints = 1 << 20;
 
     // Noise is measured in this share of the frequencies, where the blur leaves the least of the scene.
     private const double QuietShare = 0.2;
@@ -18,48 +19,88 @@ internal sealed class SceneStatistics
     private static readonly double[] Bends = [0, 0.5, 2, 8, 32, 256];
 
     private readonly BlurGrid grid;
-    private readonly int[] data, patch;
+    private readonly int[] data,
+        patch;
     private readonly float[][] windows;
-    private readonly double[] roughness, transfer;
+    private readonly double[] roughness,
+        transfer;
     private readonly bool[] quiet;
     private readonly int[] corners;
 
     public SceneStatistics(int[] data, int[] psfLengths, double[] psf, int psfsPerPatch, Arena arena)
     {
-        int usual = data.Count(length => length > 1) switch { <= 1 => 512, 2 => 64, _ => 20 };
-        (this.data, patch) = (data, [.. data.Select((length, axis) => Math.Min(length, Math.Max(usual, psfsPerPatch * psfLengths[axis])))]);
+        int usual = data.Count(length => length > 1) switch
+        {
+            <= 1 => 512,
+            2 => 64,
+            _ => 20,
+        };
+        (this.data, patch) = (
+            data,
+            [.. data.Select((length, axis) => Math.Min(length, Math.Max(usual, psfsPerPatch * psfLengths[axis])))]
+        );
         grid = new BlurGrid([.. patch.Select((length, axis) => BlurGrid.FastLength(axis, length))], psfLengths, psf, arena);
         windows = [.. patch.Select(Hann)];
         (int width, int lanes) = (grid.Fft.Width, grid.Fft.Lanes);
-        roughness = [.. Enumerable.Range(0, grid.Fft.Lines * width).Select(at => (double)grid.LaneRoughness(at / width / lanes)[at / width % lanes] + grid.Roughness[at % width])];
+        roughness =
+        [
+            .. Enumerable
+                .Range(0, grid.Fft.Lines * width)
+                .Select(at => (double)grid.LaneRoughness(at / width / lanes)[at / width % lanes] + grid.Roughness[at % width]),
+        ];
         transfer = Transfer();
-        double limit = transfer.Where(value => value >= 0).Order().ElementAtOrDefault((int)(QuietShare * transfer.Count(value => value >= 0)));
+        double limit = transfer
+            .Where(value => value >= 0)
+            .Order()
+            .ElementAtOrDefault((int)(QuietShare * transfer.Count(value => value >= 0)));
         quiet = [.. transfer.Select(value => value >= 0 && value <= limit)];
 
         // Patches overlap by half or more, and an even selection of them is kept.
         int[] counts = [.. data.Select((length, axis) => 1 + (int)Math.Ceiling(2.0 * (length - patch[axis]) / patch[axis]))];
-        int total = counts[0] * counts[1] * counts[2], kept = Math.Min(total, Math.Clamp(MostPoints / (patch[0] * patch[1] * patch[2]), 1, MostPatches));
-        int Corner(int axis, int index) => counts[axis] == 1 ? 0 : (int)((long)(data[axis] - patch[axis]) * index / (counts[axis] - 1));
-        corners = [.. Enumerable.Range(0, kept).Select(i => (int)((long)total * i / kept)).Select(at =>
-            (((Corner(0, at / counts[2] / counts[1]) * data[1]) + Corner(1, at / counts[2] % counts[1])) * data[2]) + Corner(2, at % counts[2]))];
+        int total = counts[0] * counts[1] * counts[2],
+            kept = Math.Min(total, Math.Clamp(MostPoints / (patch[0] * patch[1] * patch[2]), 1, MostPatches));
+        int Corner(int axis, int index) =>
+            counts[axis] == 1 ? 0 : (int)((long)(data[axis] - patch[axis]) * index / (counts[axis] - 1));
+        corners =
+        [
+            .. Enumerable
+                .Range(0, kept)
+                .Select(i => (int)((long)total * i / kept))
+                .Select(at =>
+                    (((Corner(0, at / counts[2] / counts[1]) * data[1]) + Corner(1, at / counts[2] % counts[1])) * data[2])
+                    + Corner(2, at % counts[2])
+                ),
+        ];
     }
 
     /// <summary>σ, √S for each component, and the b/S of the first, in the units of the components.</summary>
-    public (double Noise, double[] Roughness, double Stiffness) Measure<T>(Observation<T> observed, double? noise, double leastNoise)
+    public (double Noise, double[] Roughness, double Stiffness) Measure<T>(
+        Observation<T> observed,
+        double? noise,
+        double leastNoise
+    )
         where T : unmanaged, INumberBase<T>
     {
         var spectra = new (double[] Mean, double Noise)[observed.Components];
-        Workers.For(spectra.Length, grid.Fft.Flops * corners.Length, 0, (_, component) => spectra[component] = Spectrum(observed, component));
+        Workers.For(spectra.Length, grid.Fft.Flops * corners.Length, 0, (_, component) =>
+            spectra[component] = Spectrum(observed, component)
+        );
 
         // Texture only adds to a component's estimate, but a grey picture stored in colour has noise in its first component alone.
         double[] variances = [.. spectra.Select(spectrum => spectrum.Noise)];
         double variance = variances.Average() > 2 * variances.Min() ? variances.Max() : variances.Average();
         double sigma = Math.Max(noise ?? Math.Sqrt(variance), leastNoise);
-        double stiffness = Bends.Select(bend => (Bend: bend, Fit: Fit(spectra[0].Mean, sigma * sigma, bend))).MinBy(one => one.Fit.Cost) is var best ? best.Bend / best.Fit.Scale : 0;
+        double stiffness = Bends
+            .Select(bend => (Bend: bend, Fit: Fit(spectra[0].Mean, sigma * sigma, bend)))
+            .MinBy(one => one.Fit.Cost)
+            is var best
+            ? best.Bend / best.Fit.Scale
+            : 0;
 
         // Detail that the PSF could not have let through, as when it is overstated, would inflate S without limit.
         // So the frequencies that it passes well set a ceiling.
-        double Scale(double[] powers) => Math.Min(Fit(powers, sigma * sigma, 0).Scale, 2 * Fit(powers, sigma * sigma, 0, leastGain: 0.05).Scale);
+        double Scale(double[] powers) =>
+            Math.Min(Fit(powers, sigma * sigma, 0).Scale, 2 * Fit(powers, sigma * sigma, 0, leastGain: 0.05).Scale);
         return (sigma, [.. spectra.Select(spectrum => Math.Sqrt(Scale(spectrum.Mean)))], stiffness);
     }
 
@@ -71,10 +112,19 @@ internal sealed class SceneStatistics
         where T : unmanaged, INumberBase<T>
     {
         double[] powers = Spectrum(observed, 0).Mean;
-        int[] dips = [.. Enumerable.Range(0, powers.Length).Where(at => transfer[at] >= 0 && transfer[at] * roughness[at] < 0.005 && roughness[at] < 1)];
+        int[] dips =
+        [
+            .. Enumerable
+                .Range(0, powers.Length)
+                .Where(at => transfer[at] >= 0 && transfer[at] * roughness[at] < 0.005 && roughness[at] < 1),
+        ];
         double scale = Fit(powers, noise * noise, 0, leastGain: 0.02).Scale;
-        double Cost(double leak) => dips.Sum(at =>
-            (scale * (transfer[at] + (leak / roughness[at]))) + (noise * noise) is var model ? Math.Log(model) + (powers[at] / model) : 0);
+        double Cost(double leak) =>
+            dips.Sum(at =>
+                (scale * (transfer[at] + (leak / roughness[at]))) + (noise * noise) is var model
+                    ? Math.Log(model) + (powers[at] / model)
+                    : 0
+            );
         return scale * Enumerable.Range(0, 12).Select(step => step == 0 ? 0 : Math.ScaleB(2e-5, step)).MinBy(Cost);
     }
 
@@ -97,11 +147,27 @@ internal sealed class SceneStatistics
         }
 
         // The window blends each frequency with its neighbours.
-        foreach ((int stride, int length) in new[] { (1, fft.Width), (fft.Width, fft.Rows), (fft.Width * fft.Rows, (fft.Layers / 2) + 1) })
+        foreach (
+            (int stride, int length) in new[]
+            {
+                (1, fft.Width),
+                (fft.Width, fft.Rows),
+                (fft.Width * fft.Rows, (fft.Layers / 2) + 1),
+            }
+        )
         {
             double[] sharp = gains;
-            gains = [.. sharp.Select((gain, at) =>
-                ((4 * gain) + sharp[at / stride % length > 0 ? at - stride : at] + sharp[at / stride % length < length - 1 ? at + stride : at]) / 6)];
+            gains =
+            [
+                .. sharp.Select(
+                    (gain, at) =>
+                        (
+                            (4 * gain)
+                            + sharp[at / stride % length > 0 ? at - stride : at]
+                            + sharp[at / stride % length < length - 1 ? at + stride : at]
+                        ) / 6
+                ),
+            ];
         }
 
         double lowest = Math.Min(1, Math.Pow(3 * Math.PI / patch.Max(), 2));
@@ -116,7 +182,8 @@ internal sealed class SceneStatistics
         {
             for (int k = 0, at = lane; k < width; k++, at += 2 * lanes)
             {
-                powers[(line * width) + k] = ((double)values[at] * values[at]) + ((double)values[at + lanes] * values[at + lanes]);
+                powers[(line * width) + k] =
+                    ((double)values[at] * values[at]) + ((double)values[at + lanes] * values[at + lanes]);
             }
         }
     }
@@ -127,7 +194,12 @@ internal sealed class SceneStatistics
     {
         using Arena arena = Arena.Borrow();
         FloatBuffer plane = arena.Floats(grid.Fft.PlaneLength);
-        (double[] mean, double[] powers, List<double> levels, int count) = (new double[transfer.Length], new double[transfer.Length], [], quiet.Count(yes => yes));
+        (double[] mean, double[] powers, List<double> levels, int count) = (
+            new double[transfer.Length],
+            new double[transfer.Length],
+            [],
+            quiet.Count(yes => yes)
+        );
         foreach (int corner in corners)
         {
             Cut(observed, component, corner, plane.Span);
@@ -168,7 +240,8 @@ internal sealed class SceneStatistics
                 for (int i = 0; i < target.Length; i++)
                 {
                     float weight = windows[0][layer] * windows[1][row] * windows[2][i];
-                    (sum, target[i]) = pass == 0 ? (sum + (weight * weight * target[i]), target[i]) : (sum, (float)(weight * (target[i] - sum)));
+                    (sum, target[i]) =
+                        pass == 0 ? (sum + (weight * weight * target[i]), target[i]) : (sum, (float)(weight * (target[i] - sum)));
                 }
             }
         }
@@ -178,7 +251,10 @@ internal sealed class SceneStatistics
     [MethodImpl(Simd.Hot)]
     private (double Scale, double Cost) Fit(double[] powers, double variance, double bend, double leastGain = 0)
     {
-        int[] used = [.. Enumerable.Range(0, powers.Length).Where(at => transfer[at] >= 0 && transfer[at] * roughness[at] >= leastGain)];
+        int[] used =
+        [
+            .. Enumerable.Range(0, powers.Length).Where(at => transfer[at] >= 0 && transfer[at] * roughness[at] >= leastGain),
+        ];
         used = used.Length > 0 ? used : [.. Enumerable.Range(0, powers.Length).Where(at => transfer[at] >= 0)];
         (double best, double lowest) = (-6, double.PositiveInfinity);
         for (double step = 2; step > 0.005; step /= 4)

@@ -19,7 +19,16 @@ public sealed record DirectSolver : Solver
         problem.RefuseBounds(Name);
         problem = problem.WithNoiseAsRidge();
         (Tensor3 left, Tensor3 right) = problem.Dense(Name, keepWide: true);
-        SolveResult result = problem.Result(SliceSolver.Solve(left, right, problem.LargestEntry, cancellation), Name, StopReason.SolvedDirectly);
-        return problem.Options.Reference is { } reference ? result with { Error = result.Solution.RelativeError(reference) } : result;
+        SolveResult result = problem.Result(
+            SliceSolver.Solve(left, right, problem.LargestEntry, cancellation),
+            Name,
+            StopReason.SolvedDirectly
+        );
+        return problem.Options.Reference is { } reference
+            ? result with
+            {
+                Error = result.Solution.RelativeError(reference),
+            }
+            : result;
     }
 }

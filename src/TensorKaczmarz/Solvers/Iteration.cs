@@ -10,7 +10,8 @@ namespace TensorKaczmarz;
 public sealed class Iteration
 {
     private readonly Tensor3? c;
-    private Tensor3? z, residual;
+    private Tensor3? z,
+        residual;
 
     internal Iteration(Problem problem, Tensor3 x, Tensor3? c) => (Problem, X, this.c) = (problem, x, c);
 
@@ -52,7 +53,9 @@ public sealed class Iteration
     private Tensor3 Residual => residual ??= Problem.GivenB - Problem.GivenA.Multiply(X);
 
     /// <summary>A one-line report.</summary>
-    public override string ToString() => string.Create(
-        CultureInfo.InvariantCulture,
-        $"iteration {Number}: {ColumnBlock.Count} columns, {RowBlock.Count} rows{(Error is null ? "" : ", relative error ")}{Error:0.0e0}");
+    public override string ToString() =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"iteration {Number}: {ColumnBlock.Count} columns, {RowBlock.Count} rows{(Error is null ? "" : ", relative error ")}{Error:0.0e0}"
+        );
 }

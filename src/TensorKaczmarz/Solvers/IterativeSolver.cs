@@ -8,9 +8,7 @@ namespace TensorKaczmarz;
 /// <summary>A solver that improves X step by step. Solving is running <see cref="Iterate"/> to its end.</summary>
 public abstract record IterativeSolver : Solver
 {
-    private protected IterativeSolver()
-    {
-    }
+    private protected IterativeSolver() { }
 
     /// <summary>
     /// The iterations of a solve, each computed when it is asked for. The last one carries the <see cref="Iteration.Result"/>.

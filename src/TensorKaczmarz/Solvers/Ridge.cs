@@ -27,15 +27,17 @@ public readonly record struct Ridge
 
     /// <summary>The discrepancy principle: the λ that leaves a residual as large as the noise in B.</summary>
     /// <param name="deviation">The standard deviation of the noise in each entry of B.</param>
-    public static Ridge FromNoise(double deviation) => new(RidgeRule.Discrepancy, Setting.NonNegative(deviation, "The noise deviation"));
+    public static Ridge FromNoise(double deviation) =>
+        new(RidgeRule.Discrepancy, Setting.NonNegative(deviation, "The noise deviation"));
 
     /// <inheritdoc/>
-    public override string ToString() => Rule switch
-    {
-        RidgeRule.Given => Value.ToString(CultureInfo.InvariantCulture),
-        RidgeRule.Discrepancy => string.Create(CultureInfo.InvariantCulture, $"from noise {Value}"),
-        _ => "auto",
-    };
+    public override string ToString() =>
+        Rule switch
+        {
+            RidgeRule.Given => Value.ToString(CultureInfo.InvariantCulture),
+            RidgeRule.Discrepancy => string.Create(CultureInfo.InvariantCulture, $"from noise {Value}"),
+            _ => "auto",
+        };
 }
 
 /// <summary>Saved models store these numbers.</summary>

@@ -16,7 +16,8 @@ internal sealed class RidgePath
     public RidgePath(Tensor3 a, Tensor3 b, double largestEntry)
     {
         using var arena = new Arena();
-        Spectrum left = Spectrum.Of(a, Layout.RowMajor, arena), right = Spectrum.Of(b, left.Plan, Layout.ColumnMajor, arena);
+        Spectrum left = Spectrum.Of(a, Layout.RowMajor, arena),
+            right = Spectrum.Of(b, left.Plan, Layout.ColumnMajor, arena);
         double cutoff = left.Cutoff(largestEntry).Value;
         var bySlice = new (Mode[] Modes, double Outside)[left.Count];
         Workers.For(left.Count, left.FactorFlops, 0, (_, f) => bySlice[f] = Analyze(left[f], right[f], cutoff, left.Plan, f));
@@ -54,7 +55,9 @@ internal sealed class RidgePath
         for (double step = 0.25; step > 1e-3; step /= 10)
         {
             (double from, double to, double size) = (low, high, step);
-            double best = Enumerable.Range(0, (int)((to - from) / size) + 1).Select(i => to - (i * size))
+            double best = Enumerable
+                .Range(0, (int)((to - from) / size) + 1)
+                .Select(i => to - (i * size))
                 .MinBy(exponent => CrossValidationScore(Math.Pow(10, exponent), observations));
             (low, high) = (best - step, best + step);
         }
@@ -94,11 +97,15 @@ internal sealed class RidgePath
         using Arena arena = Arena.Borrow();
         var factors = new OrthogonalDecomposition(a, cutoff, arena);
         (MatrixView u, ArraySegment<double> values, _) = factors.CoreSvd(arena);
-        MatrixView coordinates = factors.ToLeftBasis(b, arena), along = arena.Matrix(factors.Rank, b.Columns, b.IsComplex);
+        MatrixView coordinates = factors.ToLeftBasis(b, arena),
+            along = arena.Matrix(factors.Rank, b.Columns, b.IsComplex);
         Gemm.Multiply(u.Adjoint, coordinates.RowRange(0, factors.Rank), along);
         var energies = new double[factors.Rank];
         along.SquaredRowNorms(energies);
-        Mode[] all = [.. energies.Select((energy, i) => new Mode(Square(values[i]), plan.Weight(f) * energy, plan.Multiplicity(f)))];
+        Mode[] all =
+        [
+            .. energies.Select((energy, i) => new Mode(Square(values[i]), plan.Weight(f) * energy, plan.Multiplicity(f))),
+        ];
         double beyond = plan.Weight(f) * coordinates.RowRange(factors.Rank, b.Rows - factors.Rank).SquaredNorm();
         ILookup<bool, Mode> kept = all.ToLookup(mode => mode.Power > Square(cutoff));
         return ([.. kept[true]], beyond + kept[false].Sum(mode => mode.Energy));

@@ -27,7 +27,8 @@ public enum StopReason
 /// <summary>The outcome of a solve. It holds the last iterate whether or not that has converged.</summary>
 public sealed record SolveResult
 {
-    internal SolveResult(Tensor3 solution, string method, StopReason stopReason) => (Solution, Method, StopReason) = (solution, method, stopReason);
+    internal SolveResult(Tensor3 solution, string method, StopReason stopReason) =>
+        (Solution, Method, StopReason) = (solution, method, stopReason);
 
     /// <summary>X, of shape N₂ × K × N₃.</summary>
     public Tensor3 Solution { get; internal init; }
@@ -39,7 +40,8 @@ public sealed record SolveResult
     public StopReason StopReason { get; }
 
     /// <summary>Whether <see cref="Solution"/> is as accurate as was asked.</summary>
-    public bool Converged => StopReason is StopReason.SolvedDirectly or StopReason.ToleranceReached or StopReason.NoiseLevelReached;
+    public bool Converged =>
+        StopReason is StopReason.SolvedDirectly or StopReason.ToleranceReached or StopReason.NoiseLevelReached;
 
     /// <summary>The iterations taken; 0 for a direct solve.</summary>
     public int Iterations { get; internal init; }
@@ -71,6 +73,9 @@ public sealed record SolveResult
         };
         string error = Error is null ? "" : string.Create(CultureInfo.InvariantCulture, $", relative error {Error:0.0e0}");
         string ridge = Ridge == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $", ridge {Ridge:G3}");
-        return string.Create(CultureInfo.InvariantCulture, $"{Method}: {outcome}{error}{ridge} ({Elapsed.TotalMilliseconds:0.0} ms)");
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"{Method}: {outcome}{error}{ridge} ({Elapsed.TotalMilliseconds:0.0} ms)"
+        );
     }
 }

@@ -60,23 +60,32 @@ internal sealed class SolveRun : IDisposable
         return true;
     }
 
-    public Iteration Snapshot() => new(problem, reason is null ? problem.ToGivenX(CurrentX()) : Result().Solution, process.C == x ? null : problem.ToGivenX(a.Export(process.C)))
-    {
-        Number = iterations,
-        ColumnBlock = process.ColumnBlock.ToArray(),
-        RowBlock = process.RowBlock.ToArray(),
-        Eta = process.Eta,
-        Error = stopping.ErrorAt(iterations),
-        Elapsed = preparation + clock.Elapsed,
-        Result = result,
-    };
+    public Iteration Snapshot() =>
+        new(
+            problem,
+            reason is null ? problem.ToGivenX(CurrentX()) : Result().Solution,
+            process.C == x ? null : problem.ToGivenX(a.Export(process.C))
+        )
+        {
+            Number = iterations,
+            ColumnBlock = process.ColumnBlock.ToArray(),
+            RowBlock = process.RowBlock.ToArray(),
+            Eta = process.Eta,
+            Error = stopping.ErrorAt(iterations),
+            Elapsed = preparation + clock.Elapsed,
+            Result = result,
+        };
 
     public SolveResult Result()
     {
         if (result is null)
         {
             clock.Start();
-            result = problem.Result(CurrentX(), method, reason ?? throw new InvalidOperationException("The run has not ended.")) with
+            result = problem.Result(
+                CurrentX(),
+                method,
+                reason ?? throw new InvalidOperationException("The run has not ended.")
+            ) with
             {
                 Iterations = iterations,
                 Error = stopping.ErrorAt(iterations),
@@ -90,7 +99,8 @@ internal sealed class SolveRun : IDisposable
 
     public void Dispose() => arena.Dispose();
 
-    private Tensor3 CurrentX() => (process.Solution ?? a.Export(x)) is var iterate && double.IsFinite(Entrywise.MaxMagnitude(iterate.Values))
-        ? iterate
-        : throw Stopping.Divergence(iterations);
+    private Tensor3 CurrentX() =>
+        (process.Solution ?? a.Export(x)) is var iterate && double.IsFinite(Entrywise.MaxMagnitude(iterate.Values))
+            ? iterate
+            : throw Stopping.Divergence(iterations);
 }

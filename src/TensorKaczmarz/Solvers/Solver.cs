@@ -6,9 +6,7 @@ namespace TensorKaczmarz;
 /// <summary>A method for min ‖A∗X − B‖_F. Solvers are immutable settings, safe to share between threads.</summary>
 public abstract record Solver
 {
-    private protected Solver()
-    {
-    }
+    private protected Solver() { }
 
     /// <summary>The solver that <c>a.Solve(b)</c> uses.</summary>
     public static Solver Default { get; } = new AutoSolver();
@@ -30,8 +28,12 @@ public abstract record Solver
 
     /// <summary>Solves a system of order four or more. <see cref="TensorN.FromTensor3"/> gives the solution its shape.</summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public SolveResult Solve(TensorN a, TensorN b, SolveOptions? options = null) => Solve(
-        (a ?? throw new ArgumentNullException(nameof(a))).AsTensor3(), (b ?? throw new ArgumentNullException(nameof(b))).AsTensor3(), options);
+    public SolveResult Solve(TensorN a, TensorN b, SolveOptions? options = null) =>
+        Solve(
+            (a ?? throw new ArgumentNullException(nameof(a))).AsTensor3(),
+            (b ?? throw new ArgumentNullException(nameof(b))).AsTensor3(),
+            options
+        );
 
     internal abstract SolveResult Solve(Problem problem);
 }

@@ -24,7 +24,8 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     private Spectrum? misfit;
     private double? referenceNorm;
     private Reading last = new(-1, 0, 0);
-    private Reading? periodStart, lastProgress;
+    private Reading? periodStart,
+        lastProgress;
     private int wholeSteps;
     private long nextTest;
 
@@ -47,12 +48,22 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
             last = Read(iteration, x.Distance(reference), (referenceNorm ??= reference.Norm()) > 0 ? referenceNorm.Value : 1);
             reason = last.Relative < options.Tolerance ? StopReason.ToleranceReached : null;
         }
-        else if (options.Tolerance > 0 && (periodOver || spent || iteration == 0 || (iteration >= nextTest && process.GradientReduction <= options.Tolerance)))
+        else if (
+            options.Tolerance > 0
+            && (
+                periodOver || spent || iteration == 0 || (iteration >= nextTest && process.GradientReduction <= options.Tolerance)
+            )
+        )
         {
             reason = Gauge(x, iteration, periodOver, wholeStep);
         }
 
-        return reason ?? (IsWithinNoise(x) ? StopReason.NoiseLevelReached : spent ? StopReason.IterationLimit : null);
+        return reason
+            ?? (
+                IsWithinNoise(x) ? StopReason.NoiseLevelReached
+                : spent ? StopReason.IterationLimit
+                : null
+            );
     }
 
     private static Reading Read(int iteration, double error, double size) =>

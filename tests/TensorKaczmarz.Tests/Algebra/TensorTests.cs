@@ -39,7 +39,8 @@ public sealed class TensorTests
     [InlineData(46511)]
     public void A_unit_shift_rotates_the_tube(int depth)
     {
-        Tensor3 shift = new(1, 1, depth) { [0, 0, 1 % depth] = 1 }, tubes = Tensor3.Random(1, 3, depth, 1);
+        Tensor3 shift = new(1, 1, depth) { [0, 0, 1 % depth] = 1 },
+            tubes = Tensor3.Random(1, 3, depth, 1);
         Expect.Close(Tensor3.Create(1, 3, depth, (i, j, k) => tubes[i, j, (k + depth - 1) % depth]), shift * tubes, 1e-13);
     }
 
@@ -50,7 +51,9 @@ public sealed class TensorTests
     [InlineData(50, 2, 33)]
     public void Products_match_bcirc_for_padded_shapes_and_for_a_lone_first_slice(int rows, int columns, int depth)
     {
-        Tensor3 a = Tensor3.Random(rows, columns, depth, 1), x = Tensor3.Random(columns, 21, depth, 2), before = a.Clone();
+        Tensor3 a = Tensor3.Random(rows, columns, depth, 1),
+            x = Tensor3.Random(columns, 21, depth, 2),
+            before = a.Clone();
         Tensor3 lone = Tensor3.Create(rows, columns, depth, (i, j, k) => k == 0 ? a[i, j, k] : 0);
         Assert.All([a, lone], left => Expect.Close(Oracle.Product(left, x), left * x));
         Expect.SameBits(before, a);
@@ -62,20 +65,30 @@ public sealed class TensorTests
     [InlineData(37)]
     public void The_cosine_transform_is_the_orthonormal_DCT(int depth)
     {
-        TubeTransform matrix = TubeTransform.Orthogonal(Matrix<double>.Build.Dense(depth, depth, (f, k) =>
-            Math.Sqrt((f == 0 ? 1.0 : 2) / depth) * Math.Cos(Math.PI * f * (k + 0.5) / depth)));
-        Tensor3 a = Tensor3.Random(3, 2, depth, 1), x = Tensor3.Random(2, 2, depth, 2);
+        TubeTransform matrix = TubeTransform.Orthogonal(
+            Matrix<double>.Build.Dense(depth, depth, (f, k) =>
+                Math.Sqrt((f == 0 ? 1.0 : 2) / depth) * Math.Cos(Math.PI * f * (k + 0.5) / depth)
+            )
+        );
+        Tensor3 a = Tensor3.Random(3, 2, depth, 1),
+            x = Tensor3.Random(2, 2, depth, 2);
         Expect.Close(a.Under(matrix) * x.Under(matrix), a.Under(TubeTransform.Cosine) * x.Under(TubeTransform.Cosine));
     }
 
     [Fact]
     public void A_product_of_order_five_convolves_along_each_further_axis()
     {
-        TensorN x = TensorN.FromArray(Tensor3.Random(1, 1, 60, 1).AsSpan(), 1, 1, 3, 4, 5), shift = new(1, 1, 3, 4, 5) { [0, 0, 1, 3, 2] = 2 };
+        TensorN x = TensorN.FromArray(Tensor3.Random(1, 1, 60, 1).AsSpan(), 1, 1, 3, 4, 5),
+            shift = new(1, 1, 3, 4, 5) { [0, 0, 1, 3, 2] = 2 };
         TensorN product = shift * x;
         Assert.Equal([1, 1, 3, 4, 5], product.Shape);
         Assert.All(Enumerable.Range(0, 60), at =>
-            Assert.Equal(2 * x[0, 0, at / 20, at / 5 % 4, at % 5], product[0, 0, ((at / 20) + 1) % 3, ((at / 5) + 3) % 4, (at + 2) % 5], 1e-12));
+            Assert.Equal(
+                2 * x[0, 0, at / 20, at / 5 % 4, at % 5],
+                product[0, 0, ((at / 20) + 1) % 3, ((at / 5) + 3) % 4, (at + 2) % 5],
+                1e-12
+            )
+        );
         Assert.Equal(2, shift.Transpose()[0, 0, 2, 1, 3]);
     }
 
@@ -106,7 +119,11 @@ public sealed class TensorTests
         Expect.Refused<ArgumentException>(() => _ = Counting * Counting, "3×4×5", "4×K×5");
         Expect.Refused<ArgumentException>(() => _ = Counting[0, 4, 0], "[0, 4, 0]");
         Expect.Refused<ArgumentException>(() => _ = new Tensor3(0, 1, 1), "at least 1");
-        Expect.Refused<ArgumentException>(() => _ = Counting.Transpose() * Counting.Under(TubeTransform.Cosine), "Fourier", "cosine");
+        Expect.Refused<ArgumentException>(
+            () => _ = Counting.Transpose() * Counting.Under(TubeTransform.Cosine),
+            "Fourier",
+            "cosine"
+        );
         Expect.Refused<ArgumentException>(() => TubeTransform.Orthogonal(Matrix<double>.Build.Dense(2, 2, 1)), "not orthogonal");
         Expect.Refused<ArgumentException>(() => _ = new SparseTensor3(2, 2, 2, [(0, 2, 0, 1)]), "A[0, 2, 0]", "outside");
         Expect.Refused<OverflowException>(() => _ = Oracle.Tube(1e200) * Oracle.Tube(1e200), "too large");
@@ -115,5 +132,8 @@ public sealed class TensorTests
 
     [Fact]
     public void Sparse_entries_that_repeat_add_up() =>
-        Assert.Equal([(0, 1, 1, 5.0)], new SparseTensor3(2, 2, 2, [(0, 1, 1, 2), (1, 0, 0, 4), (0, 1, 1, 3), (1, 0, 0, -4)]).Entries);
+        Assert.Equal(
+            [(0, 1, 1, 5.0)],
+            new SparseTensor3(2, 2, 2, [(0, 1, 1, 2), (1, 0, 0, 4), (0, 1, 1, 3), (1, 0, 0, -4)]).Entries
+        );
 }

@@ -17,11 +17,17 @@ public sealed class FitApplyTests : FileTests
         Processes.Tkz(Folder, "apply model.zip test.csv -o test.csv").Succeeded();
         DataFrame output = Csv.Read(At("test.csv"));
         Assert.Equal(["a", "b", "x", "y", "X_predicted", "y_predicted"], output.Columns.Select(column => column.Name));
-        Expect.AtMost(output.Rms(["X_predicted", "y_predicted"], ["x", "y"]), 0.1 * output.ToTensor("y").FrobeniusNorm() / Math.Sqrt(500));
+        Expect.AtMost(
+            output.Rms(["X_predicted", "y_predicted"], ["x", "y"]),
+            0.1 * output.ToTensor("y").FrobeniusNorm() / Math.Sqrt(500)
+        );
 
         ITransformer model = new MLContext().Model.Load(At("model.zip"), out DataViewSchema schema);
         Assert.Equal(["A", "b", "X", "y"], schema.Select(column => column.Name));
-        Expect.SameBits(output.ToTensor("y_predicted"), model.Transform(Csv.Open(At("test.csv"), ["A", "b"])).ToTensor("y_predicted"));
+        Expect.SameBits(
+            output.ToTensor("y_predicted"),
+            model.Transform(Csv.Open(At("test.csv"), ["A", "b"])).ToTensor("y_predicted")
+        );
     }
 
     [Fact]
@@ -29,10 +35,15 @@ public sealed class FitApplyTests : FileTests
     {
         Write("test.csv", "note;a;b;@id\n=1+1;1,50;-2;007\n\"+x;y\";NA;-2;1e3\n-1,5;1,25; 3 ;-\n");
         Processes.Tkz(Folder, Fit).Succeeded();
-        Assert.Contains("1 of 3 rows", Processes.Tkz(Folder, "apply model.zip test.csv -o out.csv").Succeeded().Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "1 of 3 rows",
+            Processes.Tkz(Folder, "apply model.zip test.csv -o out.csv").Succeeded().Errors,
+            StringComparison.Ordinal
+        );
         Assert.Matches(
             @"^note;a;b;'@id;X_predicted;y_predicted\n'=1\+1;1,50;-2;007(;-?\d+,\d+){2}\n""'\+x;y"";NA;-2;1e3;;\n-1,5;1,25; 3 ;-(;-?\d+,\d+){2}\n$",
-            File.ReadAllText(At("out.csv")));
+            File.ReadAllText(At("out.csv"))
+        );
     }
 
     [Fact]
@@ -54,7 +65,12 @@ public sealed class FitApplyTests : FileTests
         ml.Model.Save(ml.Transforms.CopyColumns("c", "a").Fit(data), data.Schema, At("foreign.zip"));
         Write("cut.zip", File.ReadAllBytes(Places.Fixture("v1/filter.zip"))[..500]);
         Assert.All([("foreign.zip", "no TensorKaczmarz transformer"), ("cut.zip", "truncated")], one =>
-            Assert.Contains(one.Item2, Processes.Tkz(Folder, $"apply {one.Item1} train.csv -o out.csv").Errors, StringComparison.Ordinal));
+            Assert.Contains(
+                one.Item2,
+                Processes.Tkz(Folder, $"apply {one.Item1} train.csv -o out.csv").Errors,
+                StringComparison.Ordinal
+            )
+        );
     }
 
     [DataTheory]
@@ -65,6 +81,9 @@ public sealed class FitApplyTests : FileTests
         Array.ForEach(["train.csv", "test.csv"], name => Write(name, File.ReadAllBytes(Places.Data($"ecg/{name}"))));
         Processes.Tkz(Folder, $"fit train.csv --inputs {inputs} --targets {targets} -o model.zip").Succeeded();
         Processes.Tkz(Folder, "apply model.zip test.csv -o out.csv").Succeeded();
-        Expect.AtMost(Csv.Read(At("out.csv")).Rms(targets.Split(',').Select(name => name + "_predicted"), targets.Split(',')), 0.035);
+        Expect.AtMost(
+            Csv.Read(At("out.csv")).Rms(targets.Split(',').Select(name => name + "_predicted"), targets.Split(',')),
+            0.035
+        );
     }
 }

@@ -6,7 +6,9 @@ public sealed class SolveCommandTests : FileTests
 {
     private const string Solve = "solve A.npy B.npy -o X.npy";
 
-    private static readonly Tensor3 A = Tensor3.Random(60, 19, 6, 1), B = Tensor3.Random(60, 3, 6, 2), X = Oracle.LeastSquares(A, B);
+    private static readonly Tensor3 A = Tensor3.Random(60, 19, 6, 1),
+        B = Tensor3.Random(60, 3, 6, 2),
+        X = Oracle.LeastSquares(A, B);
 
     public SolveCommandTests()
     {
@@ -45,23 +47,44 @@ public sealed class SolveCommandTests : FileTests
             return Npy.Read(At("X.npy"));
         }
 
-        Expect.Close(new Tgdbek { Eta = 0.8 }.Iterate(A, B).ElementAt(5).X, Result($"{Solve} --eta 0.8 --max-iterations 6"));
+        Expect.Close(
+            new Tgdbek { Eta = 0.8 }
+                .Iterate(A, B)
+                .ElementAt(5)
+                .X,
+            Result($"{Solve} --eta 0.8 --max-iterations 6")
+        );
         Tensor3 singular = Oracle.WithCondition(60, 19, 6, 1e7, 1);
         Npy.Write(At("A.npy"), singular);
         Expect.Close(singular.Solve(B, new SolveOptions { Ridge = Ridge.Auto }).Solution, Result($"{Solve} --ridge auto"), 1e-4);
 
-        var sparse = new SparseTensor3(900, 300, 6, Enumerable.Range(0, 5400).Select(at => (at / 6, at * at % 307 % 300, at % 5, Math.Sin(at))));
+        var sparse = new SparseTensor3(
+            900,
+            300,
+            6,
+            Enumerable.Range(0, 5400).Select(at => (at / 6, at * at % 307 % 300, at % 5, Math.Sin(at)))
+        );
         MatrixMarket.Write(At("A.mtx"), sparse);
         Npy.Write(At("S.npy"), Tensor3.Random(900, 1, 6, 1));
-        Expect.Close(new Cgls().Iterate(sparse, Npy.Read(At("S.npy"))).ElementAt(4).X, Result("solve A.mtx S.npy --depth 6 -o X.npy --method cgls --max-iterations 5"));
-        Expect.Close(Oracle.Tube(Deblurring.Restore(A.Values, new GridShape([60, 19, 6]), Psf.Gaussian(1)).Values), Oracle.Tube(Deblurred(Result)), 1e-3);
+        Expect.Close(
+            new Cgls().Iterate(sparse, Npy.Read(At("S.npy"))).ElementAt(4).X,
+            Result("solve A.mtx S.npy --depth 6 -o X.npy --method cgls --max-iterations 5")
+        );
+        Expect.Close(
+            Oracle.Tube(Deblurring.Restore(A.Values, new GridShape([60, 19, 6]), Psf.Gaussian(1)).Values),
+            Oracle.Tube(Deblurred(Result)),
+            1e-3
+        );
     }
 
     [Fact]
     public void A_spent_budget_exits_with_3_and_still_writes()
     {
         Finished run = Processes.Tkz(Folder, $"{Solve} --eta 1 --max-iterations 2 --json");
-        Assert.Equal((3, "IterationLimit"), (run.ExitCode, JsonDocument.Parse(run.Output).RootElement.GetProperty("stopReason").GetString()));
+        Assert.Equal(
+            (3, "IterationLimit"),
+            (run.ExitCode, JsonDocument.Parse(run.Output).RootElement.GetProperty("stopReason").GetString())
+        );
         Assert.StartsWith("warning:", run.Errors, StringComparison.Ordinal);
         Assert.Equal(19, Npy.Read(At("X.npy")).Rows);
     }
@@ -69,7 +92,8 @@ public sealed class SolveCommandTests : FileTests
     [Fact]
     public void X_has_as_many_axes_as_B()
     {
-        TensorN a = TensorN.FromArray(A.AsSpan(), 60, 19, 2, 3), b = TensorN.FromArray(B.AsSpan(), 60, 3, 2, 3);
+        TensorN a = TensorN.FromArray(A.AsSpan(), 60, 19, 2, 3),
+            b = TensorN.FromArray(B.AsSpan(), 60, 3, 2, 3);
         Npy.Write(At("A.npy"), a);
         Npy.Write(At("B.npy"), b);
         Processes.Tkz(Folder, Solve).Succeeded();
@@ -107,7 +131,12 @@ public sealed class SolveCommandTests : FileTests
     public void Help_has_an_example_for_each_command()
     {
         Assert.All(["solve", "fit", "apply", "deblur"], command =>
-            Assert.Contains($"Examples:\n  tkz {command} ", Processes.Tkz(Folder, $"{command} --help").Succeeded().Output.ReplaceLineEndings("\n"), StringComparison.Ordinal));
+            Assert.Contains(
+                $"Examples:\n  tkz {command} ",
+                Processes.Tkz(Folder, $"{command} --help").Succeeded().Output.ReplaceLineEndings("\n"),
+                StringComparison.Ordinal
+            )
+        );
         Assert.Matches(@"^\d+\.\d+\.\d+", Processes.Tkz(Folder, "--version").Succeeded().Output);
     }
 
@@ -115,7 +144,10 @@ public sealed class SolveCommandTests : FileTests
     public void Being_told_to_stop_leaves_the_output_whole()
     {
         Write("X.npy", "precious");
-        var endless = Processes.Dotnet(Folder, [Processes.Built("tkz.dll"), .. $"{Solve} --method trek --tolerance 0 --max-iterations 2000000000".Split(' ')]);
+        var endless = Processes.Dotnet(
+            Folder,
+            [Processes.Built("tkz.dll"), .. $"{Solve} --method trek --tolerance 0 --max-iterations 2000000000".Split(' ')]
+        );
         SpinWait.SpinUntil(() => Directory.GetFiles(Folder).Length > 3 || endless.HasExited);
 
         // SIGTERM takes the path of Ctrl-C, and unlike SIGINT it is not ignored by the children of a background job.

@@ -8,7 +8,11 @@ namespace TensorKaczmarz.Tests.Docs;
 /// </summary>
 public sealed class SampleTests : FileTests
 {
-    private static readonly string[] Pages = ["README.md", .. Directory.GetFiles(Path.Join(Places.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order()];
+    private static readonly string[] Pages =
+    [
+        "README.md",
+        .. Directory.GetFiles(Path.Join(Places.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order(),
+    ];
 
     public SampleTests()
     {
@@ -19,11 +23,14 @@ public sealed class SampleTests : FileTests
         Write("train.csv", Recordings.Fir(2000, 1, offset: 1).AsCsv());
         Write("test.csv", Recordings.Fir(300, 2, offset: 1).AsCsv());
         Write("scan.nii", IO.NiftiTests.Blank(12, 10, 8, secondVersion: false, bigEndian: false));
-        Tensor3 photo = Scenes.Observe(new GridShape([48, 64], 3, interleaved: true), Psf.Gaussian(2), 0.01, Scenes.Blocks).Observed;
+        Tensor3 photo = Scenes
+            .Observe(new GridShape([48, 64], 3, interleaved: true), Psf.Gaussian(2), 0.01, Scenes.Blocks)
+            .Observed;
         Picture.FromTensor(Tensor3.FromArray(photo.Values, 48, 64, 3)).Save(At("photo.png"));
     }
 
-    public static IEnumerable<object[]> Programs => Pages.SelectMany(page => Blocks(page, "csharp").Select((_, index) => new object[] { page, index }));
+    public static IEnumerable<object[]> Programs =>
+        Pages.SelectMany(page => Blocks(page, "csharp").Select((_, index) => new object[] { page, index }));
 
     public static TheoryData<string> Scripts => [.. Pages.Where(page => Blocks(page, "fsharp").Length > 0)];
 
@@ -38,10 +45,33 @@ public sealed class SampleTests : FileTests
     public void FSharp(string page)
     {
         // The assemblies that were just built stand in for the packages.
-        string[] patterns = ["TensorKaczmarz.dll", "TensorKaczmarz.??.dll", "TensorKaczmarz.FSharp.dll", "Microsoft.ML*.dll", "Microsoft.Data.Analysis.dll", "MathNet*.dll"];
-        Write("page.fsx", Regex.Replace(string.Join('\n', Blocks(page, "fsharp")), "^#r \"nuget: .*", "", RegexOptions.Multiline));
-        Processes.Dotnet(Folder, ["fsi", "--warnaserror+", .. patterns.SelectMany(pattern => Directory.GetFiles(AppContext.BaseDirectory, pattern)).Select(path => $"-r:{path}"), "page.fsx"])
-            .Finish().Succeeded();
+        string[] patterns =
+        [
+            "TensorKaczmarz.dll",
+            "TensorKaczmarz.??.dll",
+            "TensorKaczmarz.FSharp.dll",
+            "Microsoft.ML*.dll",
+            "Microsoft.Data.Analysis.dll",
+            "MathNet*.dll",
+        ];
+        Write(
+            "page.fsx",
+            Regex.Replace(string.Join('\n', Blocks(page, "fsharp")), "^#r \"nuget: .*", "", RegexOptions.Multiline)
+        );
+        Processes
+            .Dotnet(
+                Folder,
+                [
+                    "fsi",
+                    "--warnaserror+",
+                    .. patterns
+                        .SelectMany(pattern => Directory.GetFiles(AppContext.BaseDirectory, pattern))
+                        .Select(path => $"-r:{path}"),
+                    "page.fsx",
+                ]
+            )
+            .Finish()
+            .Succeeded();
     }
 
     [Theory]
@@ -49,8 +79,20 @@ public sealed class SampleTests : FileTests
     public void Shell(string page) => Assert.All(Commands(page), command => Processes.Tkz(Folder, command).Succeeded());
 
     private static string[] Blocks(string page, string language) =>
-        [.. Regex.Matches(File.ReadAllText(Path.Join(Places.Root, page)), $"^```{language}\r?\n(.*?)^```", RegexOptions.Singleline | RegexOptions.Multiline).Select(match => match.Groups[1].Value)];
+        [
+            .. Regex
+                .Matches(
+                    File.ReadAllText(Path.Join(Places.Root, page)),
+                    $"^```{language}\r?\n(.*?)^```",
+                    RegexOptions.Singleline | RegexOptions.Multiline
+                )
+                .Select(match => match.Groups[1].Value),
+        ];
 
     private static string[] Commands(string page) =>
-        [.. Blocks(page, "sh").SelectMany(block => Regex.Matches(block, "^tkz ([^#\r\n]*)", RegexOptions.Multiline)).Select(match => match.Groups[1].Value)];
+        [
+            .. Blocks(page, "sh")
+                .SelectMany(block => Regex.Matches(block, "^tkz ([^#\r\n]*)", RegexOptions.Multiline))
+                .Select(match => match.Groups[1].Value),
+        ];
 }

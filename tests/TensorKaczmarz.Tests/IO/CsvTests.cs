@@ -29,7 +29,10 @@ public sealed class CsvTests : FileTests
     [Fact]
     public void Every_usual_encoding_gives_the_clean_result_in_any_culture()
     {
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." } };
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." },
+        };
         Assert.All([Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1], encoding =>
         {
             ReadsClean(Write("marked.csv", [.. encoding.Preamble, .. encoding.GetBytes(Clean)]));
@@ -68,13 +71,33 @@ public sealed class CsvTests : FileTests
     {
         string path = Write("t.csv", "a;b\n1,234;5\n");
         Assert.Equal([1.234, 1234], ",.".Select(mark => (double)Csv.Read(path, new CsvOptions { DecimalMark = mark })["a"][0]));
-        Assert.Equal(1, Csv.Read(Write("t.csv", "400,410\n1,2\n"), new CsvOptions { HeaderLine = 1 })["400"].Cast<double>().Single());
+        Assert.Equal(
+            1,
+            Csv.Read(Write("t.csv", "400,410\n1,2\n"), new CsvOptions { HeaderLine = 1 })["400"].Cast<double>().Single()
+        );
     }
 
     [Fact]
-    public void An_endless_line_is_refused_wherever_it_starts() => Assert.All([0, 600_000], rows => Expect.Refused<InvalidDataException>(
-        () => Csv.Open(Write("t.csv", "a,b\n" + string.Concat(Enumerable.Repeat("1,2\n", rows)) + new string('7', 2 << 20)), ["a"]).ToTensor("a"), "limit"));
+    public void An_endless_line_is_refused_wherever_it_starts() =>
+        Assert.All([0, 600_000], rows =>
+            Expect.Refused<InvalidDataException>(
+                () =>
+                    Csv.Open(
+                            Write("t.csv", "a,b\n" + string.Concat(Enumerable.Repeat("1,2\n", rows)) + new string('7', 2 << 20)),
+                            ["a"]
+                        )
+                        .ToTensor("a"),
+                "limit"
+            )
+        );
 
-    private static void ReadsClean(string path) => Assert.All([(Csv.Read(path), "a", "é"), (Csv.Open(path, ["A", "É"]), "A", "É")], ((Microsoft.ML.IDataView Data, string First, string Second) table) =>
-        Assert.Equal([20.7, -1.5, 3, 289203891, 0.25, 4], [.. table.Data.ToTensor(table.First).Values, .. table.Data.ToTensor(table.Second).Values]));
+    private static void ReadsClean(string path) =>
+        Assert.All(
+            [(Csv.Read(path), "a", "é"), (Csv.Open(path, ["A", "É"]), "A", "É")],
+            ((Microsoft.ML.IDataView Data, string First, string Second) table) =>
+                Assert.Equal(
+                    [20.7, -1.5, 3, 289203891, 0.25, 4],
+                    [.. table.Data.ToTensor(table.First).Values, .. table.Data.ToTensor(table.Second).Values]
+                )
+        );
 }

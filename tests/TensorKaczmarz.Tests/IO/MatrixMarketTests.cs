@@ -20,8 +20,11 @@ public sealed class MatrixMarketTests : FileTests
     }
 
     [Fact]
-    public void Columns_fold_into_frontal_slices() => Assert.Equal(
-        [(0, 1, 2, 7.0)], MatrixMarket.Read(Write("a.mtx", "%%MatrixMarket matrix coordinate real general\n1 6 1\n1 6 7\n"), depth: 3).Entries);
+    public void Columns_fold_into_frontal_slices() =>
+        Assert.Equal(
+            [(0, 1, 2, 7.0)],
+            MatrixMarket.Read(Write("a.mtx", "%%MatrixMarket matrix coordinate real general\n1 6 1\n1 6 7\n"), depth: 3).Entries
+        );
 
     [Theory]
     [InlineData("coordinate complex general\n2 2 0\n", "complex")]
@@ -34,13 +37,21 @@ public sealed class MatrixMarketTests : FileTests
     [InlineData("coordinate real general\n2000000000 2 0\n", "limit")]
     [InlineData("array real general\n1000000 1000000\n", "limit")]
     public void Faults_are_refused_by_line_and_cause(string text, string cause) =>
-        Expect.Refused<InvalidDataException>(() => MatrixMarket.Read(Write("a.mtx", "%%MatrixMarket matrix " + text), depth: 2), "a.mtx", cause);
+        Expect.Refused<InvalidDataException>(
+            () => MatrixMarket.Read(Write("a.mtx", "%%MatrixMarket matrix " + text), depth: 2),
+            "a.mtx",
+            cause
+        );
 
     [Fact]
     public void An_endless_line_and_a_cut_gzip_are_refused()
     {
         byte[] whole = NpyTests.Gzip("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 123456789012\n"u8.ToArray());
-        Expect.Refused<InvalidDataException>(() => MatrixMarket.Read(Write("a.mtx", new string('1', 3 << 20))), "Line 1", "limit");
+        Expect.Refused<InvalidDataException>(
+            () => MatrixMarket.Read(Write("a.mtx", new string('1', 3 << 20))),
+            "Line 1",
+            "limit"
+        );
         Expect.Refused<InvalidDataException>(() => MatrixMarket.Read(Write("a.mtx", whole[..^12])), "truncated");
     }
 

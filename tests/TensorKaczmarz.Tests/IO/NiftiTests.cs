@@ -6,7 +6,12 @@ public sealed class NiftiTests : FileTests
     [InlineData("anatomical.nii", new[] { 33, 41, 25 }, 8401.0667, 10098)]
     [InlineData("functional.nii", new[] { 17, 21, 3, 20 }, 3637.4085, 3674.1563)]
     [InlineData("example_nifti2.nii.gz", new[] { 32, 20, 12, 2 }, 450.96367, 421)]
-    public void Published_volumes_read_as_nibabel_reads_them_and_save_unchanged(string name, int[] shape, double mean, double voxel)
+    public void Published_volumes_read_as_nibabel_reads_them_and_save_unchanged(
+        string name,
+        int[] shape,
+        double mean,
+        double voxel
+    )
     {
         var volume = NiftiVolume.Read(Places.Data($"nifti/{name}"));
         int point = (((3 * shape[1]) + 5) * shape[2]) + 2;
@@ -33,7 +38,8 @@ public sealed class NiftiTests : FileTests
     /// <summary>A float64 volume of zeros, laid out from the specification.</summary>
     internal static byte[] Blank(int x, int y, int z, bool secondVersion, bool bigEndian)
     {
-        int size = secondVersion ? 540 : 348, whole = secondVersion ? 8 : 2;
+        int size = secondVersion ? 540 : 348,
+            whole = secondVersion ? 8 : 2;
         using var stream = new MemoryStream(new byte[size + 4 + (8 * x * y * z)]);
         void Put(int at, char kind, int bytes, params double[] values)
         {

@@ -6,12 +6,19 @@ namespace TensorKaczmarz.Tests.IO;
 public sealed class NpyTests : FileTests
 {
     /// <summary>NumPy wrote these: the values 0 to 23 as 2×3×4, or whether they are odd.</summary>
-    public static TheoryData<string> Variants => [.. Directory.GetFiles(Places.Fixture("npy")).Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Variants =>
+        [.. Directory.GetFiles(Places.Fixture("npy")).Select(path => Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Variants))]
-    public void Every_type_order_and_version_gives_the_same_tensor(string name) => Expect.Close(
-        Tensor3.Create(2, 3, 4, (i, j, k) => name.StartsWith("bool", StringComparison.Ordinal) ? k % 2 : (12 * i) + (4 * j) + k), Npy.Read(Places.Fixture($"npy/{name}")), 0);
+    public void Every_type_order_and_version_gives_the_same_tensor(string name) =>
+        Expect.Close(
+            Tensor3.Create(2, 3, 4, (i, j, k) =>
+                name.StartsWith("bool", StringComparison.Ordinal) ? k % 2 : (12 * i) + (4 * j) + k
+            ),
+            Npy.Read(Places.Fixture($"npy/{name}")),
+            0
+        );
 
     [Fact]
     public void What_is_written_is_what_NumPy_writes()
@@ -35,7 +42,9 @@ public sealed class NpyTests : FileTests
         string header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': {shape}, }}\n";
         byte[] bytes = [.. NpyArray.Magic, 1, 0, (byte)header.Length, 0, .. Encoding.ASCII.GetBytes(header), .. new byte[16]];
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.All([Write("a.npy", bytes), Write("a.npy.gz", Gzip(bytes))], path => Expect.Refused<InvalidDataException>(() => Npy.Read(path), "a.npy", cause));
+        Assert.All([Write("a.npy", bytes), Write("a.npy.gz", Gzip(bytes))], path =>
+            Expect.Refused<InvalidDataException>(() => Npy.Read(path), "a.npy", cause)
+        );
         Expect.AtMost(GC.GetAllocatedBytesForCurrentThread() - before, 4e6);
     }
 

@@ -7,10 +7,10 @@ public sealed class OutputFileTests : FileTests
     {
         string path = Write("out.txt", "old");
         Assert.Throws<IOException>(() => OutputFile.Write(path, stream =>
-        {
-            stream.Write(new byte[1 << 20]);
-            throw new IOException("No space left on device");
-        }));
+            {
+                stream.Write(new byte[1 << 20]);
+                throw new IOException("No space left on device");
+            }));
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(Folder))));
     }
 

@@ -12,55 +12,62 @@ public sealed class ParserProperties
     private static readonly string[] SavedModels = ["regression", "filter", "restore-tensor", "restore-sparse", "restore-psf"];
 
     [Seeded]
-    public Property Npy_files(RandomSystem s) => s.Holds(() =>
-    {
-        byte[] bytes = Written(stream => Npy.Write(stream, s.A));
-        Expect.Close(s.A, Npy.Read(new MemoryStream(bytes)), 0);
-        Survives(bytes, s.Seed, stream => Npy.Read(stream));
-    });
-
-    [Seeded]
-    public Property Matrix_Market_files(RandomSystem s) => s.Holds(() =>
-    {
-        byte[] bytes = Written(stream => MatrixMarket.Write(stream, SparseTensor3.FromDense(s.A)));
-        Expect.Close(s.A, MatrixMarket.Read(new MemoryStream(bytes), s.Depth).ToDense(), 0);
-        Survives(bytes, s.Seed, stream => MatrixMarket.Read(stream, s.Depth));
-    });
-
-    [Seeded]
-    public Property Nifti_files(RandomSystem s) => s.Holds(() =>
-    {
-        byte[] bytes = NiftiTests.Blank(s.Rows, s.Columns, s.Depth, secondVersion: s.ZeroSlices, bigEndian: s.Seed % 2 == 0);
-        NiftiVolume volume = NiftiVolume.Read(new MemoryStream(bytes));
-        s.A.AsSpan().CopyTo(volume.AsSpan());
-        bytes = Written(volume.Save);
-        Assert.Equal(s.A.Values, NiftiVolume.Read(new MemoryStream(bytes)).Values);
-        Survives(bytes, s.Seed, stream => NiftiVolume.Read(stream));
-    });
-
-    [Seeded]
-    public Property Model_payloads(RandomSystem s) => s.Holds(() =>
-    {
-        var frame = new DataFrame(s.A.ToDataFrameColumn("Features"), s.B.ToDataFrameColumn("Label"));
-        byte[] fitted = Written(new MLContext().Transforms.TensorRegression("Out", samples: s.Depth).Fit(frame).Save);
-        foreach (byte[] bytes in (byte[][])[fitted, File.ReadAllBytes(Places.Fixture($"v1/{SavedModels[s.Seed % SavedModels.Length]}.tkz"))])
+    public Property Npy_files(RandomSystem s) =>
+        s.Holds(() =>
         {
-            Assert.Equal(bytes, Written(TensorTransformer.Load(new MemoryStream(bytes)).Save));
-            Survives(bytes, s.Seed, stream => TensorTransformer.Load(stream));
+            byte[] bytes = Written(stream => Npy.Write(stream, s.A));
+            Expect.Close(s.A, Npy.Read(new MemoryStream(bytes)), 0);
+            Survives(bytes, s.Seed, stream => Npy.Read(stream));
+        });
 
-            // With its checksum mended, the damage reaches the fields.
-            Survives(bytes, s.Seed, stream =>
+    [Seeded]
+    public Property Matrix_Market_files(RandomSystem s) =>
+        s.Holds(() =>
+        {
+            byte[] bytes = Written(stream => MatrixMarket.Write(stream, SparseTensor3.FromDense(s.A)));
+            Expect.Close(s.A, MatrixMarket.Read(new MemoryStream(bytes), s.Depth).ToDense(), 0);
+            Survives(bytes, s.Seed, stream => MatrixMarket.Read(stream, s.Depth));
+        });
+
+    [Seeded]
+    public Property Nifti_files(RandomSystem s) =>
+        s.Holds(() =>
+        {
+            byte[] bytes = NiftiTests.Blank(s.Rows, s.Columns, s.Depth, secondVersion: s.ZeroSlices, bigEndian: s.Seed % 2 == 0);
+            NiftiVolume volume = NiftiVolume.Read(new MemoryStream(bytes));
+            s.A.AsSpan().CopyTo(volume.AsSpan());
+            bytes = Written(volume.Save);
+            Assert.Equal(s.A.Values, NiftiVolume.Read(new MemoryStream(bytes)).Values);
+            Survives(bytes, s.Seed, stream => NiftiVolume.Read(stream));
+        });
+
+    [Seeded]
+    public Property Model_payloads(RandomSystem s) =>
+        s.Holds(() =>
+        {
+            var frame = new DataFrame(s.A.ToDataFrameColumn("Features"), s.B.ToDataFrameColumn("Label"));
+            byte[] fitted = Written(new MLContext().Transforms.TensorRegression("Out", samples: s.Depth).Fit(frame).Save);
+            foreach (
+                byte[] bytes in (byte[][])
+                    [fitted, File.ReadAllBytes(Places.Fixture($"v1/{SavedModels[s.Seed % SavedModels.Length]}.tkz"))]
+            )
             {
-                byte[] mended = stream.ToArray();
-                if (mended.Length > 4)
-                {
-                    BinaryPrimitives.WriteUInt32LittleEndian(mended.AsSpan(^4), Crc32.HashToUInt32(mended.AsSpan(..^4)));
-                }
+                Assert.Equal(bytes, Written(TensorTransformer.Load(new MemoryStream(bytes)).Save));
+                Survives(bytes, s.Seed, stream => TensorTransformer.Load(stream));
 
-                TensorTransformer.Load(new MemoryStream(mended));
-            });
-        }
-    });
+                // With its checksum mended, the damage reaches the fields.
+                Survives(bytes, s.Seed, stream =>
+                {
+                    byte[] mended = stream.ToArray();
+                    if (mended.Length > 4)
+                    {
+                        BinaryPrimitives.WriteUInt32LittleEndian(mended.AsSpan(^4), Crc32.HashToUInt32(mended.AsSpan(..^4)));
+                    }
+
+                    TensorTransformer.Load(new MemoryStream(mended));
+                });
+            }
+        });
 
     private static byte[] Written(Action<Stream> write)
     {
@@ -79,7 +86,8 @@ public sealed class ParserProperties
             byte[] damaged = bytes[..(trial % 5 == 0 ? random.Next(bytes.Length) : bytes.Length)];
             for (int change = 0; change < trial % 5; change++)
             {
-                damaged[random.Next(trial % 2 == 0 ? bytes.Length : Math.Min(130, bytes.Length))] = random.Next(2) == 0 ? likely[random.Next(likely.Length)] : (byte)random.Next(256);
+                damaged[random.Next(trial % 2 == 0 ? bytes.Length : Math.Min(130, bytes.Length))] =
+                    random.Next(2) == 0 ? likely[random.Next(likely.Length)] : (byte)random.Next(256);
             }
 
             long before = GC.GetAllocatedBytesForCurrentThread();

@@ -11,7 +11,10 @@ public sealed class PictureTests : FileTests
     public void Sixteen_bits_come_through_exactly(string format)
     {
         ushort[] values = [0, 200, 1001, 65535];
-        Image.NewFromMemory(values, 2, 2, 1, Enums.BandFormat.Ushort).Copy(interpretation: Enums.Interpretation.Grey16).WriteToFile(At($"in.{format}"));
+        Image
+            .NewFromMemory(values, 2, 2, 1, Enums.BandFormat.Ushort)
+            .Copy(interpretation: Enums.Interpretation.Grey16)
+            .WriteToFile(At($"in.{format}"));
         Assert.Equal(values, Deblur($"in.{format}", $"out.{format}", "none --strength 0").WriteToMemory<ushort>());
         Expect.Refused<ArgumentException>(() => Picture.Read(At($"in.{format}")).Save(At("out.jpg")), "bit depth");
     }
@@ -23,13 +26,18 @@ public sealed class PictureTests : FileTests
     {
         byte[] values = new byte[20 * 30 * bands];
         new Random(1).NextBytes(values);
-        Image input = Image.NewFromMemory(values, 30, 20, bands, Enums.BandFormat.Uchar).Copy(interpretation: bands == 2 ? Enums.Interpretation.Bw : Enums.Interpretation.Srgb);
+        Image input = Image
+            .NewFromMemory(values, 30, 20, bands, Enums.BandFormat.Uchar)
+            .Copy(interpretation: bands == 2 ? Enums.Interpretation.Bw : Enums.Interpretation.Srgb);
         input.Pngsave(At("in.png"), profile: bands == 4 ? "p3" : null);
         Image output = Deblur("in.png", "out.png", "gaussian:1");
         Assert.Equal(bands, output.Bands);
         Assert.Equal(input[bands - 1].WriteToMemory<byte>(), output[bands - 1].WriteToMemory<byte>());
         Assert.NotEqual(input[0].WriteToMemory<byte>(), output[0].WriteToMemory<byte>());
-        Assert.Equal(bands == 4 ? Image.NewFromFile(At("in.png")).Get("icc-profile-data") : null, output.Contains("icc-profile-data") ? output.Get("icc-profile-data") : null);
+        Assert.Equal(
+            bands == 4 ? Image.NewFromFile(At("in.png")).Get("icc-profile-data") : null,
+            output.Contains("icc-profile-data") ? output.Get("icc-profile-data") : null
+        );
     }
 
     [Fact]
@@ -37,8 +45,13 @@ public sealed class PictureTests : FileTests
     {
         Tensor3 observed = Scenes.Observe(new GridShape([40, 64]), Psf.Motion(7, 0), 0.01, Scenes.Blocks).Observed;
         Picture.FromTensor(Tensor3.FromArray(observed.Values, 40, 64, 1)).Save(At("upright.png"));
-        Image.NewFromFile(At("upright.png")).Rot270().Mutate(image => image.Set(GValue.GIntType, "orientation", 6)).Jpegsave(At("turned.jpg"), q: 100);
-        Image turned = Deblur("turned.jpg", "a.png", "motion:7:0").Autorot(), upright = Deblur("upright.png", "b.png", "motion:7:0");
+        Image
+            .NewFromFile(At("upright.png"))
+            .Rot270()
+            .Mutate(image => image.Set(GValue.GIntType, "orientation", 6))
+            .Jpegsave(At("turned.jpg"), q: 100);
+        Image turned = Deblur("turned.jpg", "a.png", "motion:7:0").Autorot(),
+            upright = Deblur("upright.png", "b.png", "motion:7:0");
         Assert.Equal((64, 40), (turned.Width, turned.Height));
         Expect.AtMost((turned - upright).Abs().Avg(), 1.5);
     }
@@ -52,10 +65,15 @@ public sealed class PictureTests : FileTests
     public void Published_pictures_come_through_unchanged(string name, int pages, int height, int width, double sum)
     {
         File.Copy(Places.Data($"images/{name}"), At(name));
-        Assert.Equal(Image.NewFromFile(At(name)).Cast(Enums.BandFormat.Int).WriteToMemory<int>(), Deblur(name, "out-" + name, "none --strength 0").Cast(Enums.BandFormat.Int).WriteToMemory<int>());
+        Assert.Equal(
+            Image.NewFromFile(At(name)).Cast(Enums.BandFormat.Int).WriteToMemory<int>(),
+            Deblur(name, "out-" + name, "none --strength 0").Cast(Enums.BandFormat.Int).WriteToMemory<int>()
+        );
         var picture = Picture.Read(At("out-" + name));
         Assert.Equal([pages, height, width], [picture.PageCount, .. picture.Shape.Lengths]);
-        Assert.True(sum == 0 || sum == Enumerable.Range(0, pages).SelectMany(picture.Page).Sum(value => Math.Round(value * picture.White)));
+        Assert.True(
+            sum == 0 || sum == Enumerable.Range(0, pages).SelectMany(picture.Page).Sum(value => Math.Round(value * picture.White))
+        );
     }
 
     [Fact]
@@ -63,11 +81,18 @@ public sealed class PictureTests : FileTests
     {
         Picture.FromTensor(Tensor3.Random(64, 64, 3, 1)).Save(At("whole.png"));
         byte[] bytes = File.ReadAllBytes(At("whole.png"));
-        Expect.Refused<InvalidDataException>(() => Picture.Read(Write("cut.png", bytes[..(bytes.Length / 2)])), "cut.png", "truncated or damaged");
+        Expect.Refused<InvalidDataException>(
+            () => Picture.Read(Write("cut.png", bytes[..(bytes.Length / 2)])),
+            "cut.png",
+            "truncated or damaged"
+        );
 
         // The header's width and height become 65,600 each, and its checksum is mended.
         (bytes[17], bytes[21]) = (1, 1);
-        System.Buffers.Binary.BinaryPrimitives.WriteUInt32BigEndian(bytes.AsSpan(29), System.IO.Hashing.Crc32.HashToUInt32(bytes.AsSpan(12..29)));
+        System.Buffers.Binary.BinaryPrimitives.WriteUInt32BigEndian(
+            bytes.AsSpan(29),
+            System.IO.Hashing.Crc32.HashToUInt32(bytes.AsSpan(12..29))
+        );
         Expect.Refused<InvalidDataException>(() => Picture.Read(Write("huge.png", bytes)), "65600×65600", "limit");
     }
 

@@ -11,7 +11,17 @@ public sealed class KernelTests : IDisposable
     private readonly Arena arena = new();
     private readonly Random random = new(1);
 
-    public static TheoryData<int, int, int> Shapes => new() { { 1, 1, 1 }, { 7, 3, 2 }, { 16, 5, 5 }, { 17, 9, 6 }, { 33, 200, 13 }, { 70, 1, 24 }, { 2, 97, 40 } };
+    public static TheoryData<int, int, int> Shapes =>
+        new()
+        {
+            { 1, 1, 1 },
+            { 7, 3, 2 },
+            { 16, 5, 5 },
+            { 17, 9, 6 },
+            { 33, 200, 13 },
+            { 70, 1, 24 },
+            { 2, 97, 40 },
+        };
 
     [Theory]
     [MemberData(nameof(Shapes))]
@@ -26,7 +36,12 @@ public sealed class KernelTests : IDisposable
             Matrix<Complex> expected = Dense(frame);
             expected.SetSubMatrix(1, 0, expected.SubMatrix(1, rows, 0, columns) - (Dense(a) * Dense(b)));
             var product = new Gemm.Product(a, b, frame.Block(1, 0, rows, columns), -1, Accumulate: true, LowerOnly: false);
-            Action[] widths = [() => Gemm.Run<Simd512<double>>(product), () => Gemm.Run<Simd256<double>>(product), () => Gemm.Run<Simd128<double>>(product)];
+            Action[] widths =
+            [
+                () => Gemm.Run<Simd512<double>>(product),
+                () => Gemm.Run<Simd256<double>>(product),
+                () => Gemm.Run<Simd128<double>>(product),
+            ];
             widths[variant / 8]();
             Same(expected, frame);
         }
@@ -40,7 +55,10 @@ public sealed class KernelTests : IDisposable
         foreach (bool complex in (bool[])[false, true])
         {
             (MatrixView m, MatrixView right) = (Filled(rows, columns, complex), Filled(rows, sides, complex));
-            foreach (MatrixInverse inverse in (MatrixInverse[])[new(m, cutoff, MatrixInverse.FullAccuracy, arena), new(m, cutoff, arena)])
+            foreach (
+                MatrixInverse inverse in (MatrixInverse[])
+                    [new(m, cutoff, MatrixInverse.FullAccuracy, arena), new(m, cutoff, arena)]
+            )
             {
                 MatrixView x = arena.Zeros(columns, sides, complex);
                 inverse.AddProduct(right, x);
@@ -76,15 +94,22 @@ public sealed class KernelTests : IDisposable
         // One, three and nineteen signals take the three widths.
         foreach (int signals in (int[])[1, 3, 19])
         {
-            MatrixView source = Filled(signals, length, complex: false), spectrum = Filled(signals, length, complex: false), back = arena.Copy(spectrum);
+            MatrixView source = Filled(signals, length, complex: false),
+                spectrum = Filled(signals, length, complex: false),
+                back = arena.Copy(spectrum);
             var fft = new RealFft<double>(length);
             fft.Run(source, spectrum, inverse: false);
             fft.Run(spectrum, back, inverse: true);
             Same(Dense(source), back);
             Complex[] expected = [.. Dense(source).Row(signals - 1)];
             Fourier.Forward(expected, FourierOptions.Matlab);
-            Assert.All(Enumerable.Range(0, length), plane => Assert.Equal(
-                plane > 0 && plane % 2 == 0 ? expected[plane / 2].Imaginary : expected[(plane + 1) / 2].Real, spectrum.Real(signals - 1, plane), 1e-10));
+            Assert.All(Enumerable.Range(0, length), plane =>
+                Assert.Equal(
+                    plane > 0 && plane % 2 == 0 ? expected[plane / 2].Imaginary : expected[(plane + 1) / 2].Real,
+                    spectrum.Real(signals - 1, plane),
+                    1e-10
+                )
+            );
         }
     }
 
@@ -92,14 +117,17 @@ public sealed class KernelTests : IDisposable
     public void A_parallel_loop_runs_each_item_once_and_passes_a_failure_on()
     {
         var runs = new int[1000];
-        Parallel.For(0, 4, _ => Workers.For(runs.Length, 1e9, runs, static (counts, item) => Interlocked.Increment(ref counts[item])));
+        Parallel.For(0, 4, _ =>
+            Workers.For(runs.Length, 1e9, runs, static (counts, item) => Interlocked.Increment(ref counts[item]))
+        );
         Assert.All(runs, count => Assert.Equal(4, count));
         Assert.Throws<DivideByZeroException>(() => Workers.For(100, 1e9, 0, (_, item) => runs[item] = 1 / (item - 77)));
     }
 
     public void Dispose() => arena.Dispose();
 
-    private static Matrix<Complex> Dense(MatrixView view) => Matrix<Complex>.Build.Dense(view.Rows, view.Columns, (i, j) => view[i, j]);
+    private static Matrix<Complex> Dense(MatrixView view) =>
+        Matrix<Complex>.Build.Dense(view.Rows, view.Columns, (i, j) => view[i, j]);
 
     private static void Same(Matrix<Complex> expected, MatrixView actual) =>
         Expect.AtMost((expected - Dense(actual)).FrobeniusNorm(), 1e-12 * expected.FrobeniusNorm());

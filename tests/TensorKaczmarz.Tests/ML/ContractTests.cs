@@ -7,12 +7,24 @@ namespace TensorKaczmarz.Tests.ML;
 /// <summary>What ML.NET expects of any estimator. Each one reads "In", learns from "Label" if it learns, and writes "Out".</summary>
 public sealed class ContractTests : FileTests
 {
-    private const int Rows = 120, Width = 12;
+    private const int Rows = 120,
+        Width = 12;
 
     private readonly MLContext ml = new(seed: 1);
 
     public static IEnumerable<object[]> Cases =>
-        from name in (string[])["regression", "regression-tgdbek", "regression-scalar", "filter", "filter-vector", "restore", "restore-tgdbek", "restore-psf", "restore-recording"]
+        from name in (string[])
+            [
+                "regression",
+                "regression-tgdbek",
+                "regression-scalar",
+                "filter",
+                "filter-vector",
+                "restore",
+                "restore-tgdbek",
+                "restore-psf",
+                "restore-recording",
+            ]
         from floats in (bool[])[false, true]
         select new object[] { name, floats };
 
@@ -26,11 +38,20 @@ public sealed class ContractTests : FileTests
         SchemaShape.Column promised = Estimator(name).GetOutputSchema(ShapeOf(data)).Single(column => column.Name == "Out");
         DataViewType type = model.Transform(watched).Schema["Out"].Type;
         Assert.Equal(floats ? NumberDataViewType.Single : NumberDataViewType.Double, promised.ItemType);
-        Assert.Equal((promised.ItemType, promised.Kind == SchemaShape.Column.VectorKind.Vector), (Schemas.ItemType(type), type is VectorDataViewType { IsKnownSize: true }));
+        Assert.Equal(
+            (promised.ItemType, promised.Kind == SchemaShape.Column.VectorKind.Vector),
+            (Schemas.ItemType(type), type is VectorDataViewType { IsKnownSize: true })
+        );
         Assert.Equal(type, model.GetOutputSchema(((IDataView)data).Schema)["Out"].Type);
         Assert.Equal(0, watched.CursorsOpened);
 
-        foreach ((DataFrame bad, string cause) in new[] { (new DataFrame(data["Label"]), "are: Label"), (new DataFrame(new StringDataFrameColumn("In", Rows), data["Label"]), "String") })
+        foreach (
+            (DataFrame bad, string cause) in new[]
+            {
+                (new DataFrame(data["Label"]), "are: Label"),
+                (new DataFrame(new StringDataFrameColumn("In", Rows), data["Label"]), "String"),
+            }
+        )
         {
             Expect.Refused<ArgumentOutOfRangeException>(() => Estimator(name).GetOutputSchema(ShapeOf(bad)), "'In'", cause);
             Expect.Refused<ArgumentOutOfRangeException>(() => Estimator(name).Fit(bad), "'In'", cause);
@@ -52,7 +73,8 @@ public sealed class ContractTests : FileTests
         Expect.SameBits(expected, model.Transform(new DataFrame(data["In"])).ToTensor("Out"));
 
         // Normalising works in place on the buffers that it is handed, and the cache reads through a cursor set.
-        IDataView sized = Sized(data), output = model.Transform(sized);
+        IDataView sized = Sized(data),
+            output = model.Transform(sized);
         Expect.SameBits(expected, ml.Data.Cache(output).ToTensor("Out"));
         DataViewRowCursor[] cursors = output.GetRowCursorSet(output.Schema, 3);
         Assert.Equal(Rows, cursors.Sum(cursor => Enumerable.Range(0, Rows + 1).TakeWhile(_ => cursor.MoveNext()).Count()));
@@ -60,7 +82,11 @@ public sealed class ContractTests : FileTests
         ReuseOneBuffer(model.Transform(data), floats);
         Expect.SameBits(before, data.ToTensor("In"));
 
-        var chain = ml.Transforms.CopyColumns("Copy", "In").Append(Estimator(name)).Append(ml.Transforms.NormalizeMinMax("Scaled", "Out")).Fit(sized);
+        var chain = ml
+            .Transforms.CopyColumns("Copy", "In")
+            .Append(Estimator(name))
+            .Append(ml.Transforms.NormalizeMinMax("Scaled", "Out"))
+            .Fit(sized);
         Expect.SameBits(expected, chain.Transform(sized).ToTensor("Out"));
         Assert.Equal(1, chain.Transform(sized).ToTensor("Scaled").Values.Max(Math.Abs), 1e-6);
     }
@@ -80,13 +106,23 @@ public sealed class ContractTests : FileTests
 
         // The engine's classes hold float vectors, whatever the model was fitted on.
         IDataView asFloats = Sized(Data(name, floats: true));
-        var chain = new TransformerChain<ITransformer>(model, ml.Transforms.Concatenate("Out", "Out").Fit(model.Transform(asFloats)));
+        var chain = new TransformerChain<ITransformer>(
+            model,
+            ml.Transforms.Concatenate("Out", "Out").Fit(model.Transform(asFloats))
+        );
         using var engine = ml.Model.CreatePredictionEngine<Observation, Prediction>(chain);
-        Assert.Equal(chain.Transform(asFloats).GetColumn<float[]>("Out").Take(5), asFloats.GetColumn<float[]>("In").Take(5).Select(row => engine.Predict(new() { In = row }).Out));
+        Assert.Equal(
+            chain.Transform(asFloats).GetColumn<float[]>("Out").Take(5),
+            asFloats.GetColumn<float[]>("In").Take(5).Select(row => engine.Predict(new() { In = row }).Out)
+        );
 
-        var pipeline = Estimator(name).Append(ml.Transforms.Conversion.ConvertType("Features", "Out")).Append(ml.Transforms.Concatenate("Features", "Features"))
+        var pipeline = Estimator(name)
+            .Append(ml.Transforms.Conversion.ConvertType("Features", "Out"))
+            .Append(ml.Transforms.Concatenate("Features", "Features"))
             .Append(ml.Regression.Trainers.LbfgsPoissonRegression("Target"));
-        Assert.All(ml.Regression.CrossValidate(data, pipeline, numberOfFolds: 2, "Target"), fold => Assert.InRange(fold.Metrics.RootMeanSquaredError, 0, 0.5));
+        Assert.All(ml.Regression.CrossValidate(data, pipeline, numberOfFolds: 2, "Target"), fold =>
+            Assert.InRange(fold.Metrics.RootMeanSquaredError, 0, 0.5)
+        );
     }
 
     [Theory]
@@ -100,7 +136,8 @@ public sealed class ContractTests : FileTests
         ((TensorTransformer)chain.LastTransformer).Save(stream);
         stream.Position = 0;
         Assert.All([ml.Model.Load(At("model.zip"), out _), TensorTransformer.Load(stream)], loaded =>
-            Expect.SameBits(chain.Transform(data).ToTensor("Out"), loaded.Transform(data).ToTensor("Out")));
+            Expect.SameBits(chain.Transform(data).ToTensor("Out"), loaded.Transform(data).ToTensor("Out"))
+        );
     }
 
     [Theory]
@@ -114,7 +151,16 @@ public sealed class ContractTests : FileTests
         Assert.Contains(log, source => source.Contains("Estimator", StringComparison.Ordinal));
         Assert.Throws<OperationCanceledException>(() => Estimator(name, new CancellationToken(canceled: true)).Fit(data));
 
-        foreach ((DataFrame bad, string cause) in new[] { (Data(name, floats, spoil: values => [double.NaN, .. values[1..]]), "NaN"), (Data(name, floats, spoil: values => values.Length > 1 ? values[1..] : [1 / 0.0]), IsScalar(name) ? "infinite" : "same length") })
+        foreach (
+            (DataFrame bad, string cause) in new[]
+            {
+                (Data(name, floats, spoil: values => [double.NaN, .. values[1..]]), "NaN"),
+                (
+                    Data(name, floats, spoil: values => values.Length > 1 ? values[1..] : [1 / 0.0]),
+                    IsScalar(name) ? "infinite" : "same length"
+                ),
+            }
+        )
         {
             Expect.Refused<ArgumentException>(() => Estimator(name).Fit(bad), "'In', row 3", cause);
             Expect.Refused<ArgumentException>(() => model.Transform(bad).ToTensor("Out"), "'In', row 3", cause);
@@ -125,22 +171,37 @@ public sealed class ContractTests : FileTests
     public void A_chain_of_every_kind_loads_in_a_new_process_that_names_none_of_our_types()
     {
         IDataView data = Sized(Data("regression", floats: true));
-        var chain = Estimator("regression").Append(ml.Transforms.CopyColumns("In", "Out")).Append(Estimator("restore-psf"))
-            .Append(ml.Transforms.CopyColumns("In", "Out")).Append(Estimator("filter-vector")).Fit(data);
+        var chain = Estimator("regression")
+            .Append(ml.Transforms.CopyColumns("In", "Out"))
+            .Append(Estimator("restore-psf"))
+            .Append(ml.Transforms.CopyColumns("In", "Out"))
+            .Append(Estimator("filter-vector"))
+            .Fit(data);
         ml.Model.Save(chain, data.Schema, At("model.zip"));
         using (FileStream file = File.Create(At("data.idv")))
         {
             ml.Data.SaveAsBinary(data, file);
         }
 
-        Finished run = Processes.RunProgram(Folder, """
-            using Microsoft.ML;
-            using Microsoft.ML.Data;
-            var ml = new MLContext();
-            IDataView output = ml.Model.Load("model.zip", out _).Transform(ml.Data.LoadFromBinary("data.idv"));
-            Console.Write(string.Join(",", output.GetColumn<float[]>("Out").SelectMany(row => row).Select(BitConverter.SingleToUInt32Bits)));
-            """).Succeeded();
-        Assert.Equal(string.Join(",", chain.Transform(data).GetColumn<float[]>("Out").SelectMany(row => row).Select(BitConverter.SingleToUInt32Bits)), run.Output);
+        Finished run = Processes
+            .RunProgram(
+                Folder,
+                """
+                using Microsoft.ML;
+                using Microsoft.ML.Data;
+                var ml = new MLContext();
+                IDataView output = ml.Model.Load("model.zip", out _).Transform(ml.Data.LoadFromBinary("data.idv"));
+                Console.Write(string.Join(",", output.GetColumn<float[]>("Out").SelectMany(row => row).Select(BitConverter.SingleToUInt32Bits)));
+                """
+            )
+            .Succeeded();
+        Assert.Equal(
+            string.Join(
+                ",",
+                chain.Transform(data).GetColumn<float[]>("Out").SelectMany(row => row).Select(BitConverter.SingleToUInt32Bits)
+            ),
+            run.Output
+        );
     }
 
     private static bool IsScalar(string name) => name is "filter" or "restore-recording";
@@ -149,12 +210,21 @@ public sealed class ContractTests : FileTests
     {
         DataFrameColumn Column(string title, Tensor3 tensor, bool scalar)
         {
-            double[][] rows = [.. tensor.Values.Chunk(Width).Select(row => scalar ? row[..1] : row).Select((row, i) => i == 3 && title == "In" && spoil is not null ? spoil(row) : row)];
+            double[][] rows =
+            [
+                .. tensor
+                    .Values.Chunk(Width)
+                    .Select(row => scalar ? row[..1] : row)
+                    .Select((row, i) => i == 3 && title == "In" && spoil is not null ? spoil(row) : row),
+            ];
             return (scalar, floats) switch
             {
                 (true, true) => new SingleDataFrameColumn(title, rows.Select(row => (float)row[0])),
                 (true, false) => new DoubleDataFrameColumn(title, rows.Select(row => row[0])),
-                (false, true) => new VBufferDataFrameColumn<float>(title, rows.Select(row => new VBuffer<float>(row.Length, Array.ConvertAll(row, value => (float)value)))),
+                (false, true) => new VBufferDataFrameColumn<float>(
+                    title,
+                    rows.Select(row => new VBuffer<float>(row.Length, Array.ConvertAll(row, value => (float)value)))
+                ),
                 _ => new VBufferDataFrameColumn<double>(title, rows.Select(row => new VBuffer<double>(row.Length, row))),
             };
         }
@@ -163,18 +233,26 @@ public sealed class ContractTests : FileTests
         return new DataFrame(
             Column("In", a, IsScalar(name)),
             Column("Label", a * Tensor3.Random(3, 3, 4, 2), IsScalar(name) || name == "regression-scalar"),
-            new SingleDataFrameColumn("Target", Enumerable.Repeat(1f, Rows)));
+            new SingleDataFrameColumn("Target", Enumerable.Repeat(1f, Rows))
+        );
     }
 
-    private static SchemaShape ShapeOf(IDataView data) => (SchemaShape)typeof(SchemaShape)
-        .GetMethod("Create", System.Reflection.BindingFlags.Static | System.Reflection.BindingFlags.NonPublic)!.Invoke(null, [data.Schema])!;
+    private static SchemaShape ShapeOf(IDataView data) =>
+        (SchemaShape)
+            typeof(SchemaShape)
+                .GetMethod("Create", System.Reflection.BindingFlags.Static | System.Reflection.BindingFlags.NonPublic)!
+                .Invoke(null, [data.Schema])!;
 
     private static void ReuseOneBuffer(IDataView data, bool floats)
     {
         if (!floats && data.Schema["In"].Type is VectorDataViewType && data.Schema["Out"].Type is VectorDataViewType)
         {
             using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
-            (var input, var output, VBuffer<double> buffer) = (cursor.GetGetter<VBuffer<double>>(data.Schema["In"]), cursor.GetGetter<VBuffer<double>>(data.Schema["Out"]), default);
+            (var input, var output, VBuffer<double> buffer) = (
+                cursor.GetGetter<VBuffer<double>>(data.Schema["In"]),
+                cursor.GetGetter<VBuffer<double>>(data.Schema["Out"]),
+                default
+            );
             while (cursor.MoveNext())
             {
                 input(ref buffer);
@@ -186,11 +264,17 @@ public sealed class ContractTests : FileTests
     // The same rows as a view whose vectors have a known size, which a DataFrame's never do.
     private IDataView Sized(DataFrame frame)
     {
-        (bool floats, bool vector) = (Schemas.ItemType(((IDataView)frame).Schema["In"].Type) == NumberDataViewType.Single, ((IDataView)frame).Schema["In"].Type is VectorDataViewType);
-        return !vector ? frame : floats ? Resize<float>(frame) : Resize<double>(frame);
+        (bool floats, bool vector) = (
+            Schemas.ItemType(((IDataView)frame).Schema["In"].Type) == NumberDataViewType.Single,
+            ((IDataView)frame).Schema["In"].Type is VectorDataViewType
+        );
+        return !vector ? frame
+            : floats ? Resize<float>(frame)
+            : Resize<double>(frame);
     }
 
-    private IDataView Resize<T>(DataFrame frame) => ml.Transforms.CustomMapping<Unsized<T>, SizedCell<T>>((from, to) => to.In = from.In, null).Fit(frame).Transform(frame);
+    private IDataView Resize<T>(DataFrame frame) =>
+        ml.Transforms.CustomMapping<Unsized<T>, SizedCell<T>>((from, to) => to.In = from.In, null).Fit(frame).Transform(frame);
 
     private IEstimator<ITransformer> Estimator(string name, CancellationToken cancellation = default)
     {
@@ -198,11 +282,34 @@ public sealed class ContractTests : FileTests
         Solver? solver = name.EndsWith("tgdbek", StringComparison.Ordinal) ? new Tgdbek() : null;
         return name switch
         {
-            "regression" or "regression-tgdbek" => ml.Transforms.TensorRegression("Out", "In", samples: 4, solver: solver, options: options),
+            "regression" or "regression-tgdbek" => ml.Transforms.TensorRegression(
+                "Out",
+                "In",
+                samples: 4,
+                solver: solver,
+                options: options
+            ),
             "regression-scalar" => ml.Transforms.TensorRegression("Out", "In", options: options),
-            "filter" or "filter-vector" => ml.Transforms.MultichannelFilter(["Out"], ["In"], ["Label"], window: 8, options: options),
-            "restore" or "restore-tgdbek" => ml.Transforms.Restore("Out", "In", Tensor3.Random(6, 2, 2, 3), solver, options: options),
-            _ => ml.Transforms.Restore("Out", "In", Psf.Gaussian(1), options: new RestoreOptions { CancellationToken = cancellation }),
+            "filter" or "filter-vector" => ml.Transforms.MultichannelFilter(
+                ["Out"],
+                ["In"],
+                ["Label"],
+                window: 8,
+                options: options
+            ),
+            "restore" or "restore-tgdbek" => ml.Transforms.Restore(
+                "Out",
+                "In",
+                Tensor3.Random(6, 2, 2, 3),
+                solver,
+                options: options
+            ),
+            _ => ml.Transforms.Restore(
+                "Out",
+                "In",
+                Psf.Gaussian(1),
+                options: new RestoreOptions { CancellationToken = cancellation }
+            ),
         };
     }
 
@@ -244,6 +351,10 @@ public sealed class ContractTests : FileTests
             return source.GetRowCursor(columnsNeeded);
         }
 
-        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
+        public DataViewRowCursor[] GetRowCursorSet(
+            IEnumerable<DataViewSchema.Column> columnsNeeded,
+            int n,
+            Random? rand = null
+        ) => [GetRowCursor(columnsNeeded)];
     }
 }

@@ -9,24 +9,29 @@ public sealed class SavedModelTests
 {
     public static TheoryData<string> Kinds => ["regression", "filter", "restore-tensor", "restore-sparse", "restore-psf"];
 
-    internal static DataFrame Input => new(
-        Tensor3.Create(40, 3, 4, (i, j, k) => Math.Sin((i * i) + (5 * j * k) + j + k)).ToDataFrameColumn("In"),
-        Tensor3.Create(40, 2, 4, (i, j, k) => Math.Sin((i * i) + j + (2 * k))).ToDataFrameColumn("Label"));
+    internal static DataFrame Input =>
+        new(
+            Tensor3.Create(40, 3, 4, (i, j, k) => Math.Sin((i * i) + (5 * j * k) + j + k)).ToDataFrameColumn("In"),
+            Tensor3.Create(40, 2, 4, (i, j, k) => Math.Sin((i * i) + j + (2 * k))).ToDataFrameColumn("Label")
+        );
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void A_version_1_model_opens_and_predicts_what_it_did(string kind)
     {
         using FileStream payload = File.OpenRead(Places.Fixture($"v1/{kind}.tkz"));
-        Assert.All([new MLContext().Model.Load(Places.Fixture($"v1/{kind}.zip"), out _), TensorTransformer.Load(payload)], model =>
-            Expect.Close(Npy.Read(Places.Fixture($"v1/{kind}.npy")), model.Transform(Input).ToTensor("Out"), 1e-4));
+        Assert.All(
+            [new MLContext().Model.Load(Places.Fixture($"v1/{kind}.zip"), out _), TensorTransformer.Load(payload)],
+            model => Expect.Close(Npy.Read(Places.Fixture($"v1/{kind}.npy")), model.Transform(Input).ToTensor("Out"), 1e-4)
+        );
     }
 
     [Fact]
     public void Version_1_statistics_open_and_merge()
     {
         using FileStream file = File.OpenRead(Places.Fixture("v1/statistics.tkz"));
-        RegressionStatistics saved = RegressionStatistics.Load(file), fresh = new MLContext().Transforms.TensorRegression("Out", "In", samples: 4).Gather(Input);
+        RegressionStatistics saved = RegressionStatistics.Load(file),
+            fresh = new MLContext().Transforms.TensorRegression("Out", "In", samples: 4).Gather(Input);
         Expect.Close(2 * fresh.Gram(), saved.Merge(fresh).Gram());
     }
 
@@ -36,11 +41,20 @@ public sealed class SavedModelTests
         byte[] good = File.ReadAllBytes(Places.Fixture("v1/filter.tkz"));
         (byte[] Bytes, string Cause)[] cases =
         [
-            (good[..^1], "truncated"), (good[..10], "truncated"), ([], "not a TensorKaczmarz model"), ("hello, world"u8.ToArray(), "not a TensorKaczmarz model"),
-            (File.ReadAllBytes(Places.Fixture("v1/filter.zip")), "Model.Load"), (File.ReadAllBytes(Places.Fixture("v1/statistics.tkz")), "statistics"),
-            ([.. good[..8], ModelFormat.Version + 1, .. good[9..]], string.Create(CultureInfo.InvariantCulture, $"version {ModelFormat.Version + 1}, which is newer")),
+            (good[..^1], "truncated"),
+            (good[..10], "truncated"),
+            ([], "not a TensorKaczmarz model"),
+            ("hello, world"u8.ToArray(), "not a TensorKaczmarz model"),
+            (File.ReadAllBytes(Places.Fixture("v1/filter.zip")), "Model.Load"),
+            (File.ReadAllBytes(Places.Fixture("v1/statistics.tkz")), "statistics"),
+            (
+                [.. good[..8], ModelFormat.Version + 1, .. good[9..]],
+                string.Create(CultureInfo.InvariantCulture, $"version {ModelFormat.Version + 1}, which is newer")
+            ),
             ([.. good[..200], (byte)~good[200], .. good[201..]], "checksum"),
         ];
-        Assert.All(cases, one => Expect.Refused<InvalidDataException>(() => TensorTransformer.Load(new MemoryStream(one.Bytes)), one.Cause));
+        Assert.All(cases, one =>
+            Expect.Refused<InvalidDataException>(() => TensorTransformer.Load(new MemoryStream(one.Bytes)), one.Cause)
+        );
     }
 }

@@ -17,7 +17,9 @@ public sealed class AwkwardSystemTests
     [Fact]
     public void Nothing_to_explain_gives_zero()
     {
-        Tensor3 a = Tensor3.Random(9, 3, 4, 1), b = Tensor3.Random(9, 2, 4, 2), zero = new(3, 2, 4);
+        Tensor3 a = Tensor3.Random(9, 3, 4, 1),
+            b = Tensor3.Random(9, 2, 4, 2),
+            zero = new(3, 2, 4);
         AllGive(zero, a, 0 * b);
         AllGive(zero, 0 * a, b);
         AllGive(zero, a, Theory.OrthogonalPart(a, b));
@@ -28,7 +30,13 @@ public sealed class AwkwardSystemTests
     {
         Tensor3 b = Tensor3.Random(5, 2, 3, 1);
         Assert.All([1e-6, 0], tolerance =>
-            Expect.Close(b, new Tgdbek().Solve(Tensor3.Identity(5, 3), b, new SolveOptions { MaxIterations = 10, Tolerance = tolerance }).Solution));
+            Expect.Close(
+                b,
+                new Tgdbek()
+                    .Solve(Tensor3.Identity(5, 3), b, new SolveOptions { MaxIterations = 10, Tolerance = tolerance })
+                    .Solution
+            )
+        );
     }
 
     [Fact]
@@ -46,7 +54,8 @@ public sealed class AwkwardSystemTests
     [InlineData(1e-160)]
     public void A_common_scale_changes_nothing(double scale)
     {
-        Tensor3 a = Tensor3.Random(20, 4, 3, 1), b = Tensor3.Random(20, 2, 3, 2);
+        Tensor3 a = Tensor3.Random(20, 4, 3, 1),
+            b = Tensor3.Random(20, 2, 3, 2);
         AllGive(LeastSquares(a, b), scale * a, scale * b);
     }
 
@@ -57,18 +66,28 @@ public sealed class AwkwardSystemTests
     [InlineData(60, 12, 1e4, 1e-11)]
     [InlineData(12, 60, 1e4, 1e-11)]
     [InlineData(60, 12, 1e2, 1e-13)]
-    public void The_default_solve_loses_only_the_digits_that_an_SVD_does(int rows, int columns, double condition, double tolerance)
+    public void The_default_solve_loses_only_the_digits_that_an_SVD_does(
+        int rows,
+        int columns,
+        double condition,
+        double tolerance
+    )
     {
-        Tensor3 a = WithCondition(rows, columns, 5, condition, 1), x = a.Svd().V * Tensor3.Random(Math.Min(rows, columns), 2, 5, 2);
+        Tensor3 a = WithCondition(rows, columns, 5, condition, 1),
+            x = a.Svd().V * Tensor3.Random(Math.Min(rows, columns), 2, 5, 2);
         Expect.Close(x, a.Solve(a * x).Solution, tolerance);
     }
 
     [Fact]
     public void A_very_tall_system_takes_memory_linear_in_its_rows()
     {
-        Tensor3 a = Tensor3.Random(20000, 2, 3, 1), x = Tensor3.Random(2, 1, 3, 2), b = a * x;
+        Tensor3 a = Tensor3.Random(20000, 2, 3, 1),
+            x = Tensor3.Random(2, 1, 3, 2),
+            b = a * x;
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.All([Solver.Default, new Tgdbek { Eta = 0.01 }], method => Expect.Close(x, method.Solve(a, b, new SolveOptions { MaxThreads = 1 }).Solution, 1e-5));
+        Assert.All([Solver.Default, new Tgdbek { Eta = 0.01 }], method =>
+            Expect.Close(x, method.Solve(a, b, new SolveOptions { MaxThreads = 1 }).Solution, 1e-5)
+        );
         Expect.Close(x, a.PseudoInverse() * b);
         Expect.AtMost(GC.GetAllocatedBytesForCurrentThread() - before, 100 * 8.0 * a.Values.Length);
     }
@@ -76,8 +95,11 @@ public sealed class AwkwardSystemTests
     [Fact]
     public void Twin_columns_of_different_scales_keep_the_minimum_norm()
     {
-        Tensor3 plain = Tensor3.Random(40, 6, 3, 1), b = Tensor3.Random(40, 1, 3, 2), a = plain.Beside(1000 * plain.LateralSlice(0));
-        SolveResult twins = new Cgls().Solve(a, b), independent = new Cgls().Solve(ScaledColumns(plain, 1e6), b);
+        Tensor3 plain = Tensor3.Random(40, 6, 3, 1),
+            b = Tensor3.Random(40, 1, 3, 2),
+            a = plain.Beside(1000 * plain.LateralSlice(0));
+        SolveResult twins = new Cgls().Solve(a, b),
+            independent = new Cgls().Solve(ScaledColumns(plain, 1e6), b);
         Expect.Close(LeastSquares(a, b), twins.Solution, 1e-5);
         Expect.Close(LeastSquares(ScaledColumns(plain, 1e6), b), independent.Solution, 1e-5);
         Assert.Equal((0, 1), (twins.Notes.Count, independent.Notes.Count));
@@ -85,18 +107,37 @@ public sealed class AwkwardSystemTests
 
     [Fact]
     public void Bad_input_is_refused_by_cause() => Assert.All(Methods.All(), method =>
-    {
-        Tensor3 a = Tensor3.Random(4, 3, 2, 1), b = Tensor3.Random(4, 1, 2, 2);
-        Expect.Refused<ArgumentException>(() => method.Solve(new Tensor3(4, 3, 2) { [3, 1, 0] = double.NaN }, b), "A[3, 1, 0]", "NaN");
-        Expect.Refused<ArgumentException>(() => method.Solve(a, new Tensor3(4, 1, 2) { [2, 0, 1] = double.NegativeInfinity }), "B[2, 0, 1]", "-Infinity");
-        Expect.Refused<ArgumentException>(() => method.Solve(a, new Tensor3(5, 1, 2)), "4×3×2", "5×1×2");
-        Expect.Refused<ArgumentException>(() => method.Solve(a, b, new SolveOptions { Start = b }), "Start", "4×1×2", "3×1×2");
-    });
+        {
+            Tensor3 a = Tensor3.Random(4, 3, 2, 1),
+                b = Tensor3.Random(4, 1, 2, 2);
+            Expect.Refused<ArgumentException>(
+                () => method.Solve(new Tensor3(4, 3, 2) { [3, 1, 0] = double.NaN }, b),
+                "A[3, 1, 0]",
+                "NaN"
+            );
+            Expect.Refused<ArgumentException>(
+                () => method.Solve(a, new Tensor3(4, 1, 2) { [2, 0, 1] = double.NegativeInfinity }),
+                "B[2, 0, 1]",
+                "-Infinity"
+            );
+            Expect.Refused<ArgumentException>(() => method.Solve(a, new Tensor3(5, 1, 2)), "4×3×2", "5×1×2");
+            Expect.Refused<ArgumentException>(
+                () => method.Solve(a, b, new SolveOptions { Start = b }),
+                "Start",
+                "4×1×2",
+                "3×1×2"
+            );
+        });
 
     private static void AllGive(Tensor3 expected, Tensor3 a, Tensor3 b) =>
-        Assert.All(from method in Methods.All() from form in (ITensorOperator[])[a, SparseTensor3.FromDense(a)] select method.Solve(form, b, Methods.StaySparse), result =>
-        {
-            Assert.True(result.Converged, result.ToString());
-            Expect.Close(expected, result.Solution, 1e-5, scale: 1e-9, what: result.Method);
-        });
+        Assert.All(
+            from method in Methods.All()
+            from form in (ITensorOperator[])[a, SparseTensor3.FromDense(a)]
+            select method.Solve(form, b, Methods.StaySparse),
+            result =>
+            {
+                Assert.True(result.Converged, result.ToString());
+                Expect.Close(expected, result.Solution, 1e-5, scale: 1e-9, what: result.Method);
+            }
+        );
 }

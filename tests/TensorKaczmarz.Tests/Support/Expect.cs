@@ -7,7 +7,8 @@ internal static class Expect
     /// <summary>The difference is within the tolerance, relative to the expected norm or to <paramref name="scale"/> if that is larger.</summary>
     public static void Close(Tensor3 expected, Tensor3 actual, double tolerance = 1e-11, double scale = 0, string what = "")
     {
-        double gap = (actual - expected).FrobeniusNorm(), size = Math.Max(scale, expected.FrobeniusNorm());
+        double gap = (actual - expected).FrobeniusNorm(),
+            size = Math.Max(scale, expected.FrobeniusNorm());
         Assert.True(gap <= tolerance * size, $"{what} differs by {gap:G3}, against a size of {size:G3}.");
     }
 
@@ -17,7 +18,8 @@ internal static class Expect
     public static void Close(double expected, double actual, double tolerance = 1e-11) =>
         Assert.True(Math.Abs(actual - expected) <= tolerance * Math.Abs(expected), $"Expected {expected}, but got {actual}.");
 
-    public static void AtMost(double value, double limit, string what = "The value") => Assert.True(value <= limit, $"{what} is {value:G6}, above {limit:G6}.");
+    public static void AtMost(double value, double limit, string what = "The value") =>
+        Assert.True(value <= limit, $"{what} is {value:G6}, above {limit:G6}.");
 
     public static void SameBits(Tensor3 expected, Tensor3 actual) => Assert.Equal(expected.Values, actual.Values);
 

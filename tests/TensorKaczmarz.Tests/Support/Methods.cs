@@ -4,19 +4,20 @@ namespace TensorKaczmarz.Tests;
 internal static class Methods
 {
     public static KaczmarzSolver[] Projecting(double eta = 0.5) =>
-    [
-        new Tgdbek { Eta = eta },
-        new Tgdbek { AdaptEta = true },
-        new Trek(),
-        new Trebk { BlockSize = 3 },
-        new Tregbk { BlockSize = 3 },
-        new Cyclic(),
-    ];
+        [
+            new Tgdbek { Eta = eta },
+            new Tgdbek { AdaptEta = true },
+            new Trek(),
+            new Trebk { BlockSize = 3 },
+            new Tregbk { BlockSize = 3 },
+            new Cyclic(),
+        ];
 
     public static KaczmarzSolver[] Kaczmarz(double eta = 0.5) =>
         [.. Projecting(eta), new Treabk { BlockSize = 3 }, new Averaged { Eta = eta }, new Averaged { AdaptEta = true }];
 
-    public static Solver[] All(double eta = 0.5) => [Solver.Default, new DirectSolver(), new Cgls(), new BoundedSolver(), .. Kaczmarz(eta)];
+    public static Solver[] All(double eta = 0.5) =>
+        [Solver.Default, new DirectSolver(), new Cgls(), new BoundedSolver(), .. Kaczmarz(eta)];
 
     /// <summary>Keeps a small sparse tensor on the sparse kernels.</summary>
     public static SolveOptions StaySparse => new() { SmallDenseEntries = 0 };

@@ -27,7 +27,9 @@ internal static class Oracle
     {
         TensorSvd svd = Tensor3.Random(rows, columns, depth, seed).Svd();
         int rank = svd.S.Rows;
-        return svd.U * Tensor3.Create(rank, rank, depth, (i, j, k) => i == j && k == 0 ? Math.Pow(condition, -i / (rank - 1.0)) : 0) * svd.V.Transpose();
+        return svd.U
+            * Tensor3.Create(rank, rank, depth, (i, j, k) => i == j && k == 0 ? Math.Pow(condition, -i / (rank - 1.0)) : 0)
+            * svd.V.Transpose();
     }
 
     public static Tensor3 ScaledColumns(Tensor3 a, double spread) =>

@@ -15,34 +15,68 @@ internal sealed record Finished(int ExitCode, string Output, string Errors)
 
 internal static class Processes
 {
-    private const string ImplicitUsings = "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
+    private const string ImplicitUsings =
+        "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
 
     private static readonly Lazy<MetadataReference[]> References = new(() =>
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))]);
+        [
+            .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+                .Split(Path.PathSeparator)
+                .Select(path => MetadataReference.CreateFromFile(path)),
+        ]
+    );
 
     /// <summary>A file that was built beside the tests.</summary>
     public static string Built(string name) => Path.Join(AppContext.BaseDirectory, name);
 
     public static Process Dotnet(string folder, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("dotnet", arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         return Process.Start(start)!;
     }
 
     public static Finished Tkz(string folder, string commandLine, params (string Name, string Value)[] environment) =>
-        Dotnet(folder, [Built("tkz.dll"), .. commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries)], environment).Finish();
+        Dotnet(folder, [Built("tkz.dll"), .. commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries)], environment)
+            .Finish();
 
     /// <summary>Compiles a program as a new console project would, and runs it in a process of its own.</summary>
     public static Finished RunProgram(string folder, string source)
     {
-        string name = $"Sample{Guid.NewGuid():N}", path = Built(name + ".dll");
+        string name = $"Sample{Guid.NewGuid():N}",
+            path = Built(name + ".dll");
         try
         {
-            var options = new CSharpCompilationOptions(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable);
-            var emitted = CSharpCompilation.Create(name, [CSharpSyntaxTree.ParseText(ImplicitUsings), CSharpSyntaxTree.ParseText(source)], References.Value, options).Emit(path);
+            var options = new CSharpCompilationOptions(
+                OutputKind.ConsoleApplication,
+                nullableContextOptions: NullableContextOptions.Enable
+            );
+            var emitted = CSharpCompilation
+                .Create(
+                    name,
+                    [CSharpSyntaxTree.ParseText(ImplicitUsings), CSharpSyntaxTree.ParseText(source)],
+                    References.Value,
+                    options
+                )
+                .Emit(path);
             Assert.True(emitted.Success, string.Join('\n', emitted.Diagnostics));
-            return Dotnet(folder, ["exec", "--runtimeconfig", Built("tkz.runtimeconfig.json"), "--depsfile", Built("TensorKaczmarz.Tests.deps.json"), path]).Finish();
+            return Dotnet(
+                    folder,
+                    [
+                        "exec",
+                        "--runtimeconfig",
+                        Built("tkz.runtimeconfig.json"),
+                        "--depsfile",
+                        Built("TensorKaczmarz.Tests.deps.json"),
+                        path,
+                    ]
+                )
+                .Finish();
         }
         finally
         {
@@ -54,7 +88,10 @@ internal static class Processes
     {
         using (process)
         {
-            (Task<string> output, Task<string> errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            (Task<string> output, Task<string> errors) = (
+                process.StandardOutput.ReadToEndAsync(),
+                process.StandardError.ReadToEndAsync()
+            );
             process.WaitForExit();
             return new Finished(process.ExitCode, output.Result, errors.Result);
         }

@@ -44,5 +44,7 @@ internal abstract class DenseColumnSide<TFactor>(DenseOperator a, Spectrum b, Sp
     /// The length of a step along y = D·W_U. Unless one is given, it is ⟨W_U, y⟩/‖A_U·y‖², which makes Z smallest.
     /// </summary>
     protected double LengthAlong(in MatrixView residual, in MatrixView y, double squaredImage) =>
-        squaredImage > 0 && !A.Cutoff.Drops(Math.Sqrt(squaredImage / y.SquaredNorm())) ? Step.Length ?? residual.Dot(y) / squaredImage : 0;
+        squaredImage > 0 && !A.Cutoff.Drops(Math.Sqrt(squaredImage / y.SquaredNorm()))
+            ? Step.Length ?? residual.Dot(y) / squaredImage
+            : 0;
 }

@@ -56,7 +56,11 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : De
         }
         else
         {
-            Gemm.Multiply(rows[^1] - rows[0] < rows.Length ? A.ByColumns[f].RowRange(rows[0], rows.Length) : block, Gap(f, arena), r);
+            Gemm.Multiply(
+                rows[^1] - rows[0] < rows.Length ? A.ByColumns[f].RowRange(rows[0], rows.Length) : block,
+                Gap(f, arena),
+                r
+            );
         }
 
         if (Step.Kind != StepKind.Project)
@@ -76,7 +80,8 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : De
     // With D the weights, the direction is A_Jᴴ·D·R_J, and the length ⟨R_J, D·R_J⟩/‖direction‖² brings X nearest to C.
     private void AlongTranspose(in MatrixView block, in MatrixView r, in MatrixView target, Arena arena)
     {
-        MatrixView weighted = arena.Copy(r), direction = arena.Matrix(target.Rows, target.Columns, target.IsComplex);
+        MatrixView weighted = arena.Copy(r),
+            direction = arena.Matrix(target.Rows, target.Columns, target.IsComplex);
         weighted.ScaleRows(Weights);
         Gemm.Multiply(block.Adjoint, weighted, direction);
         double squaredLength = direction.SquaredNorm();
@@ -90,8 +95,9 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : De
     private bool ShowsFullRank(int f, ReadOnlySpan<int> rows)
     {
         using Arena arena = Arena.Borrow();
-        MatrixView some = A.ByRows[f].Adjoint.SelectColumns(rows[..Math.Min(rows.Length, A.Columns + 4)], arena);
-        return MatrixInverse.TryFactorGram(some, A.Cutoff, arena, out _);
+        bool Shows(ReadOnlySpan<int> some) =>
+            MatrixInverse.TryFactorGram(A.ByRows[f].Adjoint.SelectColumns(some, arena), A.Cutoff, arena, out _);
+        return Shows(rows[..Math.Min(rows.Length, A.Columns + 4)]) || (rows.Length > A.Columns + 4 && Shows(rows));
     }
 
     private MatrixView Gap(int f, Arena arena)

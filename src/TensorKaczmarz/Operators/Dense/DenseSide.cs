@@ -30,7 +30,9 @@ internal abstract class DenseSide<TFactor>(DenseOperator a, double[] squaredNorm
 
     public virtual void MeasureResiduals(double[] squaredNorms)
     {
-        Workers.For(a.Count, Flops(squaredNorms.Length), this, static (side, f) => side.Residual(f).SquaredRowNorms(side.sums[f]));
+        Workers.For(a.Count, Flops(squaredNorms.Length), this, static (side, f) =>
+            side.Residual(f).SquaredRowNorms(side.sums[f])
+        );
         sums.Total(squaredNorms);
     }
 
@@ -59,13 +61,13 @@ internal abstract class DenseSide<TFactor>(DenseOperator a, double[] squaredNorm
     protected abstract TFactor Factor(int f, in MatrixView block, Arena arena);
 
     /// <summary>The block's factor: new, or kept from the last time.</summary>
-    protected TFactor FactorOnce(int f, in MatrixView block, Arena scratch) => factors is null
-        ? Factor(f, block, scratch)
-        : factors[f] ??= Factor(f, IsRun ? block : a.Arena.Copy(block), a.Arena);
+    protected TFactor FactorOnce(int f, in MatrixView block, Arena scratch) =>
+        factors is null ? Factor(f, block, scratch) : factors[f] ??= Factor(f, IsRun ? block : a.Arena.Copy(block), a.Arena);
 
     // Consecutive slices are a view on A, which lasts. Any other block is a copy in scratch space, which does not.
     private bool IsRun => Step.Block[^1] - Step.Block[0] == Step.Block.Count - 1;
 
     private double Flops(int slices) =>
-        (a.Count * SliceOverhead) + (4 * a.ByRows.Entries / squaredNorms.Length * slices * (rightHandSides + Math.Min(slices, 64)));
+        (a.Count * SliceOverhead)
+        + (4 * a.ByRows.Entries / squaredNorms.Length * slices * (rightHandSides + Math.Min(slices, 64)));
 }

@@ -28,7 +28,8 @@ internal sealed class ExplicitColumnSide : DenseColumnSide<MatrixInverse>
     protected override void TakeIn(int f)
     {
         using Arena arena = Arena.Borrow();
-        MatrixView block = A.ByColumns[f].SelectColumns(Step.Block, arena), y = arena.Zeros(block.Columns, z.Columns, block.IsComplex);
+        MatrixView block = A.ByColumns[f].SelectColumns(Step.Block, arena),
+            y = arena.Zeros(block.Columns, z.Columns, block.IsComplex);
         if (Step.Kind == StepKind.Project)
         {
             FactorOnce(f, block, arena).AddProduct(z[f], y);
@@ -36,7 +37,8 @@ internal sealed class ExplicitColumnSide : DenseColumnSide<MatrixInverse>
         else
         {
             Gemm.Multiply(block.Adjoint, z[f], y);
-            MatrixView residual = arena.Copy(y), image = arena.Matrix(z.Rows, z.Columns, block.IsComplex);
+            MatrixView residual = arena.Copy(y),
+                image = arena.Matrix(z.Rows, z.Columns, block.IsComplex);
             y.ScaleRows(Weights);
             Gemm.Multiply(block, y, image);
             y.CopyTo(y, LengthAlong(residual, y, image.SquaredNorm()));

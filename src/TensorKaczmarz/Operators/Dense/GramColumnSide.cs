@@ -49,7 +49,10 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
         block.GatherRows(Step.Block, square);
         return Cholesky.TryFactor(square, A.Cutoff, AmplificationLimit, out Cholesky factor)
             ? new BlockFactor(factor, default)
-            : new BlockFactor(null, new MatrixInverse(A.ByColumns[f].SelectColumns(Step.Block, arena), A.Cutoff, StepAccuracy, arena));
+            : new BlockFactor(
+                null,
+                new MatrixInverse(A.ByColumns[f].SelectColumns(Step.Block, arena), A.Cutoff, StepAccuracy, arena)
+            );
     }
 
     [MethodImpl(Simd.Hot)]
@@ -57,7 +60,8 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
     {
         using Arena arena = Arena.Borrow();
         ReadOnlySpan<int> columns = Step.Block;
-        MatrixView g = gram[f].SelectColumns(columns, arena), y = W[f].GatherRows(columns, arena);
+        MatrixView g = gram[f].SelectColumns(columns, arena),
+            y = W[f].GatherRows(columns, arena);
         if (Step.Kind != StepKind.Project)
         {
             AlongTranspose(g, y, arena);
@@ -97,14 +101,17 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
     // Turns W_U into the step y.
     private void AlongTranspose(in MatrixView g, in MatrixView y, Arena arena)
     {
-        MatrixView residual = arena.Copy(y), square = g.GatherRows(Step.Block, arena), image = arena.Matrix(y.Rows, y.Columns, y.IsComplex);
+        MatrixView residual = arena.Copy(y),
+            square = g.GatherRows(Step.Block, arena),
+            image = arena.Matrix(y.Rows, y.Columns, y.IsComplex);
         y.ScaleRows(Weights);
         Gemm.Multiply(square, y, image);
 
         // ⟨y, G·y⟩ is only known to ε·Σ G_jj·‖y_j‖². Below that, y lies in the null space for all one can tell.
         Span<double> sizes = arena.Take(y.Rows);
         y.SquaredRowNorms(sizes);
-        double noise = 0, squaredImage = y.Dot(image);
+        double noise = 0,
+            squaredImage = y.Dot(image);
         for (int j = 0; j < y.Rows; j++)
         {
             noise += 64 * Precision.Epsilon * square.Real(j, j) * sizes[j];

@@ -23,7 +23,8 @@ internal static class AdaptiveEta
 
         // What a step leaves even of a block that holds everything, and its cost in sweeps over that block. Scoring costs one over A.
         (double left, double sweeps) = projects ? (1e-3, 12) : (0.25, 3);
-        Span<double> captured = stackalloc double[Rungs], sizes = stackalloc double[Rungs];
+        Span<double> captured = stackalloc double[Rungs],
+            sizes = stackalloc double[Rungs];
         captured.Clear();
         sizes.Clear();
         Tally(columns.LastScores, captured, sizes);

@@ -10,7 +10,8 @@ public sealed class KaczmarzState : IProcess
 {
     private readonly ExtendedIterates iterates;
     private readonly Action<KaczmarzState> rule;
-    private int stalls, firstWidened;
+    private int stalls,
+        firstWidened;
     private double? eta;
 
     internal KaczmarzState(ExtendedIterates iterates, int seed, Action<KaczmarzState> rule)
@@ -40,11 +41,21 @@ public sealed class KaczmarzState : IProcess
 
     double? IProcess.Eta => eta;
 
-    IReadOnlyList<string> IProcess.Notes => [.. new[]
-    {
-        firstWidened == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"Progress stalled, so from iteration {firstWidened} on η was lowered, in the end to {eta:G2}."),
-        InexactSteps == 0 ? null : $"{InexactSteps} blocks were too large to factor, and were projected by an inner CGLS iteration.",
-    }.OfType<string>()];
+    IReadOnlyList<string> IProcess.Notes =>
+        [
+            .. new[]
+            {
+                firstWidened == 0
+                    ? null
+                    : string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"Progress stalled, so from iteration {firstWidened} on η was lowered, in the end to {eta:G2}."
+                    ),
+                InexactSteps == 0
+                    ? null
+                    : $"{InexactSteps} blocks were too large to factor, and were projected by an inner CGLS iteration.",
+            }.OfType<string>(),
+        ];
 
     private int InexactSteps => iterates.Columns.InexactSteps + iterates.Rows.InexactSteps;
 
@@ -68,8 +79,14 @@ public sealed class KaczmarzState : IProcess
         bool widen = solver.WidenOnStall && stalls > 0;
         firstWidened = widen && firstWidened == 0 ? Index + 1 : firstWidened;
         double chosen = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: true, Index) : solver.Eta;
-        return (eta = !widen ? chosen : stalls == 1 ? chosen / 8 : 0).Value;
+        return (
+            eta =
+                !widen ? chosen
+                : stalls == 1 ? chosen / 8
+                : 0
+        ).Value;
     }
 
-    internal double EtaFor(Averaged solver) => (eta = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: false, Index) : solver.Eta).Value;
+    internal double EtaFor(Averaged solver) =>
+        (eta = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: false, Index) : solver.Eta).Value;
 }

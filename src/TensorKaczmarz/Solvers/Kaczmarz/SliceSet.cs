@@ -13,8 +13,11 @@ public sealed class SliceSet
 {
     private readonly IKaczmarzSide side;
     private readonly Random random;
-    private readonly double[] norms, residuals, scores;
-    private readonly int[] selected, stepped;
+    private readonly double[] norms,
+        residuals,
+        scores;
+    private readonly int[] selected,
+        stepped;
     private readonly Dictionary<int, Partition> partitions = [];
     private (ArraySegment<int> Block, long Key) drawn;
     private readonly int nonZeroCount;
@@ -58,31 +61,18 @@ public sealed class SliceSet
     }
 
     /// <summary>Measures each slice's squared residual over its squared norm; 0 for a zero slice.</summary>
-    [MethodImpl(Simd.Hot)]
     public ReadOnlySpan<double> Scores()
     {
         side.MeasureResiduals(scores);
-        for (int i = 0; i < scores.Length; i++)
-        {
-            scores[i] = norms[i] > 0 ? scores[i] / norms[i] : 0;
-        }
-
+        Entrywise.DivideOrZero(scores, norms);
         return scores;
     }
 
     /// <summary>The slices whose value is at least the threshold.</summary>
-    [MethodImpl(Simd.Hot)]
     public ReadOnlySpan<int> Reaching(ReadOnlySpan<double> values, double threshold)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, Count);
-        int count = 0;
-        for (int i = 0; i < values.Length; i++)
-        {
-            selected[count] = i;
-            count += (values[i] >= threshold) & (norms[i] > 0) ? 1 : 0;
-        }
-
-        return selected.AsSpan(0, count);
+        return selected.AsSpan(0, Entrywise.IndicesReaching(values, threshold, norms, selected));
     }
 
     /// <summary>
@@ -123,7 +113,10 @@ public sealed class SliceSet
         {
             if ((uint)block[i] >= Count)
             {
-                throw new ArgumentOutOfRangeException(nameof(block), $"The block holds slice {block[i]}, but there are {Count} slices.");
+                throw new ArgumentOutOfRangeException(
+                    nameof(block),
+                    $"The block holds slice {block[i]}, but there are {Count} slices."
+                );
             }
 
             if (i > 0 && block[i] <= block[i - 1])

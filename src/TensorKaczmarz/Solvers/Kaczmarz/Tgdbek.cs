@@ -6,7 +6,11 @@ namespace TensorKaczmarz;
 public sealed record Tgdbek : KaczmarzSolver
 {
     /// <summary>η ∈ (0, 1]: a slice joins the block if its score reaches this share of the largest. 0.5 by default.</summary>
-    public double Eta { get; init => field = Setting.Fraction(value, nameof(Eta)); } = 0.5;
+    public double Eta
+    {
+        get;
+        init => field = Setting.Fraction(value, nameof(Eta));
+    } = 0.5;
 
     /// <summary>
     /// Whether η is lowered when the run stalls, as it can on badly scaled columns. True by default.
