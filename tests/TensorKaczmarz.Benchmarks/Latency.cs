@@ -106,7 +106,7 @@ internal static class Latency
     {
         using DataViewRowCursor cursor = data.GetRowCursor(names.Select(name => data.Schema[name]));
         ValueGetter<T>[] getters = [.. names.Select(name => cursor.GetGetter<T>(data.Schema[name]))];
-        for (T value = default!; cursor.MoveNext(); )
+        for (T value = default!; cursor.MoveNext();)
         {
             foreach (ValueGetter<T> read in getters)
             {

@@ -102,7 +102,7 @@ internal sealed class FitCommand : TkzCommand
         WindowCutter[] cutters = [.. lengths.Select(length => new WindowCutter(1, length))];
         using DataViewRowCursor cursor = recording.GetRowCursor(recording.Schema);
         ValueGetter<double>[] cells = [.. recording.Schema.Select(cursor.GetGetter<double>)];
-        for (double value = 0; cursor.MoveNext() && cursor.Position < RowsLookedAt; )
+        for (double value = 0; cursor.MoveNext() && cursor.Position < RowsLookedAt;)
         {
             bool missing = false;
             foreach (ValueGetter<double> read in cells)

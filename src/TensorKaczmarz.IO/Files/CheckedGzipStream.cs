@@ -93,7 +93,7 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
         (long size, byte[] buffer) = (0, new byte[1 << 16]);
         try
         {
-            for (int count; (count = member.Read(buffer)) > 0; )
+            for (int count; (count = member.Read(buffer)) > 0;)
             {
                 size += count;
             }

@@ -22,7 +22,8 @@ public sealed class MultichannelFilterEstimator : RegressionEstimator<Multichann
             Setting.Require(window, window is > 0 and <= 1 << 20, nameof(window), "from 1 to 1048576"),
             solver,
             options
-        ) { }
+        )
+    { }
 
     private protected override MultichannelFilterTransformer Create(RegressionModel model) => new(Environment, model);
 }

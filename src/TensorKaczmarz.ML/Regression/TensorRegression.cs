@@ -22,7 +22,8 @@ public sealed class TensorRegressionEstimator : RegressionEstimator<TensorRegres
             samples is int given ? Setting.Positive(given, nameof(samples)) : null,
             solver,
             options
-        ) { }
+        )
+    { }
 
     private protected override TensorRegressionTransformer Create(RegressionModel model) => new(Environment, model);
 }

@@ -24,7 +24,7 @@ internal static unsafe class Workers
     private static int itemCount;
     private static int threadCount;
     private static void* job;
-    private static delegate* <void*, int, void> runItem;
+    private static delegate*<void*, int, void> runItem;
     private static Exception? failure;
 
     /// <summary>How many threads a loop of this cost would get now.</summary>

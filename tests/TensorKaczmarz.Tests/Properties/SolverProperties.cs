@@ -24,8 +24,8 @@ public sealed class SolverProperties
             SolveOptions brief = Methods.StaySparse with { MaxIterations = 150 };
             foreach (
                 SolveResult result in from method in Methods.All(s.Eta)
-                from form in (ITensorOperator[])[a, SparseTensor3.FromDense(a)]
-                select method.Solve(form, s.B, brief)
+                                      from form in (ITensorOperator[])[a, SparseTensor3.FromDense(a)]
+                                      select method.Solve(form, s.B, brief)
             )
             {
                 Expect.AtMost(result.Converged ? result.Solution.RelativeError(expected) : 0, 1e-5, $"The error of {result}");
@@ -124,8 +124,8 @@ public sealed class SolverProperties
             );
             foreach (
                 (Solver method, ITensorOperator a) in from method in Methods.All(s.Eta)
-                from a in (ITensorOperator[])[large.A, sparse]
-                select (method, a)
+                                                      from a in (ITensorOperator[])[large.A, sparse]
+                                                      select (method, a)
             )
             {
                 Tensor3 On(int threads) =>
