@@ -120,11 +120,11 @@ internal sealed class Report
     {
         var figure = new Multiplot();
         int down = (count + across - 1) / across;
-        figure.AddPlots(count);
+        figure.AddPlots(down * across);
         figure.Layout = new ScottPlot.MultiplotLayouts.Grid(down, across);
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < down * across; i++)
         {
-            draw(figure.Subplots.GetPlot(i), i);
+            (i < count ? draw : (empty, _) => empty.HideAxesAndGrid())(figure.Subplots.GetPlot(i), i);
         }
 
         figure.SavePng(Path.Join(folder, $"{name}-{suffix}.png"), across * width, down * height);

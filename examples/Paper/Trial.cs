@@ -77,7 +77,11 @@ internal sealed record Trial(Tensor3 A, Tensor3 B, SolveOptions Options, int See
                 )
             )
         );
-        return new History(result, moments);
+
+        // Watching evicts the solver's caches, so times are scaled to those of the same run unwatched.
+        SolveResult unwatched = Solve(method);
+        double speedUp = unwatched.Elapsed / result.Elapsed;
+        return new History(unwatched, [.. moments.Select(moment => moment with { Milliseconds = speedUp * moment.Milliseconds })]);
     }
 }
 

@@ -5,15 +5,16 @@ module TensorKaczmarz.FSharp.Slicing
 open System
 open TensorKaczmarz
 
-let private span (first: int option) (last: int option) =
-    Range(
-        Index(defaultArg first 0),
-        (match last with
-         | Some index -> Index(index + 1)
-         | None -> Index.End)
-    )
+// Ends past the tensor are clamped, as for arrays. A tensor cannot be empty, though.
+let private span (length: int) (first: int option) (last: int option) =
+    let low, high = defaultArg first 0, defaultArg last (length - 1)
 
-let private only (index: int) = Range(Index index, Index(index + 1))
+    if max low 0 > min high (length - 1) then
+        raise (ArgumentOutOfRangeException(null, $"The slice {low}..{high} holds none of the indices 0..{length - 1}."))
+
+    Range(Index(max low 0), Index(min high (length - 1) + 1))
+
+let private only (length: int) (index: int) = span length (Some index) (Some index)
 
 type Tensor3 with
     /// Aᵀ
@@ -21,25 +22,25 @@ type Tensor3 with
 
     /// `a[i0..i1, j0..j1, k0..k1]`
     member a.GetSlice(i0: int option, i1: int option, j0: int option, j1: int option, k0: int option, k1: int option) : Tensor3 =
-        a.Item(span i0 i1, span j0 j1, span k0 k1)
+        a.Item(span a.Rows i0 i1, span a.Columns j0 j1, span a.Depth k0 k1)
 
     /// A horizontal slice, `a[i, *, *]`.
     member a.GetSlice(i: int, j0: int option, j1: int option, k0: int option, k1: int option) : Tensor3 =
-        a.Item(only i, span j0 j1, span k0 k1)
+        a.Item(only a.Rows i, span a.Columns j0 j1, span a.Depth k0 k1)
 
     /// A lateral slice, `a[*, j, *]`.
     member a.GetSlice(i0: int option, i1: int option, j: int, k0: int option, k1: int option) : Tensor3 =
-        a.Item(span i0 i1, only j, span k0 k1)
+        a.Item(span a.Rows i0 i1, only a.Columns j, span a.Depth k0 k1)
 
     /// A frontal slice, `a[*, *, k]`.
     member a.GetSlice(i0: int option, i1: int option, j0: int option, j1: int option, k: int) : Tensor3 =
-        a.Item(span i0 i1, span j0 j1, only k)
+        a.Item(span a.Rows i0 i1, span a.Columns j0 j1, only a.Depth k)
 
     /// A tube, `a[i, j, *]`.
-    member a.GetSlice(i: int, j: int, k0: int option, k1: int option) : Tensor3 = a.Item(only i, only j, span k0 k1)
+    member a.GetSlice(i: int, j: int, k0: int option, k1: int option) : Tensor3 = a.Item(only a.Rows i, only a.Columns j, span a.Depth k0 k1)
 
     /// A row of a frontal slice, `a[i, *, k]`.
-    member a.GetSlice(i: int, j0: int option, j1: int option, k: int) : Tensor3 = a.Item(only i, span j0 j1, only k)
+    member a.GetSlice(i: int, j0: int option, j1: int option, k: int) : Tensor3 = a.Item(only a.Rows i, span a.Columns j0 j1, only a.Depth k)
 
     /// A column of a frontal slice, `a[*, j, k]`.
-    member a.GetSlice(i0: int option, i1: int option, j: int, k: int) : Tensor3 = a.Item(span i0 i1, only j, only k)
+    member a.GetSlice(i0: int option, i1: int option, j: int, k: int) : Tensor3 = a.Item(span a.Rows i0 i1, only a.Columns j, only a.Depth k)

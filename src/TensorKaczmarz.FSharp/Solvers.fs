@@ -11,25 +11,25 @@ let auto: Solver = Solver.Default
 let direct: Solver = DirectSolver()
 
 /// The paper's method, with threshold η.
-let tgdbek (eta: float) : KaczmarzSolver = Tgdbek(Eta = eta)
+let tgdbek (eta: float) : IterativeSolver = Tgdbek(Eta = eta)
 
 /// TGDBEK with an η that it picks as it runs.
-let adaptive: KaczmarzSolver = Tgdbek(AdaptEta = true)
+let adaptive: IterativeSolver = Tgdbek(AdaptEta = true)
 
 /// Greedy double blocks with no pseudoinverse, with threshold η.
-let averaged (eta: float) : KaczmarzSolver = Averaged(Eta = eta)
+let averaged (eta: float) : IterativeSolver = Averaged(Eta = eta)
 
 /// Single random slices.
-let trek (seed: int) : KaczmarzSolver = Trek(Seed = seed)
+let trek (seed: int) : IterativeSolver = Trek(Seed = seed)
 
 /// Random fixed blocks.
-let trebk (seed: int) : KaczmarzSolver = Trebk(Seed = seed)
+let trebk (seed: int) : IterativeSolver = Trebk(Seed = seed)
 
 /// Greedy columns, and random fixed blocks of rows.
-let tregbk (seed: int) : KaczmarzSolver = Tregbk(Seed = seed)
+let tregbk (seed: int) : IterativeSolver = Tregbk(Seed = seed)
 
 /// Random fixed blocks with no pseudoinverse.
-let treabk (seed: int) : KaczmarzSolver = Treabk(Seed = seed)
+let treabk (seed: int) : IterativeSolver = Treabk(Seed = seed)
 
 /// Conjugate gradients on the normal equations.
 let cgls: IterativeSolver = Cgls()
@@ -38,7 +38,7 @@ let cgls: IterativeSolver = Cgls()
 let bounded: IterativeSolver = BoundedSolver()
 
 /// A block rule of your own. Given each slice's score, it returns the block to project with. It serves columns and rows alike.
-let ofRule (name: string) (pick: float[] -> int seq) : KaczmarzSolver =
+let ofRule (name: string) (pick: float[] -> int seq) : IterativeSolver =
     let project (slices: SliceSet) =
         slices.Project(System.ReadOnlySpan(slices.Scores().ToArray() |> pick |> Array.ofSeq))
 

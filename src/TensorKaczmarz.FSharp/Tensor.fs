@@ -103,7 +103,7 @@ let qr (tensor: Tensor3) : Tensor3 * Tensor3 =
     let factors = tensor.Qr()
     factors.Q, factors.R
 
-/// The shape, and a corner of the first frontal slices.
+/// The shape, and a corner of the first frontal slices. A single tube takes one line.
 let format (tensor: Tensor3) : string =
     let upTo limit length item gap =
         [ for i in 0 .. min limit length - 1 -> item i ]
@@ -116,4 +116,11 @@ let format (tensor: Tensor3) : string =
     let slice k =
         $"[*, *, {k}]" :: upTo 6 tensor.Rows (row k) "          ⋮" |> String.concat "\n"
 
-    string tensor :: upTo 3 tensor.Depth slice "…" |> String.concat "\n"
+    let tube () =
+        upTo 10 tensor.Depth (fun k -> FormattableString.Invariant $"{tensor[0, 0, k], 11:G4}") " …"
+        |> String.concat ""
+
+    let body =
+        if tensor.Rows = 1 && tensor.Columns = 1 then [ tube () ] else upTo 3 tensor.Depth slice "…"
+
+    string tensor :: body |> String.concat "\n"

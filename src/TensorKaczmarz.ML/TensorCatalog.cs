@@ -38,7 +38,8 @@ public static class TensorCatalog
                 [outputColumnName],
                 [inputColumnName],
                 [labelColumnName],
-                ridge ?? RidgeOf(options),
+                RegressionRidgeOf(ridge, options),
+                options?.Bounds,
                 skipMissing
             ),
             samples,
@@ -72,7 +73,14 @@ public static class TensorCatalog
     ) =>
         new(
             MLNetInternals.EnvironmentOf(catalog),
-            new RegressionSettings(outputColumnNames, inputColumnNames, labelColumnNames, ridge ?? RidgeOf(options), skipMissing),
+            new RegressionSettings(
+                outputColumnNames,
+                inputColumnNames,
+                labelColumnNames,
+                RegressionRidgeOf(ridge, options),
+                options?.Bounds,
+                skipMissing
+            ),
             window,
             solver,
             options
@@ -148,6 +156,10 @@ public static class TensorCatalog
             inputColumnNames,
             new BlurDegradation(psf, shape, options ?? new RestoreOptions(), clamp)
         );
+
+    // Statistics have fewer rows than the data did, so a solver could not tell from them how large the noise should be.
+    private static Ridge? RegressionRidgeOf(Ridge? ridge, SolveOptions? options) =>
+        ridge ?? RidgeOf(options) ?? (options?.Noise is double noise ? Ridge.FromNoise(noise) : null);
 
     private static Ridge? RidgeOf(SolveOptions? options) => options is null || options.Ridge == Ridge.None ? null : options.Ridge;
 }

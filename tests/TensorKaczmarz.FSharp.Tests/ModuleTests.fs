@@ -17,6 +17,7 @@ let private near expected actual =
 let ``slices include both ends and keep their axes`` () =
     let t = Tensor.init 3 4 5 (fun i j k -> float (100 * i + 10 * j + k))
     Assert.Equal((3, 3, 5), Tensor.shape t[*, 0..2, *])
+    Assert.Equal((2, 4, 5), Tensor.shape t[1..99, *, *])
     Assert.Equal<float>([| 123.0; 124.0 |], Tensor.toArray t[1, 2, 3..])
     Assert.Equal<float>([| 14.0; 114.0 |], Tensor.toArray t[..1, 1, 4])
 

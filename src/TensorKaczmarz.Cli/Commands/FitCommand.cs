@@ -79,7 +79,7 @@ internal sealed class FitCommand : TkzCommand
 
         RegressionStatistics seen = model.Statistics;
         Console.WriteLine(
-            $"Fitted {from.Length} inputs to {to.Length} targets on {seen.Examples} windows of {model.Coefficients.Depth} rows."
+            $"Fitted {string.Join(", ", to)} on {seen.Examples} windows of {model.Coefficients.Depth} rows."
         );
         Console.WriteLine(model.Result);
         if (seen.SkippedExamples > 0)

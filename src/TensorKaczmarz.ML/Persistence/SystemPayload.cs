@@ -85,7 +85,7 @@ internal static class SystemPayload
             Tregbk one => [one.Seed, one.BlockSize, one.Delta],
             Treabk one => [one.Seed, one.BlockSize, one.Relaxation],
             _ => throw new NotSupportedException(
-                $"A model that restores with the block rule {solver.GetType().Name} cannot be saved, since that is code."
+                $"A model that restores with the block rule '{solver.Name}' cannot be saved, since that is code."
             ),
         };
         writer.WriteText(solver.Name);

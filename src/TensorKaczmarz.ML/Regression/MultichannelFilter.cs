@@ -39,7 +39,7 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
 
     private protected override PayloadKind Kind => PayloadKind.MultichannelFilter;
 
-    /// <summary>A new model, solved directly on all the recordings so far and this one.</summary>
+    /// <summary>A new model with the same ridge and bounds, from the default solver on all the recordings so far and this one.</summary>
     public MultichannelFilterTransformer Update(IDataView recording)
     {
         var estimator = new MultichannelFilterEstimator(Environment, Model.Settings, Filter.Plan.Depth, null, null);

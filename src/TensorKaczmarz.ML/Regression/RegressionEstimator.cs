@@ -118,6 +118,8 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
             options with
             {
                 Ridge = ridge,
+                Bounds = settings.Bounds,
+                Noise = null,
                 OnProgress = (iteration, error) => log.Progress($"Iteration {iteration:N0}, relative error {error:0.0e0}."),
             }
         );

@@ -8,13 +8,14 @@ internal sealed class RegressionSettings
         string[] inputColumnNames,
         string[] labelColumnNames,
         Ridge? ridge,
+        Bounds? bounds,
         bool skipMissing
     )
     {
         Outputs = Schemas.Names(outputColumnNames, nameof(outputColumnNames));
         Inputs = Schemas.Names(inputColumnNames, nameof(inputColumnNames));
         Labels = Schemas.Names(labelColumnNames, nameof(labelColumnNames));
-        (Ridge, SkipMissing) = (ridge, skipMissing);
+        (Ridge, Bounds, SkipMissing) = (ridge, bounds, skipMissing);
         Schemas.RequireOneEach(Outputs, Labels, "label");
     }
 
@@ -26,6 +27,8 @@ internal sealed class RegressionSettings
 
     public Ridge? Ridge { get; }
 
+    public Bounds? Bounds { get; }
+
     public bool SkipMissing { get; }
 
     public static RegressionSettings Read(PayloadReader reader) =>
@@ -34,6 +37,7 @@ internal sealed class RegressionSettings
             reader.ReadList(reader.ReadText),
             reader.ReadList(reader.ReadText),
             reader.ReadRidge(),
+            reader.ReadBounds(),
             reader.ReadFlag()
         );
 
@@ -43,6 +47,7 @@ internal sealed class RegressionSettings
         writer.WriteList(Inputs, writer.WriteText);
         writer.WriteList(Labels, writer.WriteText);
         writer.WriteRidge(Ridge);
+        writer.WriteBounds(Bounds);
         writer.Write(SkipMissing);
     }
 }

@@ -36,7 +36,7 @@ public sealed class TensorRegressionTransformer : RegressionTransformer
 
     private protected override PayloadKind Kind => PayloadKind.TensorRegression;
 
-    /// <summary>A new model, solved directly on all the examples so far and these.</summary>
+    /// <summary>A new model with the same ridge and bounds, from the default solver on all the examples so far and these.</summary>
     public TensorRegressionTransformer Update(IDataView moreExamples)
     {
         var estimator = new TensorRegressionEstimator(Environment, Model.Settings, Filter.Plan.Depth, null, null);

@@ -21,6 +21,9 @@ public sealed partial class Tensor3
     /// <summary>Scales every entry.</summary>
     public static Tensor3 operator *(Tensor3 tensor, double factor) => factor * tensor;
 
+    /// <summary>Divides every entry.</summary>
+    public static Tensor3 operator /(Tensor3 tensor, double divisor) => 1 / divisor * tensor;
+
     /// <summary>Adds entry by entry.</summary>
     public static Tensor3 operator +(Tensor3 left, Tensor3 right) => Combine(left, right, 1);
 

@@ -56,6 +56,6 @@ public sealed class Iteration
     public override string ToString() =>
         string.Create(
             CultureInfo.InvariantCulture,
-            $"iteration {Number}: {ColumnBlock.Count} columns, {RowBlock.Count} rows{(Error is null ? "" : ", relative error ")}{Error:0.0e0}"
+            $"iteration {Number}: |U| = {ColumnBlock.Count}, |J| = {RowBlock.Count}{(Error is null ? "" : ", relative error ")}{Error:0.0e0}"
         );
 }

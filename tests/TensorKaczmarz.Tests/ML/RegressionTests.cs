@@ -158,6 +158,25 @@ public sealed class RegressionTests
     }
 
     [Fact]
+    public void A_saved_model_keeps_its_bounds_when_it_takes_more_data()
+    {
+        using var stream = new MemoryStream();
+        Filter(window: 8, options: new SolveOptions { Bounds = Bounds.NonNegative }).Fit(Recordings.Fir(500, 1)).Save(stream);
+        var loaded = (MultichannelFilterTransformer)TensorTransformer.Load(new MemoryStream(stream.ToArray()));
+        Assert.Equal(0, loaded.Update(Recordings.Fir(500, 2)).Coefficients.Values.Min());
+    }
+
+    [Fact]
+    public void A_known_noise_is_counted_over_all_the_examples()
+    {
+        Tensor3 a = Tensor3.Random(500, 3, 4, 1);
+        Tensor3 b = (a * Tensor3.Random(3, 1, 4, 2)) + (0.1 * Tensor3.Random(500, 1, 4, 3));
+        var options = new SolveOptions { Noise = 0.2 };
+        Tensor3 x = ml.Transforms.TensorRegression("Out", samples: 4, options: options).Fit(Examples(a, b)).Coefficients;
+        Expect.Close(0.2 * Math.Sqrt(2000), (b - (a * x)).FrobeniusNorm(), 1e-4);
+    }
+
+    [Fact]
     public void A_fit_that_stops_short_says_so_and_keeps_its_model()
     {
         var error = Assert.Throws<NotConvergedException>(() =>

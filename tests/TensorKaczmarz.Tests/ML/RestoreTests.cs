@@ -24,7 +24,7 @@ public sealed class RestoreTests : FileTests
                 using var stream = new MemoryStream();
                 if (one.solver.Name == "cyclic")
                 {
-                    Expect.Refused<NotSupportedException>(() => model.Save(stream), "Cyclic");
+                    Expect.Refused<NotSupportedException>(() => model.Save(stream), "cyclic");
                     return;
                 }
 
