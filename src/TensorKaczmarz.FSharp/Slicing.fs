@@ -37,10 +37,13 @@ type Tensor3 with
         a.Item(span a.Rows i0 i1, span a.Columns j0 j1, only a.Depth k)
 
     /// A tube, `a[i, j, *]`.
-    member a.GetSlice(i: int, j: int, k0: int option, k1: int option) : Tensor3 = a.Item(only a.Rows i, only a.Columns j, span a.Depth k0 k1)
+    member a.GetSlice(i: int, j: int, k0: int option, k1: int option) : Tensor3 =
+        a.Item(only a.Rows i, only a.Columns j, span a.Depth k0 k1)
 
     /// A row of a frontal slice, `a[i, *, k]`.
-    member a.GetSlice(i: int, j0: int option, j1: int option, k: int) : Tensor3 = a.Item(only a.Rows i, span a.Columns j0 j1, only a.Depth k)
+    member a.GetSlice(i: int, j0: int option, j1: int option, k: int) : Tensor3 =
+        a.Item(only a.Rows i, span a.Columns j0 j1, only a.Depth k)
 
     /// A column of a frontal slice, `a[*, j, k]`.
-    member a.GetSlice(i0: int option, i1: int option, j: int, k: int) : Tensor3 = a.Item(span a.Rows i0 i1, only a.Columns j, only a.Depth k)
+    member a.GetSlice(i0: int option, i1: int option, j: int, k: int) : Tensor3 =
+        a.Item(span a.Rows i0 i1, only a.Columns j, only a.Depth k)

@@ -121,6 +121,9 @@ let format (tensor: Tensor3) : string =
         |> String.concat ""
 
     let body =
-        if tensor.Rows = 1 && tensor.Columns = 1 then [ tube () ] else upTo 3 tensor.Depth slice "…"
+        if tensor.Rows = 1 && tensor.Columns = 1 then
+            [ tube () ]
+        else
+            upTo 3 tensor.Depth slice "…"
 
     string tensor :: body |> String.concat "\n"

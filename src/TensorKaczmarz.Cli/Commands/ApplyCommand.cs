@@ -32,6 +32,7 @@ internal sealed class ApplyCommand : TkzCommand
             throw new ArgumentException($"{path} already has a column '{clash}'. Remove or rename it first.");
         }
 
+        RequireDifferent(given.GetValue(output), given.GetValue(model));
         using var file = new OutputFile(given.GetRequiredValue(output));
         (long rows, long empty) = ProgressBar.While("Filtering", report =>
         {

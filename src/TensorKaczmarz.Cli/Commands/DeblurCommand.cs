@@ -66,6 +66,7 @@ internal sealed class DeblurCommand : TkzCommand
             Strength = given.GetValue(strength) is { } weight ? Usage.Number(weight, strength.Name) : null,
             Noise = given.GetValue(noise) is { } deviation ? Usage.Number(deviation, noise.Name) : null,
         };
+        RequireDifferent(given.GetValue(compare), given.GetValue(input), given.GetValue(output));
         using var file = new OutputFile(given.GetRequiredValue(output));
         using OutputFile? picture = PngOutput(given, compare);
         Scene scene = Scene.Read(

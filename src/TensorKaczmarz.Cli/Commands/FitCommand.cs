@@ -33,7 +33,7 @@ internal sealed class FitCommand : TkzCommand
     private readonly Option<string> window = new("--window")
     {
         HelpName = "N",
-        Description = "The rows in a window. By default 64, 128 or 256, as the data allows.",
+        Description = "The rows in a window. By default from 16 to 256, as the data allows.",
     };
     private readonly SolverFlags solver = new();
     private readonly CsvFlags csv = new();
@@ -49,6 +49,7 @@ internal sealed class FitCommand : TkzCommand
     protected override int Run(ParseResult given)
     {
         (string[] from, string[] to) = (Names(given, inputs), Names(given, targets));
+        RequireDifferent(given.GetValue(output), given.GetValue(data));
         var recording = new CsvView(given.GetRequiredValue(data), [.. from, .. to], csv.Options(given));
         var ml = new MLContext();
         MultichannelFilterEstimator estimator = ml.Transforms.MultichannelFilter(
@@ -78,14 +79,19 @@ internal sealed class FitCommand : TkzCommand
         file.Commit();
 
         RegressionStatistics seen = model.Statistics;
-        Console.WriteLine(
-            $"Fitted {string.Join(", ", to)} on {seen.Examples} windows of {model.Coefficients.Depth} rows."
-        );
+        Console.WriteLine($"Fitted {string.Join(", ", to)} on {seen.Examples} windows of {model.Coefficients.Depth} rows.");
         Console.WriteLine(model.Result);
         if (seen.SkippedExamples > 0)
         {
             Messages.Warning(
                 $"left out {seen.SkippedExamples} of {seen.SkippedExamples + seen.Examples} windows, which hold missing values."
+            );
+        }
+
+        if (seen.Examples < 4 * from.Length)
+        {
+            Messages.Warning(
+                $"{seen.Examples} windows are too few to pin the filter down. Give more rows or a shorter --window."
             );
         }
 
@@ -95,10 +101,10 @@ internal sealed class FitCommand : TkzCommand
     // A longer window follows a filter with a longer memory, but needs more rows. The start of the file shows what it can afford.
     private static int ChooseWindow(CsvView recording, int inputCount)
     {
-        const int RowsLookedAt = 50_000,
-            WindowsPerInput = 24;
-        int[] lengths = [256, 128],
-            whole = new int[lengths.Length];
+        const int RowsLookedAt = 50_000;
+        int[] lengths = [256, 128, 64, 32, 16];
+        int[] windowsPerInput = [24, 24, 8, 8, 8];
+        var whole = new int[lengths.Length];
         WindowCutter[] cutters = [.. lengths.Select(length => new WindowCutter(1, length))];
         using DataViewRowCursor cursor = recording.GetRowCursor(recording.Schema);
         ValueGetter<double>[] cells = [.. recording.Schema.Select(cursor.GetGetter<double>)];
@@ -118,7 +124,7 @@ internal sealed class FitCommand : TkzCommand
         }
 
         return lengths
-            .Where((_, i) => whole[i] >= WindowsPerInput * inputCount && whole[i] > cutters[i].Skipped)
+            .Where((_, i) => whole[i] >= windowsPerInput[i] * inputCount && (lengths[i] <= 64 || whole[i] > cutters[i].Skipped))
             .FirstOrDefault(64);
     }
 

@@ -34,6 +34,11 @@ internal static class PsfArgument
         }
 
         var picture = Picture.Read(path);
+        if (!picture.IsOpaque)
+        {
+            throw new ArgumentException($"{path} is partly transparent, so its weights are ambiguous. Flatten it onto black.");
+        }
+
         double[][] pages =
         [
             .. Enumerable

@@ -16,9 +16,12 @@ internal abstract record Scene(GridShape Shape, int Parts, double LeastNoise, Ac
         byte[] head = InputFile.Head(path, 8);
         if (PictureSignature.Of(head) is not null)
         {
-            // JPEG removes the fine noise that the estimate looks at, and leaves errors of about a grey level elsewhere.
+            // A JPEG's brightness error is the same in every channel, so it adds up along the brightness axis.
             var picture = Picture.Read(path);
-            double least = picture.White == 1 ? 0 : (picture.Lossy ? 1 : RoundingNoise) / picture.White;
+            double levels = picture.JpegError is double error
+                ? double.Hypot(error, 1) * Math.Sqrt(picture.Shape.Channels)
+                : RoundingNoise;
+            double least = picture.White == 1 ? 0 : levels / picture.White;
             bool stack = volumePsf && picture.PageCount > 1;
             GridShape shape = stack
                 ? new([.. picture.Shape.Lengths, picture.PageCount], picture.Shape.Channels, interleaved: true)

@@ -45,6 +45,7 @@ internal sealed class SolveCommand : TkzCommand
     {
         Solver solver = flags.Solver(given);
         SolveOptions options = flags.Options(given) with { Ridge = flags.Ridge(given) ?? Ridge.None };
+        RequireDifferent(given.GetValue(plot), given.GetValue(output));
         using var file = new OutputFile(given.GetRequiredValue(output));
         using OutputFile? picture = PngOutput(given, plot);
         int? slices = given.GetValue(depth) is { } text ? Usage.Whole(text, depth.Name) : null;

@@ -26,6 +26,15 @@ internal abstract class TkzCommand : Command
             ),
         };
 
+    /// <summary>Refuses an output that would replace a file of another kind which the same command names.</summary>
+    protected static void RequireDifferent(string? output, params string?[] others)
+    {
+        if (output is not null && others.OfType<string>().Any(other => Path.GetFullPath(other) == Path.GetFullPath(output)))
+        {
+            throw new ArgumentException($"{output} is named twice, and would be overwritten. Give the output another name.");
+        }
+    }
+
     protected void AddAll(params Symbol[] symbols)
     {
         foreach (Symbol symbol in symbols)

@@ -9,7 +9,7 @@ internal static partial class CsvNumber
     private static readonly NumberFormatInfo Comma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(
-        ["", "NA", "NaN", "-NaN", "N/A", "#N/A", "<NA>", "null", "None", "-", "--", "–", "—", ".", "?"],
+        ["", "NA", "NaN", "-NaN", "N/A", "#N/A", "#NV", "<NA>", "null", "None", "-", "--", "–", "—", ".", "?"],
         StringComparer.OrdinalIgnoreCase
     ).GetAlternateLookup<ReadOnlySpan<char>>();
 

@@ -10,8 +10,7 @@ internal sealed class CsvRows : IDisposable
     private readonly CsvRecords records;
     private readonly char?[] marks;
     private int gapsAhead;
-    private bool started,
-        recordWaiting;
+    private bool recordWaiting;
 
     public CsvRows(string path, CsvLayout layout)
     {
@@ -44,8 +43,8 @@ internal sealed class CsvRows : IDisposable
     public ReadOnlySpan<char> Cell(int column) => CsvRecords.Unquote(Typed(column));
 
     /// <summary>
-    /// Blank lines and comments are passed over. A row of bare separators between data rows is a row of missing values,
-    /// as pandas writes one; before the first and after the last it is padding, as Excel writes it.
+    /// Blank lines and comments are passed over. A row of bare separators before a data row is a row of missing values,
+    /// as pandas writes one; after the last it is padding, as Excel writes it.
     /// </summary>
     public bool MoveNext()
     {
@@ -58,7 +57,7 @@ internal sealed class CsvRows : IDisposable
 
             recordWaiting = gapsAhead > 0;
             gapsAhead -= recordWaiting ? 1 : 0;
-            return started = true;
+            return true;
         }
         catch (InvalidDataException error)
         {
@@ -86,10 +85,12 @@ internal sealed class CsvRows : IDisposable
             return CsvNumber.TryParse(cell, mark, out value);
         }
 
-        // Only "1,234" and "1.234" are left to differ. The point is taken for granted except where semicolons suggest otherwise.
-        bool ambiguous =
-            layout.UsualMark is null
-            && (cell.Contains(',') || (layout.Separator == ';' && layout.Names.Length > 1 && cell.Contains('.')));
+        // Only "1,234" and "1.234" are left to differ. Other columns can vouch for a decimal mark. They vouch for a thousands
+        // separator only in a comma-separated file, since elsewhere a date or a logger's clock may have a mark of its own.
+        bool ambiguous = cell.Contains(',')
+            ? layout.UsualMark is null || (layout.UsualMark == '.' && layout.Separator != ',')
+            : cell.Contains('.')
+                && (layout.UsualMark == ',' || (layout.UsualMark is null && layout.Separator == ';' && layout.Names.Length > 1));
         return ambiguous && CsvNumber.IsNumber(cell)
             ? throw Fault(
                 column,
@@ -119,18 +120,15 @@ internal sealed class CsvRows : IDisposable
             int filled = records.FilledCount;
             if (filled == 0)
             {
-                gapsAhead +=
-                    started && (width == 1 || (records.Count > 1 && !records.Text.IsWhiteSpace()) || records.Count >= width)
-                        ? 1
-                        : 0;
+                gapsAhead += width == 1 || (records.Count > 1 && !records.Text.IsWhiteSpace()) || records.Count >= width ? 1 : 0;
             }
             else if (records.Text is not "\u001A" && !IsComment(filled))
             {
                 return filled <= width && records.Count >= layout.LeastCells
                     ? true
                     : throw new InvalidDataException(
-                        $"Line {Line} has {(filled > width ? filled : records.Count)} cells, but the header has {width}. If the separator or the header "
-                            + "was misjudged, give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
+                        $"Line {Line} has {(filled > width ? filled : records.Count)} cells, but the header has {width}. Remove it if it is a footer or was cut off. "
+                            + "If the separator or the header was misjudged, give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
                     );
             }
         }
@@ -138,18 +136,22 @@ internal sealed class CsvRows : IDisposable
         return false;
     }
 
-    // A data row may start with "#DIV/0!" or "#12", but then it has all its cells, and numbers among them.
-    // A row of numbers that was commented out has those too, and starts with a number under its sign.
-    private bool IsComment(int filled) =>
-        records.IsComment
-        && !CsvNumber.IsMissing(records.Cell(0))
-        && (
-            records.Count < layout.LeastCells
+    // A data row may start with "#DIV/0!", "#####" or "#12", so a line with all its cells is a comment only if it reads as one:
+    // its sign stands before a number that was commented out, or before words with no numbers after them.
+    private bool IsComment(int filled)
+    {
+        if (!records.IsComment)
+        {
+            return false;
+        }
+
+        ReadOnlySpan<char> first = records.Cell(0);
+        return records.Count < layout.LeastCells
             || filled > layout.Names.Length
-            || (layout.StartsWithNumbers && CsvNumber.IsNumber(records.Cell(0).TrimStart("#%/ ")))
+            || (layout.StartsWithNumbers && CsvNumber.IsNumber(first.TrimStart("#%/ ")))
             || (
-                !Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i)))
-                && records.Cell(0) is not [.., '!' or '?']
-            )
-        );
+                (first.Contains(' ') || first is "#" or "%" or "//")
+                && !Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i)))
+            );
+    }
 }

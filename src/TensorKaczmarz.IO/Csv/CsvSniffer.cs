@@ -181,7 +181,7 @@ internal sealed partial class CsvSniffer
     {
         Row? header = rows.Count > 0 ? FindHeader(options, wanted) : throw new InvalidDataException("The file is empty.");
         List<Row> body = [.. rows.Where(row => row.Line > (header?.Line ?? 0))];
-        bool hasUnits = header is not null && body.Count > 1 && body[0].IsUnits && body[1].HasNumber;
+        bool hasUnits = header is not null && body.Count > 1 && body[0].GivesUnitsOf(body[1]);
         int linesBefore = hasUnits ? body[0].EndLine : header?.EndLine ?? body[0].Line - 1;
         body = body[(hasUnits ? 1 : 0)..];
 
@@ -241,6 +241,20 @@ internal sealed partial class CsvSniffer
         public bool HasNumber => Cells.Any(cell => CsvNumber.IsNumber(cell));
 
         public bool IsUnits => Cells.All(cell => Unit().IsMatch(cell)) && Named > 0;
+
+        /// <summary>Whether short words stand over nearly all of a row's numbers. Markers of a missing or failed value repeat.</summary>
+        public bool GivesUnitsOf(Row data)
+        {
+            string[] over = [.. Cells.Zip(data.Cells).Where(pair => CsvNumber.IsNumber(pair.Second)).Select(pair => pair.First)];
+            string[] words = [.. over.Where(cell => cell != "")];
+            return !HasNumber
+                && words.Length > 0
+                && 2 * words.Length > over.Length
+                && (
+                    IsUnits
+                    || (words.Distinct().Count() > 1 && words.All(word => word.Length <= 12 && !CsvNumber.IsMissing(word)))
+                );
+        }
 
         /// <summary>The names 0, 1, 2, … that pandas gives unnamed columns.</summary>
         public bool IsPandasRange =>

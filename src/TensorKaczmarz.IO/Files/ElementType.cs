@@ -55,7 +55,7 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
         return values;
     }
 
-    /// <summary>Writes the values. For an integer type they are rounded, and held within its range.</summary>
+    /// <summary>Writes the values. They are held within the type's range, and rounded for an integer one.</summary>
     public void Write(Stream stream, double[] values)
     {
         var buffer = new byte[Math.Min(values.Length, Piece) * Size];
@@ -74,8 +74,9 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Convert<T>(Span<byte> bytes, Span<double> values, bool decode, bool round)
-        where T : unmanaged, INumberBase<T>
+        where T : unmanaged, INumberBase<T>, IMinMaxValue<T>
     {
+        double largest = double.CreateTruncating(T.MaxValue);
         Span<T> stored = MemoryMarshal.Cast<byte, T>(bytes);
         for (int i = 0; i < values.Length; i++)
         {
@@ -85,7 +86,11 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
             }
             else
             {
-                stored[i] = T.CreateSaturating(round ? Math.Round(values[i]) : values[i]);
+                stored[i] = T.CreateSaturating(
+                    round ? Math.Round(values[i])
+                    : double.IsFinite(values[i]) ? Math.Clamp(values[i], -largest, largest)
+                    : values[i]
+                );
             }
         }
     }

@@ -89,6 +89,7 @@ internal sealed class MatrixMarketParser(Stream stream, int depth)
     private void ReadEntries(long count, bool coordinate, bool pattern)
     {
         Span<Range> fields = stackalloc Range[4];
+        int side = 0;
 
         // An array runs down its columns, and a symmetric one holds only the lower triangle.
         (long i, long j) = (mirror < 0 ? 1 : 0, 0);
@@ -123,6 +124,12 @@ internal sealed class MatrixMarketParser(Stream stream, int depth)
                 mirror < 0 && i == j && value != 0 ? throw Fault("a skew-symmetric matrix has zeros on its diagonal") : value
             );
             Add(j, i, i == j ? 0 : mirror * value);
+            side = side == 0 ? Math.Sign(i - j) : side;
+            if (mirror != 0 && side * (i - j) < 0)
+            {
+                throw Fault("a symmetric matrix lists one triangle only, and this one has entries in both. Mark it as general");
+            }
+
             (i, j) =
                 i + 1 < rows
                     ? (i + 1, j)

@@ -9,13 +9,15 @@ namespace TensorKaczmarz.IO;
 /// </summary>
 public sealed class Picture
 {
+    private const string Description = "image-description";
+
     private readonly Image[] originals;
     private readonly float[][] pages;
 
-    private Picture(Image[] originals, bool lossy)
+    private Picture(Image[] originals, double? jpegError)
     {
         Image first = originals[0];
-        (this.originals, Lossy, White) = (originals, lossy, PictureCodec.White(first));
+        (this.originals, JpegError, White) = (originals, jpegError, PictureCodec.White(first));
         Shape = new GridShape(
             [first.Height, first.Width],
             Math.Min(first.Bands, PictureCodec.ColorBands(first)),
@@ -34,12 +36,16 @@ public sealed class Picture
     /// <summary>The value that stands for white in the file. Floating-point samples are kept as they are.</summary>
     internal double White { get; }
 
-    internal bool Lossy { get; }
+    /// <summary>For a JPEG, the deviation of its brightness error in grey levels.</summary>
+    internal double? JpegError { get; }
+
+    internal bool IsOpaque =>
+        originals.All(page => page.Bands == Shape.Channels || page.ExtractBand(Shape.Channels).Min() >= White);
 
     /// <summary>Reads a picture, whose format is told from its contents.</summary>
     /// <exception cref="InvalidDataException">The file is not such a picture, is damaged, or passes a limit.</exception>
     public static Picture Read(string path) =>
-        InputFile.Read(path, _ => new Picture(PictureCodec.Load(path, out bool lossy), lossy));
+        InputFile.Read(path, _ => new Picture(PictureCodec.Load(path, out double? jpegError), jpegError));
 
     /// <summary>An 8-bit picture from a tensor of height × width × 1 or 3 values, with 0 for black and 1 for white.</summary>
     public static Picture FromTensor(Tensor3 tensor)
@@ -61,7 +67,7 @@ public sealed class Picture
                         .Cast(Enums.BandFormat.Uchar)
                         .Copy(interpretation: tensor.Depth == 1 ? Enums.Interpretation.Bw : Enums.Interpretation.Srgb),
                 ],
-                lossy: false
+                jpegError: null
             )
             : throw new ArgumentException($"A picture has 1 or 3 channels, and the tensor is {tensor.Shape}.", nameof(tensor));
     }
@@ -95,7 +101,14 @@ public sealed class Picture
         return stream =>
         {
             Image[] changed = [.. originals.Zip(pages, Rebuild)];
-            stream.Write(encode(changed.Length == 1 ? changed[0] : Image.Arrayjoin(changed, across: 1)));
+            Image whole = changed.Length == 1 ? changed[0] : Image.Arrayjoin(changed, across: 1);
+
+            // tifffile notes its array's layout here, and would trust the note over the layout that is written now.
+            bool notesLayout =
+                whole.Contains(Description)
+                && whole.Get(Description) is string text
+                && text.StartsWith("{\"shape\"", StringComparison.Ordinal);
+            stream.Write(encode(notesLayout ? whole.Mutate(image => image.Remove(Description)) : whole));
         };
     }
 

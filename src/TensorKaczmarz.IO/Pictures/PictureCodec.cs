@@ -30,11 +30,22 @@ internal static class PictureCodec
         };
 
     /// <summary>Every page, decoded and upright.</summary>
-    public static Image[] Load(string path, out bool lossy)
+    public static Image[] Load(string path, out double? jpegError)
     {
         PictureFormat format = PictureSignature.Of(InputFile.Head(path, 8))
             ?? throw new InvalidDataException("This is not a PNG, JPEG or TIFF picture.");
-        lossy = format == PictureFormat.Jpeg;
+        byte[] head = InputFile.Head(path, 1 << 20);
+        jpegError = format == PictureFormat.Jpeg ? JpegQuantization.Error(head) : null;
+        if (
+            format == PictureFormat.Png
+            && head.AsSpan(0, Math.Max(0, head.AsSpan().IndexOf("IDAT"u8))).IndexOf("\0\0\0\bacTL"u8) >= 0
+        )
+        {
+            throw new InvalidDataException(
+                "This PNG is animated, and only its first frame would be kept. Save the frames as a TIFF."
+            );
+        }
+
         Image Open(int page) =>
             format switch
             {
@@ -77,7 +88,12 @@ internal static class PictureCodec
         catch (VipsException error)
         {
             string cause = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[^1];
-            throw new InvalidDataException($"The picture is truncated or damaged ({cause}).", error);
+            throw new InvalidDataException(
+                cause.Contains("out of range", StringComparison.Ordinal)
+                    ? $"The picture's sample type or size is not one that is read ({cause}). Save it with 8 or 16 bits, or as float32."
+                    : $"The picture is truncated or damaged ({cause}).",
+                error
+            );
         }
     }
 

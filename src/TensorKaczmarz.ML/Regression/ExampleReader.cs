@@ -69,7 +69,7 @@ internal sealed class ExampleReader(RegressionSettings settings, bool windowed, 
         {
             throw new ArgumentException(
                 skipped > 0
-                    ? $"Too few rows: each of the {skipped} {noun} holds a missing value."
+                    ? $"Too few rows: each of the {skipped} {noun} holds a missing value.{(windowed ? " Try a shorter window." : "")}"
                     : $"Too few rows: the data has {rows}, and one window takes {depth}. Give more rows or a shorter window."
             );
         }

@@ -175,7 +175,7 @@ internal sealed class Observation<T>
         return new(
             string.Create(
                 CultureInfo.InvariantCulture,
-                $"The value at [{index}]{(Components > 1 ? $" of channel {channel}" : "")} is {value}; every value must be finite."
+                $"The value at [{index}]{(Components > 1 ? $" of channel {channel}" : "")} is {value}; every value must be finite. Fill in missing values first, as with 0 for a masked background."
             )
         );
     }

@@ -89,7 +89,7 @@ internal sealed class SceneStatistics
         // Texture only adds to a component's estimate, but a grey picture stored in colour has noise in its first component alone.
         double[] variances = [.. spectra.Select(spectrum => spectrum.Noise)];
         double variance = variances.Average() > 2 * variances.Min() ? variances.Max() : variances.Average();
-        double sigma = Math.Max(noise ?? Math.Sqrt(variance), leastNoise);
+        double sigma = Math.Max(noise ?? Math.Sqrt(Math.Max(variance, Unexplained(spectra[0].Mean, variance))), leastNoise);
         double stiffness = Bends
             .Select(bend => (Bend: bend, Fit: Fit(spectra[0].Mean, sigma * sigma, bend)))
             .MinBy(one => one.Fit.Cost)
@@ -126,6 +126,15 @@ internal sealed class SceneStatistics
                     : 0
             );
         return scale * Enumerable.Range(0, 12).Select(step => step == 0 ? 0 : Math.ScaleB(2e-5, step)).MinBy(Cost);
+    }
+
+    // The power at the edge of the blur's passband that the scene cannot account for. That is where errors are amplified most,
+    // and where those of compression, masks and clipping lie, which the quietest frequencies and the typical patch do not show.
+    private double Unexplained(double[] powers, double variance)
+    {
+        int[] edge = [.. Enumerable.Range(0, powers.Length).Where(at => transfer[at] * roughness[at] is > 1e-5 and < 1e-3)];
+        double scale = edge.Length < 30 ? 0 : 2 * Fit(powers, Math.Max(variance, 1e-12), 0, leastGain: 0.05).Scale;
+        return scale == 0 ? 0 : edge.Average(at => powers[at] - (scale * transfer[at]));
     }
 
     // Scaled to unit energy, so that white noise has the power σ².

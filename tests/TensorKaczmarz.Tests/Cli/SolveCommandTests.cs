@@ -116,6 +116,7 @@ public sealed class SolveCommandTests : FileTests
     [InlineData("deblur A.npy -o X.npy --psf gausian:2", "Did you mean 'gaussian'?")]
     [InlineData("deblur A.npy -o X.npy --psf disk:40", "larger than the data")]
     [InlineData("deblur X.npy -o X.npy --psf none", "not a PNG, JPEG, TIFF, NIfTI or npy")]
+    [InlineData("fit X.npy --inputs a --targets b -o X.npy", "named twice")]
     [InlineData("apply A.npy B.npy -o X.npy", "not a model file")]
     public void A_mistake_gets_a_plain_message_and_leaves_the_output_whole(string command, string message)
     {

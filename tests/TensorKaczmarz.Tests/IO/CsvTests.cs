@@ -20,6 +20,7 @@ public sealed class CsvTests : FileTests
     [InlineData("My title,,\n,,\nwhen,a,é\ns,mV,[m/s]\n2024-01-31,20.7,289203891\n\"1 Feb,\nlate\",-1.5,0.25\nx,3,4\n")]
     [InlineData("# logger v2, channel 3\na,é\n20.7,289203891\n# paused, then resumed\n-1.5,0.25\n#9,9\n3,4\n")]
     [InlineData("# a é\n2.07e+01 2.89203891e+08\n-1.5   0.25\n 3 4\n")]
+    [InlineData("a,é\nuS,counts\n20.7,289203891\n-1.5,0.25\n3,4\n")]
     [InlineData(",a,é\n0,20.7,289203891\n1,-1.5,0.25\n2,3,4\n")]
     [InlineData("\"a\" \"é\"\n\"1\" 20.7 289203891\n\"2\" -1.5 0.25\n\"3\" 3 4\n")]
     [InlineData("a,é\n20.7,289203891,\n-1.5,0.25,\n3,4,\n")]
@@ -60,11 +61,21 @@ public sealed class CsvTests : FileTests
     [InlineData("a,b\n1,2\n3,4\n5,6\n7,8\n9,1\n1\n", "Line 7", "1 cells")]
     [InlineData("a,b,note\n1,2,5\" disk\n3,4,3\" disk\n", "Line 2", "stray quote")]
     [InlineData("a,b\n1,2\nInf,2\n", "line 3", "infinite")]
+    [InlineData("t;a;b\n21.12;1,100;0\n", "line 2", "--decimal")]
+    [InlineData("a,b\n1,2\n3,4\n#####,#####\n5,6\n", "line 4", "not a number")]
     [InlineData("x,y\n1,2\n", "no column 'a'", "x, y")]
     [InlineData("a,b,a\n1,2,3\n", "'a'", "columns 1 and 3")]
     [InlineData("", "t.csv", "empty")]
     public void Ambiguity_and_faults_are_refused_by_line_and_cause(string text, string place, string cause) =>
         Expect.Refused<InvalidDataException>(() => Csv.Open(Write("t.csv", text), ["a", "b"]).ToTensor("a"), place, cause);
+
+    [Theory]
+    [InlineData("a,b\n,\n1,2\n")]
+    [InlineData("a,b\n#NV,#NV\n1,2\n")]
+    [InlineData("a,b,c\n-,,\n1,2,3\n")]
+    [InlineData("id,a\n#1,\n#2,1\n")]
+    public void A_first_row_of_missing_values_keeps_its_place(string text) =>
+        Assert.Equal([double.NaN, 1], Csv.Open(Write("t.csv", text), ["a"]).ToTensor("a").Values);
 
     [Fact]
     public void Options_settle_an_ambiguity()

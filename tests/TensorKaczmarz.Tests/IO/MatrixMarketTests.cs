@@ -33,6 +33,7 @@ public sealed class MatrixMarketTests : FileTests
     [InlineData("coordinate real general\n2 2 1\n0 1 1\n", "Line 3: a row index")]
     [InlineData("coordinate real general\n2 2 1\n1 1 1,500\n", "decimal point")]
     [InlineData("coordinate real general\n2 2 1\n1 1 nan\n", "finite")]
+    [InlineData("coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", "one triangle")]
     [InlineData("coordinate real general\n2 3 0\n", "3 columns")]
     [InlineData("coordinate real general\n2000000000 2 0\n", "limit")]
     [InlineData("array real general\n1000000 1000000\n", "limit")]

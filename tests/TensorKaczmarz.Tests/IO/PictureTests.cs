@@ -56,6 +56,20 @@ public sealed class PictureTests : FileTests
         Expect.AtMost((turned - upright).Abs().Avg(), 1.5);
     }
 
+    [Theory]
+    [InlineData(75)]
+    [InlineData(90)]
+    public void A_JPEG_comes_back_nearer_the_scene(int quality)
+    {
+        var shape = new GridShape([96, 128], 3, interleaved: true);
+        (Tensor3 sharp, Tensor3 observed) = Scenes.Observe(shape, Psf.Gaussian(2), 0.008, Scenes.Blocks);
+        Picture.FromTensor(Tensor3.FromArray(observed.Values, 96, 128, 3)).Save(At("in.png"));
+        Image.NewFromFile(At("in.png")).Jpegsave(At("in.jpg"), q: quality);
+        Deblur("in.jpg", "out.png", "gaussian:2");
+        double Error(string name) => (Oracle.Tube(Picture.Read(At(name)).ToTensor().Values) - sharp).FrobeniusNorm();
+        Expect.AtMost(Error("out.png"), 0.8 * Error("in.jpg"));
+    }
+
     [DataTheory]
     [InlineData("chessboard_GRAY_U16.tif", 1, 200, 200, 5_100_000)]
     [InlineData("chessboard_GRAY_U16B.tif", 1, 200, 200, 5_100_000)]
