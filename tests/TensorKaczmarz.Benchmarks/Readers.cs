@@ -19,7 +19,7 @@ internal static class Readers
             );
         void WritePicture(string path, int scale) =>
             Picture
-                .FromTensor(Tensor3.Create(600 * scale, 1000, 3, (i, j, k) => 0.5 + (0.4 * Math.Sin((i * j / 9e3) + k))))
+                .FromTensor(Tensor3.Create(600 * scale, 1000, 3, (i, j, k) => 0.5 + (0.4 * Math.Sin((i % 600 * j / 9e3) + k))))
                 .Save(path);
         (string Name, string File, Action<string, int> Write, Action<string> Read)[] formats =
         [
@@ -44,12 +44,24 @@ internal static class Readers
             (double Megabytes, double Seconds) At(int scale)
             {
                 write(folder[file], scale);
-                return (new FileInfo(folder[file]).Length / 1e6, Best(() => read(folder[file])));
+                return (
+                    new FileInfo(folder[file]).Length / 1e6,
+                    Enumerable.Range(0, 9).Min(_ => OnFreshMemory(() => read(folder[file])))
+                );
             }
 
             ((double size, double time), (double largeSize, double largeTime)) = (At(1), At(10));
             Row(name, $"{size:0.0} MB", $"{size / time:0}", $"{largeSize / largeTime:0}", $"{largeTime / time:0.0}");
         }
+    }
+
+    // A program reads a file once, into memory that it has not touched. Repeats would let only the small file reuse warm pages.
+    private static double OnFreshMemory(Action read)
+    {
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        return Best(read, budget: 0, leastRuns: 1);
     }
 
     // A NIfTI-1 volume of 16-bit zeros.

@@ -120,7 +120,7 @@ internal sealed partial class CsvSniffer
     private static partial Regex SeparatorLine();
 
     [GeneratedRegex(
-        @"^(?:|[\[(].*[\])]|[pnuµμmckM]?(?:s|V|A|g|m|Hz|Pa|N|W|T|Ohm|Ω|bar)(?:/\w+\^?[2²]?)?|sec|min|h|%|°[CF]?|deg[CF]?|rad|rpm|bpm|dB|mmHg|Volts?|Seconds?|Units?|-)$"
+        @"^(?:|[\[(].*[\])]|[pnuµμmckM]?(?:s|S|V|A|g|m|J|Hz|Pa|N|W|T|Ohm|Ω|bar)(?:/\w+\^?[2²]?)?|sec|min|h|%|°[CF]?|deg[CF]?|rad|rpm|bpm|dB|mmHg|Volts?|Seconds?|Units?|[Cc]ounts?|ppm|a\.u\.|-)$"
     )]
     private static partial Regex Unit();
 

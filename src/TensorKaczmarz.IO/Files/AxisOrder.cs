@@ -1,30 +1,36 @@
+using TensorKaczmarz.Kernels;
+
 namespace TensorKaczmarz.IO;
 
 internal static class AxisOrder
 {
-    /// <summary>A copy with the last index running fastest instead of the first. With the shape reversed, it goes the other way.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(Kernels.Simd.Hot)]
+    /// <summary>
+    /// A copy with the last index running fastest instead of the first. With the shape reversed, it goes the other way.
+    /// </summary>
     public static double[] FromFortran(double[] values, int[] shape)
     {
+        int[] axes = [.. shape.Where(length => length > 1)];
         double[] reordered = Limits.Allocate(values.Length);
-        int[] index = new int[shape.Length],
-            strides = new int[shape.Length];
-        for (int axis = 0, stride = 1; axis < shape.Length; stride *= shape[axis++])
+        if (axes.Length < 2)
         {
-            strides[axis] = stride;
+            values.CopyTo(reordered, 0);
+            return reordered;
         }
 
-        for (int to = 0, from = 0; to < values.Length; to++)
+        // For each index of the middle axes, the first and the last axis make a matrix to transpose.
+        (int first, int last, int[] middle) = (axes[0], axes[^1], axes[1..^1]);
+        int count = values.Length / first / last;
+        for (int from = 0; from < count; from++)
         {
-            reordered[to] = values[from];
-            int axis = shape.Length - 1;
-            for (; axis >= 0 && ++index[axis] == shape[axis]; axis--)
+            (int to, int rest) = (0, from);
+            foreach (int length in middle)
             {
-                from -= (shape[axis] - 1) * strides[axis];
-                index[axis] = 0;
+                (to, rest) = ((to * length) + (rest % length), rest / length);
             }
 
-            from += axis < 0 ? 0 : strides[axis];
+            new MatrixView(values, from * first, first, last, 1, first * count).CopyTo(
+                new MatrixView(reordered, to * last, first, last, last * count, 1)
+            );
         }
 
         return reordered;

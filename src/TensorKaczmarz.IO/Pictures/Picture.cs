@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using NetVips;
 using TensorKaczmarz.Kernels;
 
@@ -24,7 +26,7 @@ public sealed class Picture
             interleaved: true
         );
         MemoryGuard.Require((double)Shape.Size * originals.Length / 2, "The picture");
-        pages = [.. originals.Select(page => (page.ExtractBand(0, Shape.Channels) / White).WriteToMemory<float>())];
+        pages = [.. originals.Select(page => Values(page.ExtractBand(0, Shape.Channels)))];
     }
 
     /// <summary>The height, the width and the colour channels of each page. Alpha is not among them.</summary>
@@ -110,6 +112,29 @@ public sealed class Picture
                 && text.StartsWith("{\"shape\"", StringComparison.Ordinal);
             stream.Write(encode(notesLayout ? whole.Mutate(image => image.Remove(Description)) : whole));
         };
+    }
+
+    // The stored samples are fetched as they are, since a second copy in single precision would double the memory.
+    private float[] Values(Image color) =>
+        color.Format switch
+        {
+            Enums.BandFormat.Uchar => Scaled(color.WriteToMemory<byte>()),
+            Enums.BandFormat.Ushort => Scaled(color.WriteToMemory<ushort>()),
+            Enums.BandFormat.Short => Scaled(color.WriteToMemory<short>()),
+            _ => color.WriteToMemory<float>(),
+        };
+
+    [MethodImpl(Simd.Hot)]
+    private float[] Scaled<T>(T[] samples)
+        where T : INumberBase<T>
+    {
+        (float[] values, float white) = (HugePages.Advised(GC.AllocateUninitializedArray<float>(samples.Length)), (float)White);
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = float.CreateTruncating(samples[i]) / white;
+        }
+
+        return values;
     }
 
     // Inserting into the original carries its metadata over.

@@ -7,6 +7,7 @@ namespace TensorKaczmarz.Operators;
 internal abstract class WorkingOperator(int rows, int columns, Arena arena)
 {
     private ConditionProbe? probe;
+    private Spectrum? image;
 
     public int Rows { get; } = rows;
 
@@ -60,6 +61,9 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         zeros.Clear();
         return zeros;
     }
+
+    /// <summary>One buffer of the shape of B, for any product that is used up before the next is taken. Fresh memory is slow.</summary>
+    public Spectrum SharedImage(Spectrum b) => image ??= b.Like(Arena);
 
     /// <summary>y = A∗x</summary>
     public abstract void Multiply(Spectrum x, Spectrum y);

@@ -55,8 +55,8 @@ internal sealed class Deblurrer
 
         // Both live as long as this object does, so their arenas are left to the garbage collector.
         grid = new(() => new BlurGrid(size, psfLengths, values, new Arena()));
-        statistics = new(() => new SceneStatistics(data, psfLengths, values, psfsPerPatch: 2, new Arena()));
-        fineStatistics = new(() => new SceneStatistics(data, psfLengths, values, psfsPerPatch: 8, new Arena()));
+        statistics = new(() => new SceneStatistics(new PatchSpectra(data, psfLengths, values, psfsPerPatch: 2, new Arena())));
+        fineStatistics = new(() => new SceneStatistics(new PatchSpectra(data, psfLengths, values, psfsPerPatch: 8, new Arena())));
     }
 
     /// <summary>The noise and the strength that <see cref="Restore"/> would use; null for constant data, which shows neither.</summary>
