@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using TensorKaczmarz.Checks;
 
 namespace TensorKaczmarz.IO;
 
@@ -17,7 +18,7 @@ public static class MatrixMarket
     public static SparseTensor3 Read(Stream stream, int depth = 1)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return new MatrixMarketParser(stream, Solvers.Setting.Positive(depth, nameof(depth))).Read();
+        return new MatrixMarketParser(stream, Setting.Positive(depth, nameof(depth))).Read();
     }
 
     /// <summary>Writes the frontal slices side by side, which <see cref="Read(string, int)"/> folds back. The file appears whole or not at all.</summary>

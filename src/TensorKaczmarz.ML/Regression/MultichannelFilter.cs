@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Runtime;
+using TensorKaczmarz.Checks;
 using TensorKaczmarz.Regression;
 using TensorKaczmarz.Solvers;
 

@@ -1,3 +1,5 @@
+using TensorKaczmarz.Checks;
+
 namespace TensorKaczmarz;
 
 /// <summary>How close a restored picture is to the true one, as scikit-image measures it. Each frontal slice is a channel.</summary>
@@ -47,5 +49,5 @@ public static class ImageQuality
     }
 
     private static double Range(double range) =>
-        Solvers.Setting.Require(range, range is > 0 and < double.PositiveInfinity, nameof(range), "finite and above 0");
+        Setting.Require(range, range is > 0 and < double.PositiveInfinity, nameof(range), "finite and above 0");
 }

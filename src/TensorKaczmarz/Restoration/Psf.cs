@@ -1,5 +1,5 @@
 using System.Globalization;
-using TensorKaczmarz.Solvers;
+using TensorKaczmarz.Checks;
 
 namespace TensorKaczmarz;
 

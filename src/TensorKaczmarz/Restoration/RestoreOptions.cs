@@ -1,4 +1,4 @@
-using TensorKaczmarz.Solvers;
+using TensorKaczmarz.Checks;
 
 namespace TensorKaczmarz;
 

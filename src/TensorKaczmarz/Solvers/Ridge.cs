@@ -1,4 +1,5 @@
 using System.Globalization;
+using TensorKaczmarz.Checks;
 using TensorKaczmarz.Solvers;
 
 namespace TensorKaczmarz;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using TensorKaczmarz.Checks;
 using TensorKaczmarz.Kernels;
 using TensorKaczmarz.Operators;
 using TensorKaczmarz.Solvers;

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace TensorKaczmarz.Solvers;
+namespace TensorKaczmarz.Checks;
 
 /// <summary>Checks a setting where it is given, so that the error points at the line that gave it.</summary>
 internal static class Setting
