@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.IO.Compression;
+using Paths = System.IO.Path;
 
 namespace TensorKaczmarz.IO;
 
@@ -7,7 +8,7 @@ namespace TensorKaczmarz.IO;
 /// An output that appears whole or not at all. Bytes go to a hidden file beside the target, which takes the target's place on
 /// <see cref="Commit"/>. Creating one before the work finds an unwritable target early.
 /// </summary>
-internal sealed class OutputFile : IDisposable
+public sealed class OutputFile : IDisposable
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
@@ -15,32 +16,32 @@ internal sealed class OutputFile : IDisposable
     private readonly string? temporary;
     private readonly FileStream file;
 
+    /// <summary>Opens an output. A link is followed, and a device such as <c>/dev/stdout</c> is written in place.</summary>
+    /// <exception cref="IOException">The target cannot be written; the message says why.</exception>
     public OutputFile(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         Path = path;
-        target = System.IO.Path.GetFullPath(path);
+        target = Paths.GetFullPath(path);
         try
         {
-            if (Directory.Exists(target) || System.IO.Path.EndsInDirectorySeparator(target))
+            RequireNotFolder(target);
+            if (!IsDevice(target))
             {
-                throw new IOException("it is a folder.");
+                target = FollowLinks(target);
             }
 
-            if (IsDevice(target) || IsDevice(target = Resolve(target)))
+            // Renaming over a device would replace it.
+            if (IsDevice(target))
             {
                 file = new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
                 return;
             }
 
-            if (File.Exists(target) && new FileInfo(target).IsReadOnly)
-            {
-                throw new IOException("it is read-only.");
-            }
-
-            temporary = System.IO.Path.Join(System.IO.Path.GetDirectoryName(target), $".tkz-{Guid.NewGuid():N}.part");
+            RequireNotReadOnly(target);
+            temporary = Paths.Join(Paths.GetDirectoryName(target), $".tkz-{Guid.NewGuid():N}.part");
             Unfinished[temporary] = true;
-            file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
+            file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, Buffers.Length);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -51,12 +52,7 @@ internal sealed class OutputFile : IDisposable
     /// <summary>The target as the caller spelled it.</summary>
     public string Path { get; }
 
-    public static void Write(string path, Action<Stream> write)
-    {
-        using var output = new OutputFile(path);
-        output.Write(write);
-        output.Commit();
-    }
+    private string OpenedPath => temporary ?? target;
 
     /// <summary>Removes what has been written of every unfinished output, for a process that is about to be ended.</summary>
     public static void AbandonAll()
@@ -68,22 +64,16 @@ internal sealed class OutputFile : IDisposable
     }
 
     /// <summary>Writes the contents, through gzip if the name ends in <c>.gz</c>.</summary>
+    /// <param name="write">Writes to the stream that it is given, and leaves it open.</param>
     public void Write(Action<Stream> write)
     {
+        ArgumentNullException.ThrowIfNull(write);
         try
         {
-            using (
-                GZipStream? gzip = Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-                    ? new(file, CompressionLevel.Fastest, true)
-                    : null
-            )
-            {
-                write(gzip ?? (Stream)file);
-            }
-
+            WriteContents(write);
             file.Flush(flushToDisk: temporary is not null);
         }
-        catch (IOException error) when (error.Message.Contains(temporary ?? target, StringComparison.Ordinal))
+        catch (IOException error) when (error.Message.Contains(OpenedPath, StringComparison.Ordinal))
         {
             throw Failure(error);
         }
@@ -94,20 +84,24 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
+    /// <summary>Puts what has been written in the target's place. A file that it replaces passes on its Unix mode.</summary>
     public void Commit()
     {
         file.Dispose();
-        if (temporary is not null)
+        if (temporary is null)
         {
-            if (!OperatingSystem.IsWindows() && File.Exists(target))
-            {
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-            }
-
-            File.Move(temporary, target, overwrite: true);
+            return;
         }
+
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+        {
+            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        }
+
+        File.Move(temporary, target, overwrite: true);
     }
 
+    /// <summary>Closes the output. Unless it was committed, what was written is removed and the target stays as it was.</summary>
     public void Dispose()
     {
         try
@@ -126,23 +120,72 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    // Renaming over a device would replace it, so devices are written in place.
-    private static bool IsDevice(string path) =>
-        (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal))
-        || path.StartsWith("/proc/", StringComparison.Ordinal);
+    /// <summary>Opens, writes and commits in one step.</summary>
+    internal static void Write(string path, Action<Stream> write)
+    {
+        using var output = new OutputFile(path);
+        output.Write(write);
+        output.Commit();
+    }
 
-    private static string Resolve(string path) =>
-        new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
+    private static void RequireNotFolder(string path)
+    {
+        if (Directory.Exists(path) || Paths.EndsInDirectorySeparator(path))
+        {
+            throw new IOException("it is a folder.");
+        }
+    }
 
-    private IOException Failure(Exception error) =>
-        new(
-            $"Cannot write {Path}: "
-                + error switch
-                {
-                    DirectoryNotFoundException => "its folder does not exist.",
-                    UnauthorizedAccessException => "permission was denied.",
-                    _ => error.Message.Replace($" : '{temporary ?? target}'", ".", StringComparison.Ordinal),
-                },
-            error
-        );
+    private static void RequireNotReadOnly(string path)
+    {
+        if (File.Exists(path) && new FileInfo(path).IsReadOnly)
+        {
+            throw new IOException("it is read-only.");
+        }
+    }
+
+    private static bool IsDevice(string path)
+    {
+        // Shared memory holds ordinary files.
+        if (path.StartsWith("/dev/shm/", StringComparison.Ordinal))
+        {
+            return false;
+        }
+
+        return path.StartsWith("/dev/", StringComparison.Ordinal) || path.StartsWith("/proc/", StringComparison.Ordinal);
+    }
+
+    private static string FollowLinks(string path)
+    {
+        if (new FileInfo(path).LinkTarget is null)
+        {
+            return path;
+        }
+
+        return File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
+    }
+
+    private void WriteContents(Action<Stream> write)
+    {
+        if (Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase))
+        {
+            using var gzip = new GZipStream(file, CompressionLevel.Fastest, leaveOpen: true);
+            write(gzip);
+        }
+        else
+        {
+            write(file);
+        }
+    }
+
+    private IOException Failure(Exception error)
+    {
+        string cause = error switch
+        {
+            DirectoryNotFoundException => "its folder does not exist.",
+            UnauthorizedAccessException => "permission was denied.",
+            _ => error.Message.Replace($" : '{OpenedPath}'", ".", StringComparison.Ordinal),
+        };
+        return new IOException($"Cannot write {Path}: {cause}", error);
+    }
 }
