@@ -12,6 +12,9 @@ internal enum Layout
 /// <summary>A tensor after its tube transform: a list of real and complex matrices, which multiply one by one.</summary>
 internal sealed class Spectrum
 {
+    /// <summary>What a pass over memory counts as, for each entry, when <see cref="Workers"/> picks a number of threads.</summary>
+    public const double PassFlopsPerEntry = 30;
+
     private readonly SpectrumPlanes planes;
 
     /// <summary>Uninitialised slices, which live as long as the arena does.</summary>

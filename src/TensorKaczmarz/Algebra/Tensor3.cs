@@ -10,6 +10,9 @@ namespace TensorKaczmarz;
 /// </summary>
 public sealed partial class Tensor3 : ITensorOperator
 {
+    /// <summary>The advice given when a dense tensor would not fit in memory.</summary>
+    internal const string StaySparse = "Hold A as a SparseTensor3 or an ITensorOperator, and solve with auto or cgls.";
+
     /// <summary>Creates a tensor of zeros.</summary>
     public Tensor3(int rows, int columns, int depth)
         : this(new double[Size(rows, columns, depth)], rows, columns, depth, TubeTransform.Fourier) { }
@@ -130,7 +133,7 @@ public sealed partial class Tensor3 : ITensorOperator
             MemoryGuard.Require(
                 (double)rows * columns * depth,
                 $"A dense {ShapeText(rows, columns, depth)} tensor",
-                MemoryGuard.StaySparse
+                StaySparse
             );
         }
 

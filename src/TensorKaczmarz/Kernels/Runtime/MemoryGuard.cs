@@ -7,8 +7,6 @@ internal static class MemoryGuard
 {
     private const double AlwaysFits = 1 << 22;
 
-    public const string StaySparse = "Hold A as a SparseTensor3 or an ITensorOperator, and solve with auto or cgls.";
-
     /// <summary>Whether so many doubles, in one array, fit beside <paramref name="copies"/> − 1 more like it.</summary>
     public static bool Fits(double values, double copies = 1) =>
         values * copies <= AlwaysFits || (values <= Array.MaxLength && values * copies * sizeof(double) <= Available);
