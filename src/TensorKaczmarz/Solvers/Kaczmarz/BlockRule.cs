@@ -5,11 +5,15 @@ public sealed record BlockRule : KaczmarzSolver
 {
     private readonly Action<KaczmarzState> iteration;
 
-    /// <summary>Wraps a function that takes one iteration: it picks a block of columns and steps, then a block of rows and steps.</summary>
+    /// <summary>
+    /// Wraps a function that takes one iteration: it picks a block of columns and steps, then a block of rows and steps.
+    /// </summary>
     public BlockRule(string name, Action<KaczmarzState> iteration)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
-        (Name, this.iteration) = (name, iteration ?? throw new ArgumentNullException(nameof(iteration)));
+        ArgumentNullException.ThrowIfNull(iteration);
+        Name = name;
+        this.iteration = iteration;
     }
 
     /// <inheritdoc/>

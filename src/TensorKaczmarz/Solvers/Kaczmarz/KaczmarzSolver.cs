@@ -6,7 +6,8 @@ namespace TensorKaczmarz;
 
 /// <summary>
 /// An extended Kaczmarz method. From X = 0 and Z = B, each iteration moves Z towards Aᵀ∗Z = 0 with a block of lateral slices,
-/// and X towards A∗X = B − Z with a block of horizontal slices. To try a block rule of your own, override <see cref="RunIteration(KaczmarzState)"/>.
+/// and X towards A∗X = B − Z with a block of horizontal slices.
+/// To try a block rule of your own, override <see cref="RunIteration(KaczmarzState)"/>.
 /// </summary>
 public abstract record KaczmarzSolver : IterativeSolver
 {
@@ -16,8 +17,11 @@ public abstract record KaczmarzSolver : IterativeSolver
     /// <inheritdoc/>
     public override string Name => GetType().Name.ToLowerInvariant();
 
-    internal sealed override IProcess Start(Problem problem, WorkingOperator a, Spectrum b, Spectrum x) =>
-        new KaczmarzState(((ISliced)a).StartKaczmarz(b, x), Seed, RunIteration);
+    internal sealed override IProcess Start(Problem problem, WorkingOperator a, Spectrum b, Spectrum x)
+    {
+        ExtendedIterates iterates = ((ISliced)a).StartKaczmarz(b, x);
+        return new KaczmarzState(iterates, Seed, RunIteration);
+    }
 
     private protected sealed override void Check(Problem problem)
     {

@@ -8,17 +8,22 @@ namespace TensorKaczmarz;
 /// <summary>What a block rule sees of a run, and how it moves it. It is valid only inside <c>RunIteration</c>.</summary>
 public sealed class KaczmarzState : IProcess
 {
+    // What a first stall divides η by. More would widen the blocks sooner, and make each step dearer.
+    private const double FirstWidening = 8;
+
     private readonly ExtendedIterates iterates;
     private readonly Action<KaczmarzState> rule;
-    private int stalls,
-        firstWidened;
+    private int stalls;
+    private int? firstWidenedIteration;
     private double? eta;
 
     internal KaczmarzState(ExtendedIterates iterates, int seed, Action<KaczmarzState> rule)
     {
-        (this.iterates, this.rule) = (iterates, rule);
+        this.iterates = iterates;
+        this.rule = rule;
         Random = new Random(seed);
-        (Columns, Rows) = (new SliceSet(iterates.Columns, Random), new SliceSet(iterates.Rows, Random));
+        Columns = new SliceSet(iterates.Columns, Random);
+        Rows = new SliceSet(iterates.Rows, Random);
     }
 
     /// <summary>The lateral slices A_j. Their residuals are A_jᵀ∗Z, and their steps move Z.</summary>
@@ -41,21 +46,7 @@ public sealed class KaczmarzState : IProcess
 
     double? IProcess.Eta => eta;
 
-    IReadOnlyList<string> IProcess.Notes =>
-        [
-            .. new[]
-            {
-                firstWidened == 0
-                    ? null
-                    : string.Create(
-                        CultureInfo.InvariantCulture,
-                        $"Progress stalled, so from iteration {firstWidened} on η was lowered, in the end to {eta:G2}."
-                    ),
-                InexactSteps == 0
-                    ? null
-                    : $"{InexactSteps} blocks were too large to factor, and were projected by an inner CGLS iteration.",
-            }.OfType<string>(),
-        ];
+    IReadOnlyList<string> IProcess.Notes => [.. DescribeRun()];
 
     private int InexactSteps => iterates.Columns.InexactSteps + iterates.Rows.InexactSteps;
 
@@ -70,23 +61,44 @@ public sealed class KaczmarzState : IProcess
         return Columns.ProjectedAll && Rows.ProjectedAll && InexactSteps == inexactBefore;
     }
 
-    /// <summary>
-    /// This iteration's η. Wider blocks cost more, but bad scaling cannot hold them up, so a first stall divides η by 8.
-    /// A second takes it to its limit of 0: a slice that was just projected scores 0, so nothing less gives the whole system.
-    /// </summary>
+    /// <summary>This iteration's η, which is lowered once the run has stalled.</summary>
     internal double EtaFor(Tgdbek solver)
     {
-        bool widen = solver.WidenOnStall && stalls > 0;
-        firstWidened = widen && firstWidened == 0 ? Index + 1 : firstWidened;
         double chosen = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: true, Index) : solver.Eta;
-        return (
-            eta =
-                !widen ? chosen
-                : stalls == 1 ? chosen / 8
-                : 0
-        ).Value;
+        if (solver.WidenOnStall && stalls > 0)
+        {
+            firstWidenedIteration ??= Index + 1;
+            chosen = Widened(chosen);
+        }
+
+        eta = chosen;
+        return chosen;
     }
 
-    internal double EtaFor(Averaged solver) =>
-        (eta = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: false, Index) : solver.Eta).Value;
+    internal double EtaFor(Averaged solver)
+    {
+        double chosen = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: false, Index) : solver.Eta;
+        eta = chosen;
+        return chosen;
+    }
+
+    // Wider blocks cost more, but bad scaling cannot hold them up. A second stall takes η to its limit of 0:
+    // a slice that was just projected scores 0, so nothing less gives the whole system.
+    private double Widened(double chosen) => stalls == 1 ? chosen / FirstWidening : 0;
+
+    private IEnumerable<string> DescribeRun()
+    {
+        if (firstWidenedIteration is int first)
+        {
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
+                $"Progress stalled, so from iteration {first} on η was lowered, in the end to {eta:G2}."
+            );
+        }
+
+        if (InexactSteps > 0)
+        {
+            yield return $"{InexactSteps} blocks were too large to factor, and were projected by an inner CGLS iteration.";
+        }
+    }
 }

@@ -14,21 +14,26 @@ public sealed class SliceSet
 {
     private readonly IKaczmarzSide side;
     private readonly Random random;
-    private readonly double[] norms,
-        residuals,
-        scores;
-    private readonly int[] selected,
-        stepped;
-    private readonly Dictionary<int, Partition> partitions = [];
-    private (ArraySegment<int> Block, long Key) drawn;
+    private readonly double[] norms;
+    private readonly double[] residuals;
+    private readonly double[] scores;
+    private readonly int[] selected;
+    private readonly int[] stepped;
     private readonly int nonZeroCount;
+    private readonly Dictionary<int, FixedBlocks> blocksBySize = [];
+    private (ArraySegment<int> Block, long Key) drawn;
     private int steppedCount;
 
     internal SliceSet(IKaczmarzSide side, Random random)
     {
-        (this.side, this.random, norms) = (side, random, side.SquaredNorms);
+        this.side = side;
+        this.random = random;
+        norms = side.SquaredNorms;
         nonZeroCount = norms.Count(norm => norm > 0);
-        (residuals, scores, selected, stepped) = (new double[Count], new double[Count], new int[Count], new int[Count]);
+        residuals = new double[Count];
+        scores = new double[Count];
+        selected = new int[Count];
+        stepped = new int[Count];
     }
 
     /// <summary>The number of slices.</summary>
@@ -73,7 +78,8 @@ public sealed class SliceSet
     public ReadOnlySpan<int> Reaching(ReadOnlySpan<double> values, double threshold)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, Count);
-        return selected.AsSpan(0, Entrywise.IndicesReaching(values, threshold, norms, selected));
+        int count = Entrywise.IndicesReaching(values, threshold, norms, selected);
+        return selected.AsSpan(0, count);
     }
 
     /// <summary>
@@ -82,12 +88,14 @@ public sealed class SliceSet
     /// </summary>
     public ReadOnlySpan<int> Draw(int size)
     {
-        if (!partitions.TryGetValue(Setting.Positive(size, nameof(size)), out Partition? partition))
+        Setting.Positive(size, nameof(size));
+        if (!blocksBySize.TryGetValue(size, out FixedBlocks? blocks))
         {
-            partitions[size] = partition = new Partition(norms, size);
+            blocks = new FixedBlocks(norms, size);
+            blocksBySize[size] = blocks;
         }
 
-        drawn = partition.Draw(random);
+        drawn = blocks.Draw(random);
         return drawn.Block;
     }
 
@@ -103,59 +111,49 @@ public sealed class SliceSet
     /// <summary>A step along the sum of the single slices' own steps, with its length taken from the residual.</summary>
     public void Average(ReadOnlySpan<int> block) => Take(block, StepKind.Average, null);
 
-    internal void ForgetBlock() => (steppedCount, ProjectedAll) = (0, false);
+    internal void ForgetBlock()
+    {
+        steppedCount = 0;
+        ProjectedAll = false;
+    }
+
+    private static int[] SortedWithoutRepeats(ReadOnlySpan<int> block) => [.. block.ToArray().Distinct().Order()];
 
     [MethodImpl(Simd.Hot)]
     private void Take(ReadOnlySpan<int> block, StepKind kind, double? alpha)
     {
+        // Only the very span that Draw returned has a key, under which its factors are kept.
         long? key = block == drawn.Block.AsSpan() ? drawn.Key : null;
-        (steppedCount, double squaredNorm) = (0, 0);
+        double squaredNorm = 0;
+        steppedCount = 0;
         for (int i = 0; i < block.Length; i++)
         {
-            if ((uint)block[i] >= Count)
+            int slice = block[i];
+            if ((uint)slice >= Count)
             {
                 throw new ArgumentOutOfRangeException(
                     nameof(block),
-                    $"The block holds slice {block[i]}, but there are {Count} slices."
+                    $"The block holds slice {slice}, but there are {Count} slices."
                 );
             }
 
-            if (i > 0 && block[i] <= block[i - 1])
+            if (i > 0 && slice <= block[i - 1])
             {
-                Take([.. block.ToArray().Distinct().Order()], kind, alpha);
+                Take(SortedWithoutRepeats(block), kind, alpha);
                 return;
             }
 
-            stepped[steppedCount] = block[i];
-            steppedCount += norms[block[i]] > 0 ? 1 : 0;
-            squaredNorm += norms[block[i]];
+            // A zero slice is not counted, so the next one overwrites it.
+            stepped[steppedCount] = slice;
+            steppedCount += norms[slice] > 0 ? 1 : 0;
+            squaredNorm += norms[slice];
         }
 
         ProjectedAll = kind == StepKind.Project && steppedCount == nonZeroCount;
         if (steppedCount > 0)
         {
-            side.Take(new BlockStep(new ArraySegment<int>(stepped, 0, steppedCount), kind, alpha / squaredNorm, key));
-        }
-    }
-
-    private sealed class Partition
-    {
-        private readonly int size;
-        private readonly int[] indices;
-        private readonly double[] cumulative;
-
-        public Partition(double[] norms, int size)
-        {
-            (this.size, indices) = (size, [.. Enumerable.Range(0, norms.Length)]);
-            double total = 0;
-            cumulative = [.. norms.Chunk(size).Select(block => total += block.Sum())];
-        }
-
-        public (ArraySegment<int> Block, long Key) Draw(Random random)
-        {
-            int found = Array.BinarySearch(cumulative, random.NextDouble() * cumulative[^1]);
-            int first = Math.Min(found < 0 ? ~found : found + 1, cumulative.Length - 1) * size;
-            return (new ArraySegment<int>(indices, first, Math.Min(size, indices.Length - first)), ((long)size << 32) + first);
+            var slices = new ArraySegment<int>(stepped, 0, steppedCount);
+            side.Take(new BlockStep(slices, kind, alpha / squaredNorm, key));
         }
     }
 }

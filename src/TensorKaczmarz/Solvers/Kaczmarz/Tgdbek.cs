@@ -19,7 +19,9 @@ public sealed record Tgdbek : KaczmarzSolver
     /// </summary>
     public bool WidenOnStall { get; init; } = true;
 
-    /// <summary>Whether η is chosen during the run, for the progress that it promises against its cost, rather than fixed.</summary>
+    /// <summary>
+    /// Whether η is chosen during the run, for the progress that it promises against its cost, rather than fixed.
+    /// </summary>
     public bool AdaptEta { get; init; }
 
     /// <inheritdoc/>
