@@ -23,16 +23,21 @@ internal sealed class SolveRun : IDisposable
 
     public SolveRun(IterativeSolver solver, Problem problem)
     {
-        (this.problem, method, preparation, clock) = (problem, solver.Name, problem.Clock.Elapsed, Stopwatch.StartNew());
-        SolveOptions options = problem.Options;
-        using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
+        this.problem = problem;
+        method = solver.Name;
+        preparation = problem.Clock.Elapsed;
+        clock = Stopwatch.StartNew();
+
+        using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
         (a, Spectrum b) = problem.Prepare(method, arena);
-        x = options.Start is null ? a.Zeros(a.Columns, b) : a.Import(problem.ToWorkingX(options.Start));
+        x = StartingX(b);
         process = solver.Start(problem, a, b, x);
         stopping = new Stopping(problem, a, b, process);
         reason = stopping.Test(x, 0, wholeStep: false);
         clock.Stop();
     }
+
+    private TimeSpan Elapsed => preparation + clock.Elapsed;
 
     /// <summary>Takes one more iteration, unless the run has ended.</summary>
     public bool Advance()
@@ -50,8 +55,10 @@ internal sealed class SolveRun : IDisposable
         clock.Start();
         using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
         bool wholeStep = process.Step(stopping.Stalls);
-        reason = stopping.Test(x, ++iterations, wholeStep);
+        iterations++;
+        reason = stopping.Test(x, iterations, wholeStep);
         clock.Stop();
+
         if (stopping.ErrorAt(iterations) is double error)
         {
             problem.Options.OnProgress?.Invoke(iterations, error);
@@ -60,47 +67,62 @@ internal sealed class SolveRun : IDisposable
         return true;
     }
 
-    public Iteration Snapshot() =>
-        new(
-            problem,
-            reason is null ? problem.ToGivenX(CurrentX()) : Result().Solution,
-            process.C == x ? null : problem.ToGivenX(a.Export(process.C))
-        )
+    public Iteration Snapshot()
+    {
+        Tensor3 givenX = reason is null ? problem.ToGivenX(CurrentX()) : Result().Solution;
+        Tensor3? givenC = process.C == x ? null : problem.ToGivenX(a.Export(process.C));
+        return new Iteration(problem, givenX, givenC)
         {
             Number = iterations,
             ColumnBlock = process.ColumnBlock.ToArray(),
             RowBlock = process.RowBlock.ToArray(),
             Eta = process.Eta,
             Error = stopping.ErrorAt(iterations),
-            Elapsed = preparation + clock.Elapsed,
+            Elapsed = Elapsed,
             Result = result,
         };
-
-    public SolveResult Result()
-    {
-        if (result is null)
-        {
-            clock.Start();
-            result = problem.Result(
-                CurrentX(),
-                method,
-                reason ?? throw new InvalidOperationException("The run has not ended.")
-            ) with
-            {
-                Iterations = iterations,
-                Error = stopping.ErrorAt(iterations),
-                Notes = process.Notes,
-                Elapsed = preparation + clock.Elapsed,
-            };
-        }
-
-        return result;
     }
+
+    public SolveResult Result() => result ??= Finish();
 
     public void Dispose() => arena.Dispose();
 
-    private Tensor3 CurrentX() =>
-        (process.Solution ?? a.Export(x)) is var iterate && double.IsFinite(Entrywise.MaxMagnitude(iterate.Values))
-            ? iterate
-            : throw Stopping.Divergence(iterations);
+    private Spectrum StartingX(Spectrum b)
+    {
+        if (problem.Options.Start is not { } start)
+        {
+            return a.Zeros(a.Columns, b);
+        }
+
+        return a.Import(problem.ToWorkingX(start));
+    }
+
+    private SolveResult Finish()
+    {
+        if (reason is not StopReason stopReason)
+        {
+            throw new InvalidOperationException("The run has not ended.");
+        }
+
+        clock.Start();
+        SolveResult outcome = problem.Result(CurrentX(), method, stopReason);
+        return outcome with
+        {
+            Iterations = iterations,
+            Error = stopping.ErrorAt(iterations),
+            Notes = process.Notes,
+            Elapsed = Elapsed,
+        };
+    }
+
+    private Tensor3 CurrentX()
+    {
+        Tensor3 iterate = process.Solution ?? a.Export(x);
+        if (!double.IsFinite(Entrywise.MaxMagnitude(iterate.Values)))
+        {
+            throw Stopping.Divergence(iterations);
+        }
+
+        return iterate;
+    }
 }
