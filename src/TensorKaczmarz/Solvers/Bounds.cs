@@ -4,13 +4,17 @@ namespace TensorKaczmarz;
 public sealed record Bounds
 {
     /// <summary>Lower ≤ X ≤ Upper.</summary>
-    public Bounds(double lower, double upper) =>
-        (Lower, Upper) =
-            lower <= upper && lower < double.PositiveInfinity && upper > double.NegativeInfinity
-                ? (lower, upper)
-                : throw new ArgumentException(
-                    FormattableString.Invariant($"No number lies between the bounds {lower} and {upper}.")
-                );
+    public Bounds(double lower, double upper)
+    {
+        bool holdsANumber = lower <= upper && lower < double.PositiveInfinity && upper > double.NegativeInfinity;
+        if (!holdsANumber)
+        {
+            throw new ArgumentException(FormattableString.Invariant($"No number lies between the bounds {lower} and {upper}."));
+        }
+
+        Lower = lower;
+        Upper = upper;
+    }
 
     /// <summary>X ≥ 0.</summary>
     public static Bounds NonNegative { get; } = new(0, double.PositiveInfinity);

@@ -17,18 +17,16 @@ public sealed record DirectSolver : Solver
         CancellationToken cancellation = problem.Options.CancellationToken;
         cancellation.ThrowIfCancellationRequested();
         problem.RefuseBounds(Name);
+
         problem = problem.WithNoiseAsRidge();
-        (Tensor3 left, Tensor3 right) = problem.Dense(Name, keepWide: true);
-        SolveResult result = problem.Result(
-            SliceSolver.Solve(left, right, problem.LargestEntry, cancellation),
-            Name,
-            StopReason.SolvedDirectly
-        );
-        return problem.Options.Reference is { } reference
-            ? result with
-            {
-                Error = result.Solution.RelativeError(reference),
-            }
-            : result;
+        (Tensor3 a, Tensor3 b) = problem.Dense(Name, keepWide: true);
+        Tensor3 x = SliceSolver.Solve(a, b, problem.LargestEntry, cancellation);
+        SolveResult result = problem.Result(x, Name, StopReason.SolvedDirectly);
+        if (problem.Options.Reference is not { } reference)
+        {
+            return result;
+        }
+
+        return result with { Error = result.Solution.RelativeError(reference) };
     }
 }

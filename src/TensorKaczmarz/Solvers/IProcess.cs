@@ -19,7 +19,9 @@ internal interface IProcess
 
     IReadOnlyList<string> Notes => [];
 
-    /// <summary>How far ‖Aᵀ∗(B − A∗X)‖ has fallen, if the method knows that for free. It spares tests that cannot pass yet.</summary>
+    /// <summary>
+    /// How far ‖Aᵀ∗(B − A∗X)‖ has fallen, if the method knows that for free. It spares tests that cannot pass yet.
+    /// </summary>
     double GradientReduction => 0;
 
     /// <summary>X itself, if the method holds it more exactly than its working form does.</summary>
@@ -28,7 +30,9 @@ internal interface IProcess
     /// <summary>A gauge of its own, if the method's goal is not plain least squares.</summary>
     IErrorGauge? Gauge => null;
 
-    /// <summary>Takes one step, and returns whether it was the best that the method can do, so that more like it are futile.</summary>
+    /// <summary>
+    /// Takes one step, and returns whether it was the best that the method can do, so that more like it are futile.
+    /// </summary>
     /// <param name="stalls">How often the run has been found to stall so far.</param>
     bool Step(int stalls);
 }

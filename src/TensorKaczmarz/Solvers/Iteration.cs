@@ -9,11 +9,17 @@ namespace TensorKaczmarz;
 /// </summary>
 public sealed class Iteration
 {
+    // The C of Z = B − A∗C; null if that is X itself.
     private readonly Tensor3? c;
-    private Tensor3? z,
-        residual;
+    private Tensor3? z;
+    private Tensor3? residual;
 
-    internal Iteration(Problem problem, Tensor3 x, Tensor3? c) => (Problem, X, this.c) = (problem, x, c);
+    internal Iteration(Problem problem, Tensor3 x, Tensor3? c)
+    {
+        Problem = problem;
+        X = x;
+        this.c = c;
+    }
 
     /// <summary>The count of iterations so far, from 1.</summary>
     public int Number { get; internal init; }
@@ -40,7 +46,7 @@ public sealed class Iteration
     public Tensor3 X { get; }
 
     /// <summary>The estimate of B⊥, the part of B that no X can explain. For a method without blocks it is B − A∗X.</summary>
-    public Tensor3 Z => z ??= c is null ? Residual : Problem.GivenB - Problem.GivenA.Multiply(c);
+    public Tensor3 Z => z ??= c is null ? Residual : ResidualOf(c);
 
     /// <summary>‖B − A∗X‖_F, which falls to ‖B⊥‖_F.</summary>
     public double ResidualNorm => Residual.FrobeniusNorm();
@@ -50,12 +56,17 @@ public sealed class Iteration
 
     internal Problem Problem { get; }
 
-    private Tensor3 Residual => residual ??= Problem.GivenB - Problem.GivenA.Multiply(X);
+    private Tensor3 Residual => residual ??= ResidualOf(X);
 
     /// <summary>A one-line report.</summary>
-    public override string ToString() =>
-        string.Create(
+    public override string ToString()
+    {
+        string error = Error is null ? "" : string.Create(CultureInfo.InvariantCulture, $", relative error {Error:0.0e0}");
+        return string.Create(
             CultureInfo.InvariantCulture,
-            $"iteration {Number}: |U| = {ColumnBlock.Count}, |J| = {RowBlock.Count}{(Error is null ? "" : ", relative error ")}{Error:0.0e0}"
+            $"iteration {Number}: |U| = {ColumnBlock.Count}, |J| = {RowBlock.Count}{error}"
         );
+    }
+
+    private Tensor3 ResidualOf(Tensor3 x) => Problem.GivenB - Problem.GivenA.Multiply(x);
 }

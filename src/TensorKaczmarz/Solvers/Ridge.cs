@@ -1,13 +1,18 @@
 using System.Globalization;
 using TensorKaczmarz.Checks;
-using TensorKaczmarz.Solvers;
 
 namespace TensorKaczmarz;
 
-/// <summary>The penalty λ in ‖A∗X − B‖² + λ‖X‖²: a number, or a rule that takes it from the data. The default is no penalty.</summary>
+/// <summary>
+/// The penalty λ in ‖A∗X − B‖² + λ‖X‖²: a number, or a rule that takes it from the data. The default is no penalty.
+/// </summary>
 public readonly record struct Ridge
 {
-    private Ridge(RidgeRule rule, double value) => (Rule, Value) = (rule, value);
+    private Ridge(RidgeRule rule, double value)
+    {
+        Rule = rule;
+        Value = value;
+    }
 
     /// <summary>Plain least squares.</summary>
     public static Ridge None => default;
@@ -39,12 +44,4 @@ public readonly record struct Ridge
             RidgeRule.Discrepancy => string.Create(CultureInfo.InvariantCulture, $"from noise {Value}"),
             _ => "auto",
         };
-}
-
-/// <summary>Saved models store these numbers.</summary>
-internal enum RidgeRule
-{
-    Given = 0,
-    CrossValidation = 1,
-    Discrepancy = 2,
 }

@@ -1,5 +1,4 @@
 using TensorKaczmarz.Checks;
-using TensorKaczmarz.Solvers;
 
 namespace TensorKaczmarz;
 
@@ -30,8 +29,8 @@ public sealed record SolveOptions
     public Ridge Ridge { get; init; }
 
     /// <summary>
-    /// The standard deviation of the noise in B, for the discrepancy principle. An iterative solver stops once its residual is no larger
-    /// than the noise. A direct solve takes the ridge that leaves such a residual.
+    /// The standard deviation of the noise in B, for the discrepancy principle. An iterative solver stops once its residual
+    /// is no larger than the noise. A direct solve takes the ridge that leaves such a residual.
     /// </summary>
     public double? Noise
     {
@@ -39,7 +38,9 @@ public sealed record SolveOptions
         init => field = value is double deviation ? Setting.NonNegative(deviation, nameof(Noise)) : null;
     }
 
-    /// <summary>Limits on every entry of X. The default solver and <see cref="BoundedSolver"/> honour them; the others refuse them.</summary>
+    /// <summary>
+    /// Limits on every entry of X. The default solver and <see cref="BoundedSolver"/> honour them; the others refuse them.
+    /// </summary>
     public Bounds? Bounds { get; init; }
 
     /// <summary>For experiments: a known X*, against which the error is measured after every iteration.</summary>
@@ -67,6 +68,8 @@ public sealed record SolveOptions
     /// <summary>A sparse A whose dense form has at most this many entries, 8 MB, takes the faster dense kernels.</summary>
     internal int SmallDenseEntries { get; init; } = 1 << 20;
 
-    /// <summary>Told the iteration and the relative error whenever that is measured. Unlike an observer, it costs no copy of X.</summary>
+    /// <summary>
+    /// Told the iteration and the relative error whenever that is measured. Unlike an observer, it costs no copy of X.
+    /// </summary>
     internal Action<int, double>? OnProgress { get; init; }
 }

@@ -2,33 +2,15 @@ using System.Globalization;
 
 namespace TensorKaczmarz;
 
-/// <summary>Why a solve ended. Saved models store these numbers.</summary>
-public enum StopReason
-{
-    /// <summary>A direct method gave the solution to working precision.</summary>
-    SolvedDirectly = 0,
-
-    /// <summary>The error fell below the tolerance.</summary>
-    ToleranceReached = 1,
-
-    /// <summary>The iteration budget was spent first.</summary>
-    IterationLimit = 2,
-
-    /// <summary>The error stopped falling while still above the tolerance.</summary>
-    Stalled = 3,
-
-    /// <summary>The caller cancelled.</summary>
-    Cancelled = 4,
-
-    /// <summary>The residual fell to the size of the noise, as the discrepancy principle asks.</summary>
-    NoiseLevelReached = 5,
-}
-
 /// <summary>The outcome of a solve. It holds the last iterate whether or not that has converged.</summary>
 public sealed record SolveResult
 {
-    internal SolveResult(Tensor3 solution, string method, StopReason stopReason) =>
-        (Solution, Method, StopReason) = (solution, method, stopReason);
+    internal SolveResult(Tensor3 solution, string method, StopReason stopReason)
+    {
+        Solution = solution;
+        Method = method;
+        StopReason = stopReason;
+    }
 
     /// <summary>X, of shape N₂ × K × N₃.</summary>
     public Tensor3 Solution { get; internal init; }
@@ -46,7 +28,10 @@ public sealed record SolveResult
     /// <summary>The iterations taken; 0 for a direct solve.</summary>
     public int Iterations { get; internal init; }
 
-    /// <summary>The relative error at the end: against the reference if there is one, and otherwise an estimate or a bound. Null where it was not measured.</summary>
+    /// <summary>
+    /// The relative error at the end: against the reference if there is one, and otherwise an estimate or a bound.
+    /// Null where it was not measured.
+    /// </summary>
     public double? Error { get; internal init; }
 
     /// <summary>The ridge λ that was used, whether given or taken from the data.</summary>

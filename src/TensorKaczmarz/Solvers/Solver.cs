@@ -28,12 +28,12 @@ public abstract record Solver
 
     /// <summary>Solves a system of order four or more. <see cref="TensorN.FromTensor3"/> gives the solution its shape.</summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public SolveResult Solve(TensorN a, TensorN b, SolveOptions? options = null) =>
-        Solve(
-            (a ?? throw new ArgumentNullException(nameof(a))).AsTensor3(),
-            (b ?? throw new ArgumentNullException(nameof(b))).AsTensor3(),
-            options
-        );
+    public SolveResult Solve(TensorN a, TensorN b, SolveOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(a);
+        ArgumentNullException.ThrowIfNull(b);
+        return Solve(a.AsTensor3(), b.AsTensor3(), options);
+    }
 
     internal abstract SolveResult Solve(Problem problem);
 }
