@@ -9,7 +9,7 @@ internal static class SystemPayload
         Orthogonal = 1,
         Sparse = 2;
 
-    public static void Write(PayloadWriter writer, ITensorOperator a)
+    public static void WriteOperator(PayloadWriter writer, ITensorOperator a)
     {
         if (a is Tensor3 dense)
         {
@@ -73,7 +73,7 @@ internal static class SystemPayload
     }
 
     /// <summary>The name, and then the numbers that the solver has, with NaN for none.</summary>
-    public static void Write(PayloadWriter writer, Solver solver)
+    public static void WriteSolver(PayloadWriter writer, Solver solver)
     {
         double?[] settings = solver switch
         {
@@ -123,7 +123,7 @@ internal static class SystemPayload
             _ => throw PayloadReader.Damaged("its solver is not one that this release has"),
         };
 
-    public static void Write(PayloadWriter writer, SolveOptions options)
+    public static void WriteOptions(PayloadWriter writer, SolveOptions options)
     {
         writer.Write(options.Tolerance);
         writer.Write(options.MaxIterations);

@@ -43,7 +43,7 @@ public sealed class RestoreTransformer : TensorTransformer
             inputs,
             (DegradationKind)reader.ReadInt() switch
             {
-                DegradationKind.Tensor when inputs.Length == 1 => TensorDegradation.Read(reader),
+                DegradationKind.Tensor when inputs.Length == 1 => TensorRestorer.Read(reader),
                 DegradationKind.Blur => BlurDegradation.Read(reader, inputs.Length),
                 _ => throw PayloadReader.Damaged("its degradation is not one that this release has"),
             }

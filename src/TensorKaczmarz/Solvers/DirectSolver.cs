@@ -16,11 +16,11 @@ public sealed record DirectSolver : Solver
     {
         CancellationToken cancellation = problem.Options.CancellationToken;
         cancellation.ThrowIfCancellationRequested();
-        problem.RefuseBounds(Name);
+        SystemChecks.RefuseBounds(problem.Options, Name);
 
-        problem = problem.WithNoiseAsRidge();
-        (Tensor3 a, Tensor3 b) = problem.Dense(Name, keepWide: true);
-        Tensor3 x = SliceSolver.Solve(a, b, problem.LargestEntry, cancellation);
+        problem = WithNoiseAsRidge(problem);
+        (Tensor3 a, Tensor3 b) = problem.Builder.ForFactoring(Name);
+        Tensor3 x = SliceSolver.Solve(a, b, problem.Builder.LargestEntry, cancellation);
         SolveResult result = problem.Result(x, Name, StopReason.SolvedDirectly);
         if (problem.Options.Reference is not { } reference)
         {
@@ -28,5 +28,17 @@ public sealed record DirectSolver : Solver
         }
 
         return result with { Error = result.Solution.RelativeError(reference) };
+    }
+
+    // The discrepancy principle for a method that cannot stop early.
+    private static Problem WithNoiseAsRidge(Problem problem)
+    {
+        SolveOptions options = problem.Options;
+        if (options.Noise is not double deviation || options.Ridge != Ridge.None)
+        {
+            return problem;
+        }
+
+        return problem.With(options with { Ridge = Ridge.FromNoise(deviation), Noise = null });
     }
 }

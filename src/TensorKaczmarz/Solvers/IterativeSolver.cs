@@ -41,7 +41,7 @@ public abstract record IterativeSolver : Solver
     internal abstract IProcess Start(Problem problem, WorkingOperator a, Spectrum b, Spectrum x);
 
     /// <summary>Refuses a problem that this method cannot take.</summary>
-    private protected virtual void Check(Problem problem) => problem.RefuseBounds(Name);
+    private protected virtual void Check(Problem problem) => SystemChecks.RefuseBounds(problem.Options, Name);
 
     private IEnumerable<Iteration> Iterations(Problem problem)
     {

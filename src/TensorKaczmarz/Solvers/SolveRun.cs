@@ -29,7 +29,7 @@ internal sealed class SolveRun : IDisposable
         clock = Stopwatch.StartNew();
 
         using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
-        (a, Spectrum b) = problem.Prepare(method, arena);
+        (a, Spectrum b) = problem.Builder.ForIterating(method, arena);
         x = StartingX(b);
         process = solver.Start(problem, a, b, x);
         stopping = new Stopping(problem, a, b, process);
@@ -69,8 +69,8 @@ internal sealed class SolveRun : IDisposable
 
     public Iteration Snapshot()
     {
-        Tensor3 givenX = reason is null ? problem.ToGivenX(CurrentX()) : Result().Solution;
-        Tensor3? givenC = process.C == x ? null : problem.ToGivenX(a.Export(process.C));
+        Tensor3 givenX = reason is null ? problem.Scaled.ToGivenX(CurrentX()) : Result().Solution;
+        Tensor3? givenC = process.C == x ? null : problem.Scaled.ToGivenX(a.Export(process.C));
         return new Iteration(problem, givenX, givenC)
         {
             Number = iterations,
@@ -94,7 +94,7 @@ internal sealed class SolveRun : IDisposable
             return a.Zeros(a.Columns, b);
         }
 
-        return a.Import(problem.ToWorkingX(start));
+        return a.Import(problem.Scaled.ToWorkingX(start));
     }
 
     private SolveResult Finish()

@@ -72,7 +72,7 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     }
 
     private static Spectrum? ImportReference(Problem problem, WorkingOperator a) =>
-        problem.Options.Reference is { } known ? a.Import(problem.ToWorkingX(known)) : null;
+        problem.Options.Reference is { } known ? a.Import(problem.Scaled.ToWorkingX(known)) : null;
 
     private static Reading Read(int iteration, double error, double size)
     {
@@ -225,7 +225,7 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     // The rows that a ridge adds to the system are no part of the misfit.
     private bool IsWithinNoise(Spectrum x)
     {
-        if (problem.SquaredNoise is not double noise)
+        if (options.Noise is not double deviation)
         {
             return false;
         }
@@ -233,8 +233,8 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
         misfit ??= a.Zeros(a.Rows, b);
         a.Misfit(x, b, misfit);
         double squaredMisfit = Math.Pow(misfit.Norm(), 2);
-        double ridgeTerm = Math.Pow(problem.Damping * x.Norm(), 2);
-        return squaredMisfit - ridgeTerm <= noise;
+        double ridgeTerm = Math.Pow(problem.Ridge.Damping * x.Norm(), 2);
+        return squaredMisfit - ridgeTerm <= problem.Scaled.SquaredNoise(deviation);
     }
 
     // If B is orthogonal to the range of A, then X* is round-off, and no relative error against it means anything.

@@ -26,7 +26,7 @@ public abstract record KaczmarzSolver : IterativeSolver
     private protected sealed override void Check(Problem problem)
     {
         base.Check(problem);
-        problem.RequireEntries(Name);
+        SystemChecks.RequireEntries(problem.GivenA, Name);
     }
 
     /// <summary>One iteration: pick a block of columns and step, then a block of rows and step.</summary>
