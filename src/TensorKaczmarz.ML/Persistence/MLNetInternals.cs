@@ -25,12 +25,15 @@ internal static class MLNetInternals
     /// <summary>Saved models name their loader by this.</summary>
     public const string Signature = "TensorKaczmarzModel";
 
+    // The version in ML.NET's own header. The payload that follows has a version of its own.
+    private const uint EntryVersion = 0x00010001;
+
     private static VersionInfo Version =>
         new(
             modelSignature: "TKZMODEL",
-            verWrittenCur: 0x00010001,
-            verReadableCur: 0x00010001,
-            verWeCanReadBack: 0x00010001,
+            verWrittenCur: EntryVersion,
+            verReadableCur: EntryVersion,
+            verWeCanReadBack: EntryVersion,
             loaderSignature: Signature,
             loaderAssemblyName: typeof(MLNetInternals).Assembly.GetName().Name
         );
@@ -47,13 +50,14 @@ internal static class MLNetInternals
     public static TensorTransformer Create(IHostEnvironment environment, ModelLoadContext context)
     {
         context.CheckAtModel(Version);
-        return TensorTransformer.Load(context.Reader.BaseStream, environment);
+        return TransformerLoader.Load(context.Reader.BaseStream, environment);
     }
 
     /// <summary>The context that a catalog belongs to.</summary>
-    public static IHostEnvironment? EnvironmentOf(TransformsCatalog catalog) =>
-        typeof(TransformsCatalog)
-            .GetProperties(BindingFlags.Instance | BindingFlags.NonPublic)
-            .FirstOrDefault(property => property.PropertyType == typeof(IHostEnvironment))
-            ?.GetValue(catalog) as IHostEnvironment;
+    public static IHostEnvironment? EnvironmentOf(TransformsCatalog catalog)
+    {
+        PropertyInfo[] properties = typeof(TransformsCatalog).GetProperties(BindingFlags.Instance | BindingFlags.NonPublic);
+        PropertyInfo? environment = properties.FirstOrDefault(property => property.PropertyType == typeof(IHostEnvironment));
+        return environment?.GetValue(catalog) as IHostEnvironment;
+    }
 }

@@ -6,9 +6,14 @@ namespace TensorKaczmarz.ML;
 /// <summary>Reads the fields of a payload's body. No count is believed unless the bytes that remain can hold it.</summary>
 internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
 {
+    // No item of any list takes fewer bytes than an int.
+    private const int SmallestItem = sizeof(int);
+
     private int position;
 
     public bool AtEnd => position == body.Length;
+
+    private int Remaining => body.Length - position;
 
     public static InvalidDataException Damaged(string cause) => new($"The model is damaged: {cause}.");
 
@@ -22,30 +27,46 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
 
     public bool ReadFlag() => Take(1)[0] != 0;
 
-    public int ReadInt() => BinaryPrimitives.ReadInt32LittleEndian(Take(4));
+    public int ReadInt() => BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int)));
 
-    public long ReadLong() => BinaryPrimitives.ReadInt64LittleEndian(Take(8));
+    public long ReadLong() => BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long)));
 
     public double ReadNumber()
     {
-        double value = BinaryPrimitives.ReadDoubleLittleEndian(Take(8));
+        double value = ReadDouble();
         Require(double.IsFinite(value), "a number");
         return value;
     }
 
     /// <summary>NaN stands for none.</summary>
-    public double? ReadOptional() =>
-        BinaryPrimitives.ReadDoubleLittleEndian(Take(8)) is var value && double.IsNaN(value) ? null : value;
+    public double? ReadOptional()
+    {
+        double value = ReadDouble();
+        return double.IsNaN(value) ? null : value;
+    }
 
-    public Bounds? ReadBounds() =>
-        (ReadOptional(), ReadOptional()) is (double lower, double upper) ? new Bounds(lower, upper) : null;
+    public Bounds? ReadBounds()
+    {
+        double? lower = ReadOptional();
+        double? upper = ReadOptional();
+        if (lower is null || upper is null)
+        {
+            return null;
+        }
 
-    public string ReadText() => Encoding.UTF8.GetString(Take(ReadInt()));
+        return new Bounds(lower.Value, upper.Value);
+    }
+
+    public string ReadText()
+    {
+        int length = ReadInt();
+        return Encoding.UTF8.GetString(Take(length));
+    }
 
     public T[] ReadList<T>(Func<T> readItem)
     {
         int count = ReadInt();
-        Require(count >= 0 && count <= (body.Length - position) / 4, "the length of a list");
+        Require(count >= 0 && count <= Remaining / SmallestItem, "the length of a list");
         var items = new T[count];
         for (int i = 0; i < count; i++)
         {
@@ -57,15 +78,19 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
 
     public Tensor3 ReadTensor()
     {
-        (int rows, int columns, int depth, double[] values) = (ReadInt(), ReadInt(), ReadInt(), ReadList(ReadNumber));
+        int rows = ReadInt();
+        int columns = ReadInt();
+        int depth = ReadInt();
+        double[] values = ReadList(ReadNumber);
         Require(rows > 0 && columns > 0 && depth > 0 && (double)rows * columns * depth == values.Length, "a tensor's shape");
         return new Tensor3(values, rows, columns, depth, TubeTransform.Fourier);
     }
 
     public Ridge? ReadRidge()
     {
-        (int rule, double value) = (ReadInt(), ReadNumber());
-        Require(rule is >= -1 and <= (int)RidgeRule.Discrepancy && value >= 0, "the ridge");
+        int rule = ReadInt();
+        double value = ReadNumber();
+        Require(rule is >= PayloadWriter.NoRidgeRule and <= (int)RidgeRule.Discrepancy && value >= 0, "the ridge");
         return (RidgeRule)rule switch
         {
             RidgeRule.Given => Ridge.Of(value),
@@ -77,7 +102,10 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
 
     public SolveResult ReadResult()
     {
-        var result = new SolveResult(ReadTensor(), ReadText(), (StopReason)ReadInt())
+        Tensor3 solution = ReadTensor();
+        string method = ReadText();
+        var stopReason = (StopReason)ReadInt();
+        var result = new SolveResult(solution, method, stopReason)
         {
             Iterations = ReadInt(),
             Error = ReadOptional(),
@@ -85,14 +113,17 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
             Elapsed = TimeSpan.FromTicks(ReadLong()),
             Notes = ReadList(ReadText),
         };
-        Require(Enum.IsDefined(result.StopReason), "the stop reason");
+        Require(Enum.IsDefined(stopReason), "the stop reason");
         return result;
     }
 
+    private double ReadDouble() => BinaryPrimitives.ReadDoubleLittleEndian(Take(sizeof(double)));
+
     private ReadOnlySpan<byte> Take(int length)
     {
-        Require(length >= 0 && length <= body.Length - position, "the length of a field");
+        Require(length >= 0 && length <= Remaining, "the length of a field");
+        ReadOnlySpan<byte> bytes = body.Span.Slice(position, length);
         position += length;
-        return body.Span.Slice(position - length, length);
+        return bytes;
     }
 }

@@ -5,6 +5,9 @@ namespace TensorKaczmarz.ML;
 /// <summary>Writes the field types of docs/model-format.md. <see cref="PayloadReader"/> is its mirror.</summary>
 internal sealed class PayloadWriter(Stream stream) : BinaryWriter(stream)
 {
+    /// <summary>Stands in place of a <see cref="RidgeRule"/> where no ridge was set.</summary>
+    public const int NoRidgeRule = -1;
+
     public void WriteOptional(double? value) => Write(value ?? double.NaN);
 
     public void WriteBounds(Bounds? bounds)
@@ -38,7 +41,7 @@ internal sealed class PayloadWriter(Stream stream) : BinaryWriter(stream)
 
     public void WriteRidge(Ridge? ridge)
     {
-        Write(ridge is { } setting ? (int)setting.Rule : -1);
+        Write(ridge is { } setting ? (int)setting.Rule : NoRidgeRule);
         Write(ridge?.Value ?? 0);
     }
 

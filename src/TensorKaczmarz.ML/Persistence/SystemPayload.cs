@@ -1,89 +1,20 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace TensorKaczmarz.ML;
 
-/// <summary>The saved form of an operator, a solver and its options.</summary>
+/// <summary>The saved form of how a system is solved: a solver and its options.</summary>
 internal static class SystemPayload
 {
-    private const int Fourier = 0,
-        Orthogonal = 1,
-        Sparse = 2;
-
-    public static void WriteOperator(PayloadWriter writer, ITensorOperator a)
-    {
-        if (a is Tensor3 dense)
-        {
-            writer.Write(dense.Transform.IsFourier ? Fourier : Orthogonal);
-            writer.WriteTensor(dense);
-            writer.WriteList(dense.Transform.Axes, writer.Write);
-            writer.WriteList(dense.Transform.Entries, writer.Write);
-            return;
-        }
-
-        SparseTensor3 sparse =
-            a as SparseTensor3
-            ?? throw new NotSupportedException(
-                $"A model that holds the operator {a.GetType().Name} cannot be saved, since that is code. Give A as a Tensor3 or a SparseTensor3."
-            );
-        writer.Write(Sparse);
-        writer.Write(a.Columns);
-        writer.Write(a.Depth);
-        writer.WriteList([.. Enumerable.Range(0, a.Rows).Select(sparse.Storage.Row)], row => writer.WriteList(row, entry =>
-            {
-                writer.Write(entry.Column);
-                writer.Write(entry.Shift);
-                writer.Write(entry.Value);
-            }));
-    }
-
-    public static ITensorOperator ReadOperator(PayloadReader reader)
-    {
-        int kind = reader.ReadInt();
-        if (kind == Sparse)
-        {
-            (int columns, int depth) = (reader.ReadInt(), reader.ReadInt());
-            (int J, int K, double Value)[][] rows = reader.ReadList(() =>
-                reader.ReadList(() => (reader.ReadInt(), reader.ReadInt(), reader.ReadNumber()))
-            );
-            return new SparseTensor3(
-                rows.Length,
-                columns,
-                depth,
-                rows.SelectMany((row, i) => row.Select(entry => (i, entry.J, entry.K, entry.Value)))
-            );
-        }
-
-        (Tensor3 a, int[] axes, double[] matrix) = (
-            reader.ReadTensor(),
-            reader.ReadList(reader.ReadInt),
-            reader.ReadList(reader.ReadNumber)
-        );
-        PayloadReader.Require(
-            kind is Fourier or Orthogonal
-                && axes.All(length => length > 0)
-                && (matrix.Length == 0 || matrix.Length == (long)a.Depth * a.Depth)
-                && (axes.Length == 0 || axes.Aggregate(1.0, (product, length) => product * length) == a.Depth),
-            "the transform"
-        );
-        return a.Under(
-            kind == Fourier ? TubeTransform.FourierOver(axes)
-            : matrix.Length == 0 ? TubeTransform.Cosine
-            : TubeTransform.Orthogonal(Matrix<double>.Build.DenseOfRowMajor(a.Depth, a.Depth, matrix))
-        );
-    }
-
     /// <summary>The name, and then the numbers that the solver has, with NaN for none.</summary>
     public static void WriteSolver(PayloadWriter writer, Solver solver)
     {
         double?[] settings = solver switch
         {
             AutoSolver or DirectSolver or Cgls or BoundedSolver => [],
-            Tgdbek one => [one.Eta, one.AdaptEta ? 1 : 0, one.WidenOnStall ? 1 : 0],
-            Averaged one => [one.Eta, one.AdaptEta ? 1 : 0],
-            Trek one => [one.Seed],
-            Trebk one => [one.Seed, one.BlockSize],
-            Tregbk one => [one.Seed, one.BlockSize, one.Delta],
-            Treabk one => [one.Seed, one.BlockSize, one.Relaxation],
+            Tgdbek rule => [rule.Eta, rule.AdaptEta ? 1 : 0, rule.WidenOnStall ? 1 : 0],
+            Averaged rule => [rule.Eta, rule.AdaptEta ? 1 : 0],
+            Trek rule => [rule.Seed],
+            Trebk rule => [rule.Seed, rule.BlockSize],
+            Tregbk rule => [rule.Seed, rule.BlockSize, rule.Delta],
+            Treabk rule => [rule.Seed, rule.BlockSize, rule.Relaxation],
             _ => throw new NotSupportedException(
                 $"A model that restores with the block rule '{solver.Name}' cannot be saved, since that is code."
             ),
@@ -92,8 +23,11 @@ internal static class SystemPayload
         writer.WriteList(settings, writer.WriteOptional);
     }
 
-    public static Solver ReadSolver(PayloadReader reader) =>
-        (reader.ReadText(), reader.ReadList(reader.ReadOptional)) switch
+    public static Solver ReadSolver(PayloadReader reader)
+    {
+        string name = reader.ReadText();
+        double?[] settings = reader.ReadList(reader.ReadOptional);
+        return (name, settings) switch
         {
             ("auto", []) => new AutoSolver(),
             ("direct", []) => new DirectSolver(),
@@ -122,6 +56,7 @@ internal static class SystemPayload
             },
             _ => throw PayloadReader.Damaged("its solver is not one that this release has"),
         };
+    }
 
     public static void WriteOptions(PayloadWriter writer, SolveOptions options)
     {
@@ -130,10 +65,8 @@ internal static class SystemPayload
         writer.Write(options.Ridge.Value);
         writer.WriteOptional(options.Noise);
         writer.WriteBounds(options.Bounds);
-        foreach (Tensor3? tensor in new[] { options.Start, options.Reference })
-        {
-            writer.WriteList<Tensor3>(tensor is null ? [] : [tensor], writer.WriteTensor);
-        }
+        WriteOptionalTensor(writer, options.Start);
+        WriteOptionalTensor(writer, options.Reference);
     }
 
     public static SolveOptions ReadOptions(PayloadReader reader) =>
@@ -144,7 +77,16 @@ internal static class SystemPayload
             Ridge = reader.ReadNumber(),
             Noise = reader.ReadOptional(),
             Bounds = reader.ReadBounds(),
-            Start = reader.ReadList(reader.ReadTensor).FirstOrDefault(),
-            Reference = reader.ReadList(reader.ReadTensor).FirstOrDefault(),
+            Start = ReadOptionalTensor(reader),
+            Reference = ReadOptionalTensor(reader),
         };
+
+    // A list of one tensor, or of none.
+    private static void WriteOptionalTensor(PayloadWriter writer, Tensor3? tensor)
+    {
+        Tensor3[] list = tensor is null ? [] : [tensor];
+        writer.WriteList(list, writer.WriteTensor);
+    }
+
+    private static Tensor3? ReadOptionalTensor(PayloadReader reader) => reader.ReadList(reader.ReadTensor).FirstOrDefault();
 }

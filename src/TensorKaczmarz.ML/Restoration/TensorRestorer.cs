@@ -34,7 +34,7 @@ internal sealed class TensorRestorer : IRestorer
 
     public static TensorRestorer Read(PayloadReader reader)
     {
-        ITensorOperator a = SystemPayload.ReadOperator(reader);
+        ITensorOperator a = OperatorPayload.Read(reader);
         int width = reader.ReadInt();
         Solver solver = SystemPayload.ReadSolver(reader);
         PayloadReader.Require(width > 0 && IsWidthOfB(a, width), "the size of an observation");
@@ -88,7 +88,7 @@ internal sealed class TensorRestorer : IRestorer
     public void Write(PayloadWriter writer)
     {
         writer.Write((int)DegradationKind.Tensor);
-        SystemPayload.WriteOperator(writer, a);
+        OperatorPayload.Write(writer, a);
         writer.Write(width);
         SystemPayload.WriteSolver(writer, solver);
         SystemPayload.WriteOptions(writer, options);

@@ -7,6 +7,8 @@ namespace TensorKaczmarz.ML;
 /// <summary>Progress on the <c>MLContext.Log</c> event.</summary>
 internal sealed class FitLog(IHostEnvironment? environment, string source) : IDisposable
 {
+    private const int MillisecondsBetweenProgress = 1000;
+
     private readonly IChannel? channel = environment?.Register(source).Start("Fit");
     private readonly Stopwatch sinceProgress = Stopwatch.StartNew();
 
@@ -19,7 +21,7 @@ internal sealed class FitLog(IHostEnvironment? environment, string source) : IDi
     /// <summary>Logs at most once a second.</summary>
     public void Progress(FormattableString message)
     {
-        if (sinceProgress.ElapsedMilliseconds >= 1000)
+        if (sinceProgress.ElapsedMilliseconds >= MillisecondsBetweenProgress)
         {
             sinceProgress.Restart();
             Info(message);

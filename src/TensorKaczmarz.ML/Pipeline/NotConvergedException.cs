@@ -9,7 +9,11 @@ public sealed class NotConvergedException : InvalidOperationException
     private NotConvergedException(SolveResult result, TensorTransformer model)
         : base(
             $"The solve stopped short of its tolerance ({result}). Raise MaxIterations, add a ridge, or use the default solver."
-        ) => (Result, Model) = (result, model);
+        )
+    {
+        Result = result;
+        Model = model;
+    }
 
     /// <summary>The report, with the last iterate.</summary>
     public SolveResult Result { get; }

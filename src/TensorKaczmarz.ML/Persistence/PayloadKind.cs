@@ -1,0 +1,10 @@
+namespace TensorKaczmarz.ML;
+
+/// <summary>What a payload holds. These numbers are part of the format.</summary>
+internal enum PayloadKind
+{
+    TensorRegression = 1,
+    MultichannelFilter = 2,
+    Restore = 3,
+    Statistics = 4,
+}

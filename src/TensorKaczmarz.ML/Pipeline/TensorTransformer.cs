@@ -1,0 +1,64 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace TensorKaczmarz.ML;
+
+/// <summary>
+/// A fitted transformer of this library. It saves inside any chain with <c>ml.Model.Save</c>, and alone to a plain stream.
+/// It is immutable, and safe to share between threads.
+/// </summary>
+public abstract class TensorTransformer : ITransformer
+{
+    private protected TensorTransformer() { }
+
+    /// <inheritdoc/>
+    public virtual bool IsRowToRowMapper => true;
+
+    private protected abstract PayloadKind Kind { get; }
+
+    /// <summary>
+    /// Reads a transformer that <see cref="Save(Stream)"/> wrote. Cast it to its own type to reach its members.
+    /// </summary>
+    /// <exception cref="InvalidDataException">The data is truncated, damaged, foreign or of a newer format.</exception>
+    public static TensorTransformer Load(Stream stream) => TransformerLoader.Load(stream, environment: null);
+
+    /// <summary>Writes this transformer in the library's own versioned format, which does not depend on ML.NET.</summary>
+    public void Save(Stream stream) => ModelFormat.Write(stream, Kind, Write);
+
+    void ICanSaveModel.Save(ModelSaveContext ctx) => MLNetInternals.Save(ctx, this);
+
+    /// <inheritdoc/>
+    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema)
+    {
+        ArgumentNullException.ThrowIfNull(inputSchema);
+        return Bind(inputSchema, source: null).OutputSchema;
+    }
+
+    /// <inheritdoc/>
+    public IDataView Transform(IDataView input)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        return new MappedView(input, Bind(input.Schema, input), IsRowToRowMapper);
+    }
+
+    /// <inheritdoc/>
+    public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema)
+    {
+        if (!IsRowToRowMapper)
+        {
+            throw new InvalidOperationException(
+                $"{GetType().Name} needs the rows on both sides of the one it writes, so it cannot map rows one by one."
+            );
+        }
+
+        ArgumentNullException.ThrowIfNull(inputSchema);
+        return Bind(inputSchema, source: null);
+    }
+
+    /// <summary>
+    /// Checks the schema and describes the new columns. The source is given only when all its rows are at hand.
+    /// </summary>
+    private protected abstract ColumnMap Bind(DataViewSchema schema, IDataView? source);
+
+    private protected abstract void Write(PayloadWriter writer);
+}
