@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Runtime;
 
 namespace TensorKaczmarz.ML;
 
@@ -14,8 +15,9 @@ public static class TensorCatalog
     /// <param name="inputColumnName">A float or double column, with the samples running fastest.</param>
     /// <param name="labelColumnName">What to predict. <c>Transform</c> does not need it.</param>
     /// <param name="samples">
-    /// The samples in each channel. Null takes the last dimension of an input or label type that has several; failing that it is 1,
-    /// which is ordinary linear regression. A DataFrame's vector columns have no dimensions, so give it for those.
+    /// The samples in each channel. Null takes the last dimension of an input or label type that has several;
+    /// failing that it is 1, which is ordinary linear regression.
+    /// A DataFrame's vector columns have no dimensions, so give it for those.
     /// </param>
     /// <param name="solver">Null streams the data and solves directly. An iterative solver holds the examples in memory.</param>
     /// <param name="ridge">Null adds one only if the plain fit would be wild, as with few examples or twin channels.</param>
@@ -31,35 +33,38 @@ public static class TensorCatalog
         Ridge? ridge = null,
         SolveOptions? options = null,
         bool skipMissing = false
-    ) =>
-        new(
-            MLNetInternals.EnvironmentOf(catalog),
-            new RegressionSettings(
-                [outputColumnName],
-                [inputColumnName],
-                [labelColumnName],
-                RegressionRidgeOf(ridge, options),
-                options?.Bounds,
-                skipMissing
-            ),
-            samples,
-            solver,
-            options
+    )
+    {
+        IHostEnvironment? environment = MLNetInternals.EnvironmentOf(catalog);
+        var settings = new RegressionSettings(
+            [outputColumnName],
+            [inputColumnName],
+            [labelColumnName],
+            RegressionRidgeOf(ridge, options),
+            options?.Bounds,
+            skipMissing
         );
+        return new TensorRegressionEstimator(environment, settings, samples, solver, options);
+    }
 
     /// <summary>
-    /// Learns a multichannel filter from a recording with one row per time step. It cuts overlapping windows, removes each channel's
-    /// offset and runs the tensor regression. The fitted transformer overlap-adds back to one output row per input row.
+    /// Learns a multichannel filter from a recording with one row per time step. It cuts overlapping windows,
+    /// removes each channel's offset and runs the tensor regression.
+    /// The fitted transformer overlap-adds back to one output row per input row.
     /// </summary>
     /// <param name="catalog">The catalog.</param>
     /// <param name="outputColumnNames">The columns to write, one for each label column.</param>
-    /// <param name="inputColumnNames">Float or double columns. A scalar column is one channel, and a vector column several.</param>
+    /// <param name="inputColumnNames">
+    /// Float or double columns. A scalar column is one channel, and a vector column several.
+    /// </param>
     /// <param name="labelColumnNames">What to predict. <c>Transform</c> does not need them.</param>
     /// <param name="window">The rows in a window. Make it at least eight times as long as the filter's memory.</param>
     /// <param name="solver">Null streams the data and solves directly. An iterative solver holds the windows in memory.</param>
     /// <param name="ridge">Null adds one only if the plain fit would be wild, as with few windows or twin channels.</param>
     /// <param name="options">The tolerance, the budget, cancellation and the like.</param>
-    /// <param name="skipMissing">Whether windows with NaN are left out of the fit, and rows with NaN predicted as NaN, rather than refused.</param>
+    /// <param name="skipMissing">
+    /// Whether windows with NaN are left out of the fit, and rows with NaN predicted as NaN, rather than refused.
+    /// </param>
     public static MultichannelFilterEstimator MultichannelFilter(
         this TransformsCatalog catalog,
         string[] outputColumnNames,
@@ -70,26 +75,28 @@ public static class TensorCatalog
         Ridge? ridge = null,
         SolveOptions? options = null,
         bool skipMissing = false
-    ) =>
-        new(
-            MLNetInternals.EnvironmentOf(catalog),
-            new RegressionSettings(
-                outputColumnNames,
-                inputColumnNames,
-                labelColumnNames,
-                RegressionRidgeOf(ridge, options),
-                options?.Bounds,
-                skipMissing
-            ),
-            window,
-            solver,
-            options
+    )
+    {
+        IHostEnvironment? environment = MLNetInternals.EnvironmentOf(catalog);
+        var settings = new RegressionSettings(
+            outputColumnNames,
+            inputColumnNames,
+            labelColumnNames,
+            RegressionRidgeOf(ridge, options),
+            options?.Bounds,
+            skipMissing
         );
+        return new MultichannelFilterEstimator(environment, settings, window, solver, options);
+    }
 
-    /// <summary>Undoes a known degradation A. Each row holds an observation B, and the fitted transformer writes the X with A∗X ≈ B.</summary>
+    /// <summary>
+    /// Undoes a known degradation A. Each row holds an observation B, and the fitted transformer writes the X with A∗X ≈ B.
+    /// </summary>
     /// <param name="catalog">The catalog.</param>
     /// <param name="outputColumnName">The column to write, as [A.Columns, K, A.Depth].</param>
-    /// <param name="inputColumnName">A float or double column that holds B as [A.Rows, K, A.Depth]. K follows from its length.</param>
+    /// <param name="inputColumnName">
+    /// A float or double column that holds B as [A.Rows, K, A.Depth]. K follows from its length.
+    /// </param>
     /// <param name="degradation">A. A dense or sparse one is saved with the model; an operator of your own cannot be.</param>
     /// <param name="solver">Null factors A once, which makes each row cheap. An iterative solver runs anew for each row.</param>
     /// <param name="ridge">Null takes one from the data, but only if plain least squares would amplify the noise.</param>
@@ -102,27 +109,30 @@ public static class TensorCatalog
         Solver? solver = null,
         Ridge? ridge = null,
         SolveOptions? options = null
-    ) =>
-        new(
-            MLNetInternals.EnvironmentOf(catalog),
-            [outputColumnName],
-            [inputColumnName],
-            new TensorDegradation(
-                degradation,
-                solver ?? Solver.Default,
-                options ?? SolveOptions.Default,
-                ridge ?? RidgeOf(options)
-            )
-        );
+    )
+    {
+        IHostEnvironment? environment = MLNetInternals.EnvironmentOf(catalog);
+        solver ??= Solver.Default;
+        options ??= SolveOptions.Default;
+        ridge ??= RidgeOf(options);
+        var tensor = new TensorDegradation(degradation, solver, options, ridge);
+        return new RestoreEstimator(environment, [outputColumnName], [inputColumnName], tensor);
+    }
 
     /// <summary>Undoes a blur, or just removes noise. <c>Fit</c> takes the noise and the strength from the first rows.</summary>
     /// <param name="catalog">The catalog.</param>
     /// <param name="outputColumnName">The column to write, in the shape of the input.</param>
-    /// <param name="inputColumnName">A vector column with a signal, an image or a volume in each row, or a scalar column that is one long signal.</param>
+    /// <param name="inputColumnName">
+    /// A vector column with a signal, an image or a volume in each row, or a scalar column that is one long signal.
+    /// </param>
     /// <param name="psf">The blur.</param>
-    /// <param name="shape">Null reads it from the column's type, as <c>ExtractPixels</c> sets it. A vector with no dimensions is a signal.</param>
+    /// <param name="shape">
+    /// Null reads it from the column's type, as <c>ExtractPixels</c> sets it. A vector with no dimensions is a signal.
+    /// </param>
     /// <param name="options">The prior, and the noise or the strength if they are known.</param>
-    /// <param name="clamp">Limits on the output. Null rounds and clamps 8-bit pixels, as <c>ConvertToImage</c> needs, and leaves other data alone.</param>
+    /// <param name="clamp">
+    /// Limits on the output. Null rounds and clamps 8-bit pixels, as <c>ConvertToImage</c> needs, and leaves other data alone.
+    /// </param>
     public static RestoreEstimator Restore(
         this TransformsCatalog catalog,
         string outputColumnName,
@@ -133,7 +143,9 @@ public static class TensorCatalog
         Bounds? clamp = null
     ) => catalog.Restore([outputColumnName], [inputColumnName], psf, shape, options, clamp);
 
-    /// <summary>Undoes a blur in several columns at once. They are the channels of one observation, and share their edges.</summary>
+    /// <summary>
+    /// Undoes a blur in several columns at once. They are the channels of one observation, and share their edges.
+    /// </summary>
     /// <param name="catalog">The catalog.</param>
     /// <param name="outputColumnNames">The columns to write, one for each input.</param>
     /// <param name="inputColumnNames">Vector columns of one length, or scalar columns with one row per time step.</param>
@@ -149,17 +161,18 @@ public static class TensorCatalog
         GridShape? shape = null,
         RestoreOptions? options = null,
         Bounds? clamp = null
-    ) =>
-        new(
-            MLNetInternals.EnvironmentOf(catalog),
-            outputColumnNames,
-            inputColumnNames,
-            new BlurDegradation(psf, shape, options ?? new RestoreOptions(), clamp)
-        );
+    )
+    {
+        IHostEnvironment? environment = MLNetInternals.EnvironmentOf(catalog);
+        var blur = new BlurDegradation(psf, shape, options ?? new RestoreOptions(), clamp);
+        return new RestoreEstimator(environment, outputColumnNames, inputColumnNames, blur);
+    }
+
+    private static Ridge? RegressionRidgeOf(Ridge? ridge, SolveOptions? options) =>
+        ridge ?? RidgeOf(options) ?? RidgeForNoise(options);
 
     // Statistics have fewer rows than the data did, so a solver could not tell from them how large the noise should be.
-    private static Ridge? RegressionRidgeOf(Ridge? ridge, SolveOptions? options) =>
-        ridge ?? RidgeOf(options) ?? (options?.Noise is double noise ? Ridge.FromNoise(noise) : null);
+    private static Ridge? RidgeForNoise(SolveOptions? options) => options?.Noise is double noise ? Ridge.FromNoise(noise) : null;
 
     private static Ridge? RidgeOf(SolveOptions? options) => options is null || options.Ridge == Ridge.None ? null : options.Ridge;
 }
