@@ -5,7 +5,9 @@ namespace TensorKaczmarz.ML;
 /// <summary>The lazy result of <c>Transform</c>: nothing is read or computed until a cursor asks for a value.</summary>
 /// <param name="source">The input.</param>
 /// <param name="map">The new columns.</param>
-/// <param name="rowsStandAlone">False if a row's output depends on its neighbours, so that rows must stay in order and together.</param>
+/// <param name="rowsStandAlone">
+/// False if a row's output depends on its neighbours, so that rows must stay in order and together.
+/// </param>
 internal sealed class MappedView(IDataView source, ColumnMap map, bool rowsStandAlone) : IDataView
 {
     public bool CanShuffle => rowsStandAlone && source.CanShuffle;
@@ -17,19 +19,19 @@ internal sealed class MappedView(IDataView source, ColumnMap map, bool rowsStand
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null)
     {
         DataViewSchema.Column[] active = [.. columnsNeeded ?? []];
-        return map.Extend(source.GetRowCursor(map.GetDependencies(active), CanShuffle ? rand : null), active);
+        DataViewRowCursor cursor = source.GetRowCursor(map.GetDependencies(active), CanShuffle ? rand : null);
+        return map.Extend(cursor, active);
     }
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null)
     {
         DataViewSchema.Column[] active = [.. columnsNeeded ?? []];
-        return rowsStandAlone
-            ?
-            [
-                .. source
-                    .GetRowCursorSet(map.GetDependencies(active), n, CanShuffle ? rand : null)
-                    .Select(cursor => map.Extend(cursor, active)),
-            ]
-            : [GetRowCursor(active)];
+        if (!rowsStandAlone)
+        {
+            return [GetRowCursor(active)];
+        }
+
+        DataViewRowCursor[] cursors = source.GetRowCursorSet(map.GetDependencies(active), n, CanShuffle ? rand : null);
+        return [.. cursors.Select(cursor => map.Extend(cursor, active))];
     }
 }

@@ -5,7 +5,9 @@ using Microsoft.ML.Data;
 
 namespace TensorKaczmarz.ML;
 
-/// <summary>Reads float and double columns, scalar or vector, into one run of doubles. It only ever reads the source's buffers.</summary>
+/// <summary>
+/// Reads float and double columns, scalar or vector, into one run of doubles. It only ever reads the source's buffers.
+/// </summary>
 internal sealed class RowReader
 {
     private readonly DataViewRow row;
@@ -19,15 +21,11 @@ internal sealed class RowReader
     /// <param name="widths">The values in each column. Null takes them from the first row that is read.</param>
     public RowReader(DataViewRow row, DataViewSchema.Column[] columns, bool allowMissing, int[]? widths = null)
     {
-        (this.row, this.columns, this.allowMissing, Widths) = (row, columns, allowMissing, widths ?? []);
-        cells =
-        [
-            .. columns.Select(column =>
-                Schemas.ItemType(column.Type) == NumberDataViewType.Double
-                    ? CellOf<double>(row, column)
-                    : CellOf<float>(row, column)
-            ),
-        ];
+        this.row = row;
+        this.columns = columns;
+        this.allowMissing = allowMissing;
+        cells = [.. columns.Select(column => CellOf(row, column))];
+        Widths = widths ?? [];
         Values = new double[Widths.Sum()];
     }
 
@@ -39,54 +37,58 @@ internal sealed class RowReader
     /// <summary>The row that was read last.</summary>
     public double[] Values { get; private set; }
 
+    /// <summary>A cursor over some columns, of which any may be named twice.</summary>
+    public static DataViewRowCursor OpenCursor(IDataView data, DataViewSchema.Column[] columns) =>
+        data.GetRowCursor(columns.DistinctBy(column => column.Index));
+
     /// <summary>Reads the current row. Returns false if a value is missing.</summary>
     public bool Read()
     {
         if (Widths.Length == 0)
         {
-            Widths = [.. cells.Select((cell, i) => cell([]) is > 0 and var width ? width : throw Fault(i, "is an empty vector"))];
+            Widths = MeasureWidths();
             Values = new double[Widths.Sum()];
         }
 
         bool whole = true;
-        for (int i = 0, start = 0; i < cells.Length; start += Widths[i++])
+        int start = 0;
+        for (int column = 0; column < cells.Length; column++)
         {
-            Span<double> target = Values.AsSpan(start, Widths[i]);
-            if (cells[i](target) is var length && length != target.Length)
-            {
-                throw Fault(
-                    i,
-                    $"has {length} values, but {target.Length} are expected. Every row of a vector column must have the same length"
-                );
-            }
-
-            for (int k = 0; k < target.Length; k++)
-            {
-                if (!double.IsFinite(target[k]))
-                {
-                    whole = allowMissing && double.IsNaN(target[k]) ? false : throw NotFinite(i, k, target[k]);
-                }
-            }
+            Span<double> target = Values.AsSpan(start, Widths[column]);
+            whole &= ReadCell(column, target);
+            start += target.Length;
         }
 
         return whole;
     }
 
-    private static Cell CellOf<T>(DataViewRow row, DataViewSchema.Column column)
-        where T : struct, INumberBase<T>
+    private static Cell CellOf(DataViewRow row, DataViewSchema.Column column)
     {
-        if (column.Type is not VectorDataViewType)
+        bool isDouble = Schemas.ItemType(column.Type) == NumberDataViewType.Double;
+        if (column.Type is VectorDataViewType)
         {
-            ValueGetter<T> getScalar = row.GetGetter<T>(column);
-            return target =>
-            {
-                T value = default;
-                getScalar(ref value);
-                target.Fill(double.CreateTruncating(value));
-                return 1;
-            };
+            return isDouble ? VectorCell<double>(row, column) : VectorCell<float>(row, column);
         }
 
+        return isDouble ? ScalarCell<double>(row, column) : ScalarCell<float>(row, column);
+    }
+
+    private static Cell ScalarCell<T>(DataViewRow row, DataViewSchema.Column column)
+        where T : struct, INumberBase<T>
+    {
+        ValueGetter<T> getScalar = row.GetGetter<T>(column);
+        return target =>
+        {
+            T value = default;
+            getScalar(ref value);
+            target.Fill(double.CreateTruncating(value));
+            return 1;
+        };
+    }
+
+    private static Cell VectorCell<T>(DataViewRow row, DataViewSchema.Column column)
+        where T : struct, INumberBase<T>
+    {
         ValueGetter<VBuffer<T>> getVector = row.GetGetter<VBuffer<T>>(column);
         VBuffer<T> vector = default;
         return target =>
@@ -94,24 +96,88 @@ internal sealed class RowReader
             getVector(ref vector);
             if (vector.Length == target.Length)
             {
-                ReadOnlySpan<T> values = vector.GetValues();
-                ReadOnlySpan<int> indices = vector.GetIndices();
-                target[..(vector.IsDense ? 0 : target.Length)].Clear();
-                for (int k = 0; k < values.Length; k++)
-                {
-                    target[indices.IsEmpty ? k : indices[k]] = double.CreateTruncating(values[k]);
-                }
+                CopyVector(vector, target);
             }
 
             return vector.Length;
         };
     }
 
-    private ArgumentException NotFinite(int column, int slot, double value) =>
-        Fault(
-            column,
-            (double.IsNaN(value) ? "is missing (NaN)" : "is infinite") + (Widths[column] > 1 ? $" at position {slot}" : "")
-        );
+    private static void CopyVector<T>(in VBuffer<T> vector, Span<double> target)
+        where T : struct, INumberBase<T>
+    {
+        ReadOnlySpan<T> values = vector.GetValues();
+        if (vector.IsDense)
+        {
+            for (int k = 0; k < values.Length; k++)
+            {
+                target[k] = double.CreateTruncating(values[k]);
+            }
+
+            return;
+        }
+
+        ReadOnlySpan<int> indices = vector.GetIndices();
+        target.Clear();
+        for (int k = 0; k < values.Length; k++)
+        {
+            target[indices[k]] = double.CreateTruncating(values[k]);
+        }
+    }
+
+    private int[] MeasureWidths()
+    {
+        var widths = new int[cells.Length];
+        for (int column = 0; column < cells.Length; column++)
+        {
+            widths[column] = cells[column]([]);
+            if (widths[column] == 0)
+            {
+                throw Fault(column, "is an empty vector");
+            }
+        }
+
+        return widths;
+    }
+
+    // Returns false if a value is missing.
+    private bool ReadCell(int column, Span<double> target)
+    {
+        int length = cells[column](target);
+        if (length != target.Length)
+        {
+            throw Fault(
+                column,
+                $"has {length} values, but {target.Length} are expected. Every row of a vector column must have the same length"
+            );
+        }
+
+        bool whole = true;
+        for (int slot = 0; slot < target.Length; slot++)
+        {
+            double value = target[slot];
+            if (double.IsFinite(value))
+            {
+                continue;
+            }
+
+            if (double.IsInfinity(value) || !allowMissing)
+            {
+                throw NotFinite(column, slot, value);
+            }
+
+            whole = false;
+        }
+
+        return whole;
+    }
+
+    private ArgumentException NotFinite(int column, int slot, double value)
+    {
+        string fault = double.IsNaN(value) ? "is missing (NaN)" : "is infinite";
+        string place = Widths[column] > 1 ? $" at position {slot}" : "";
+        return Fault(column, fault + place);
+    }
 
     private ArgumentException Fault(int column, string fault) =>
         new(string.Create(CultureInfo.InvariantCulture, $"Column '{columns[column].Name}', row {row.Position}, {fault}."));

@@ -1,0 +1,117 @@
+using System.Numerics;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace TensorKaczmarz.ML;
+
+/// <summary>An input row with the new columns of a <see cref="ColumnMap"/> after its own.</summary>
+internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int> active) : DataViewRowCursor
+{
+    private INewValues? values;
+
+    public override DataViewSchema Schema => map.OutputSchema;
+
+    public override long Position => input.Position;
+
+    public override long Batch => input.Batch;
+
+    public override bool MoveNext() => ((DataViewRowCursor)input).MoveNext();
+
+    public override ValueGetter<DataViewRowId> GetIdGetter() => input.GetIdGetter();
+
+    public override bool IsColumnActive(DataViewSchema.Column column) => active.Contains(column.Index);
+
+    public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
+    {
+        if (!IsColumnActive(column))
+        {
+            throw new InvalidOperationException($"Column '{column.Name}' was not requested when this cursor was opened.");
+        }
+
+        DataViewType type = Schema[column.Index].Type;
+        if (AnyGetter<TValue>(column.Index, type) is not ValueGetter<TValue> getter)
+        {
+            throw new InvalidOperationException(
+                $"Column '{column.Name}' holds {type}, which cannot be read as {typeof(TValue)}."
+            );
+        }
+
+        return getter;
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+        {
+            (values as IDisposable)?.Dispose();
+            input.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
+
+    private static ValueGetter<T> NewScalarGetter<T>(INewValues source, int output)
+        where T : struct, INumberBase<T>
+    {
+        return (ref T value) => value = T.CreateTruncating(source.Compute(output)[0]);
+    }
+
+    private static ValueGetter<VBuffer<T>> NewVectorGetter<T>(INewValues source, int output)
+        where T : struct, INumberBase<T>
+    {
+        return (ref VBuffer<T> vector) =>
+        {
+            ReadOnlySpan<double> computed = source.Compute(output);
+            VBufferEditor<T> editor = VBufferEditor.Create(ref vector, computed.Length);
+            for (int i = 0; i < computed.Length; i++)
+            {
+                editor.Values[i] = T.CreateTruncating(computed[i]);
+            }
+
+            vector = editor.Commit();
+        };
+    }
+
+    // A DataFrame hands out its own storage. A caller who then reused that buffer would write into the user's frame.
+    private static ValueGetter<VBuffer<T>> Copying<T>(ValueGetter<VBuffer<T>> getter)
+    {
+        VBuffer<T> borrowed = default;
+        return (ref VBuffer<T> vector) =>
+        {
+            getter(ref borrowed);
+            borrowed.CopyTo(ref vector);
+        };
+    }
+
+    private Delegate AnyGetter<TValue>(int index, DataViewType type)
+    {
+        DataViewType item = Schemas.ItemType(type);
+        if (item == NumberDataViewType.Double)
+        {
+            return NumberGetter<double>(index, type);
+        }
+
+        if (item == NumberDataViewType.Single)
+        {
+            return NumberGetter<float>(index, type);
+        }
+
+        // New columns hold numbers, so this one is the input's.
+        return input.GetGetter<TValue>(input.Schema[index]);
+    }
+
+    private Delegate NumberGetter<T>(int index, DataViewType type)
+        where T : struct, INumberBase<T>
+    {
+        bool isVector = type is VectorDataViewType;
+        if (index < map.InputSchema.Count)
+        {
+            DataViewSchema.Column column = input.Schema[index];
+            return isVector ? Copying(input.GetGetter<VBuffer<T>>(column)) : input.GetGetter<T>(column);
+        }
+
+        values ??= map.Open(input);
+        int output = index - map.InputSchema.Count;
+        return isVector ? NewVectorGetter<T>(values, output) : NewScalarGetter<T>(values, output);
+    }
+}
