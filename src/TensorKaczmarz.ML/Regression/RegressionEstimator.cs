@@ -26,8 +26,12 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         SolveOptions? options
     )
     {
-        (Environment, this.settings, this.windowed, this.samples) = (environment, settings, windowed, samples);
-        (this.solver, this.options) = (solver ?? Solver.Default, options ?? SolveOptions.Default);
+        Environment = environment;
+        this.settings = settings;
+        this.windowed = windowed;
+        this.samples = samples;
+        this.solver = solver ?? Solver.Default;
+        this.options = options ?? SolveOptions.Default;
     }
 
     private protected IHostEnvironment? Environment { get; }
@@ -36,15 +40,11 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
-        NumberDataViewType item = Schemas.OutputItemType(
-            Schemas.Find(inputSchema, settings.Inputs, "input").Select(column => column.ItemType)
-        );
-        return Schemas.With(
-            inputSchema,
-            settings.Outputs.Zip(Schemas.Find(inputSchema, settings.Labels, "label"), (name, label) =>
-                (name, Schemas.Like(label, item))
-            )
-        );
+        SchemaShape.Column[] inputs = Schemas.Find(inputSchema, settings.Inputs, "input");
+        SchemaShape.Column[] labels = Schemas.Find(inputSchema, settings.Labels, "label");
+        NumberDataViewType item = Schemas.OutputItemType(inputs.Select(column => column.ItemType));
+        IEnumerable<DataViewType> types = labels.Select(label => SchemaShapes.Like(label, item));
+        return SchemaShapes.With(inputSchema, settings.Outputs.Zip(types));
     }
 
     /// <summary>Reads the data once, and solves.</summary>
@@ -52,8 +52,11 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     public TTransformer Fit(IDataView input)
     {
         using var log = new FitLog(Environment, GetType().Name);
+
+        // A Kaczmarz method picks among the examples, so it needs them all. Any other solver needs only their statistics.
         List<double[]>? examples = solver is KaczmarzSolver ? [] : null;
-        return Solve(Read(input, examples, log), examples, log);
+        RegressionStatistics statistics = Read(input, examples, log);
+        return Solve(statistics, examples, log);
     }
 
     /// <summary>Solves from statistics alone. An iterative solver then runs on their small equivalent system.</summary>
@@ -62,32 +65,38 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     {
         ArgumentNullException.ThrowIfNull(statistics);
         using var log = new FitLog(Environment, GetType().Name);
-        return statistics.IsFor(settings, windowed, samples)
-            ? Solve(statistics, null, log)
-            : throw new ArgumentException(
+        if (!statistics.IsFor(settings, windowed, samples))
+        {
+            throw new ArgumentException(
                 $"The statistics of {statistics} were gathered by an estimator with other settings.",
                 nameof(statistics)
             );
+        }
+
+        return Solve(statistics, examples: null, log);
     }
 
     /// <summary>Reads one shard of the data into statistics, in memory that does not grow with its rows.</summary>
     public RegressionStatistics Gather(IDataView input)
     {
         using var log = new FitLog(Environment, GetType().Name);
-        return Read(input, null, log);
+        return Read(input, examples: null, log);
     }
 
     private protected abstract TTransformer Create(RegressionModel model);
 
+    // The examples as the horizontal slices of A and B, less their means. The list is emptied, to free its memory.
     private static (Tensor3 A, Tensor3 B) Stack(List<double[]> examples, SufficientStatistics sums)
     {
-        Tensor3 a = new(examples.Count, sums.Inputs, sums.Depth),
-            b = new(examples.Count, sums.Outputs, sums.Depth);
-        int split = sums.Inputs * sums.Depth;
+        var a = new Tensor3(examples.Count, sums.Inputs, sums.Depth);
+        var b = new Tensor3(examples.Count, sums.Outputs, sums.Depth);
+        int inputLength = sums.Inputs * sums.Depth;
+        int labelLength = sums.Outputs * sums.Depth;
         for (int i = 0; i < examples.Count; i++)
         {
-            examples[i].AsSpan(..split).CopyTo(a.Values.AsSpan(i * split));
-            examples[i].AsSpan(split..).CopyTo(b.Values.AsSpan(i * sums.Outputs * sums.Depth));
+            ReadOnlySpan<double> example = examples[i];
+            example[..inputLength].CopyTo(a.Values.AsSpan(i * inputLength));
+            example[inputLength..].CopyTo(b.Values.AsSpan(i * labelLength));
         }
 
         examples.Clear();
@@ -106,24 +115,22 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     {
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         SufficientStatistics sums = statistics.Sums;
-        double ridge = RegressionRidge.Choose(
-            sums,
-            settings.Ridge,
-            windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1
-        );
+
+        // How many examples each sample stands in.
+        double overlap = windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1;
+        double ridge = RegressionRidge.Choose(sums, settings.Ridge, overlap);
+        SolveOptions settled = options with
+        {
+            Ridge = ridge,
+            Bounds = settings.Bounds,
+            Noise = null,
+            OnProgress = (iteration, error) => log.Progress($"Iteration {iteration:N0}, relative error {error:0.0e0}."),
+        };
+
         (Tensor3 a, Tensor3 b) = examples is null ? sums.System : Stack(examples, sums);
-        SolveResult result = solver.Solve(
-            a,
-            b,
-            options with
-            {
-                Ridge = ridge,
-                Bounds = settings.Bounds,
-                Noise = null,
-                OnProgress = (iteration, error) => log.Progress($"Iteration {iteration:N0}, relative error {error:0.0e0}."),
-            }
-        );
+        SolveResult result = solver.Solve(a, b, settled);
         log.Info($"{result}");
+
         TTransformer transformer = Create(new RegressionModel(settings, statistics, result));
         NotConvergedException.ThrowIfShort(result, options, transformer);
         return transformer;

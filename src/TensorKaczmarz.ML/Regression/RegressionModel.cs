@@ -5,15 +5,16 @@ internal sealed record RegressionModel(RegressionSettings Settings, RegressionSt
 {
     public static RegressionModel Read(PayloadReader reader, bool windowed)
     {
-        var model = new RegressionModel(RegressionSettings.Read(reader), RegressionStatistics.Read(reader), reader.ReadResult());
-        (Tensor3 x, var sums) = (model.Result.Solution, model.Statistics.Sums);
-        PayloadReader.Require(
-            model.Statistics.IsFor(model.Settings, windowed, x.Depth)
-                && (x.Rows, x.Columns) == (sums.Inputs, sums.Outputs)
-                && (windowed || model.Settings.Outputs.Length == 1),
-            "the shape of X"
-        );
-        return model;
+        RegressionSettings settings = RegressionSettings.Read(reader);
+        RegressionStatistics statistics = RegressionStatistics.Read(reader);
+        SolveResult result = reader.ReadResult();
+
+        Tensor3 x = result.Solution;
+        bool settingsFit = statistics.IsFor(settings, windowed, x.Depth);
+        bool channelsFit = x.Rows == statistics.Sums.Inputs && x.Columns == statistics.Sums.Outputs;
+        bool outputsFit = windowed || settings.Outputs.Length == 1;
+        PayloadReader.Require(settingsFit && channelsFit && outputsFit, "the shape of X");
+        return new RegressionModel(settings, statistics, result);
     }
 
     public void Write(PayloadWriter writer)

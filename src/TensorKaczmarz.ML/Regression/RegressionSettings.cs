@@ -12,11 +12,13 @@ internal sealed class RegressionSettings
         bool skipMissing
     )
     {
-        Outputs = Schemas.Names(outputColumnNames, nameof(outputColumnNames));
-        Inputs = Schemas.Names(inputColumnNames, nameof(inputColumnNames));
-        Labels = Schemas.Names(labelColumnNames, nameof(labelColumnNames));
-        (Ridge, Bounds, SkipMissing) = (ridge, bounds, skipMissing);
-        Schemas.RequireOneEach(Outputs, Labels, "label");
+        Outputs = ColumnNames.Checked(outputColumnNames, nameof(outputColumnNames));
+        Inputs = ColumnNames.Checked(inputColumnNames, nameof(inputColumnNames));
+        Labels = ColumnNames.Checked(labelColumnNames, nameof(labelColumnNames));
+        ColumnNames.RequireOneEach(Outputs, Labels, "label");
+        Ridge = ridge;
+        Bounds = bounds;
+        SkipMissing = skipMissing;
     }
 
     public string[] Outputs { get; }
@@ -31,15 +33,16 @@ internal sealed class RegressionSettings
 
     public bool SkipMissing { get; }
 
-    public static RegressionSettings Read(PayloadReader reader) =>
-        new(
-            reader.ReadList(reader.ReadText),
-            reader.ReadList(reader.ReadText),
-            reader.ReadList(reader.ReadText),
-            reader.ReadRidge(),
-            reader.ReadBounds(),
-            reader.ReadFlag()
-        );
+    public static RegressionSettings Read(PayloadReader reader)
+    {
+        string[] outputs = reader.ReadList(reader.ReadText);
+        string[] inputs = reader.ReadList(reader.ReadText);
+        string[] labels = reader.ReadList(reader.ReadText);
+        Ridge? ridge = reader.ReadRidge();
+        Bounds? bounds = reader.ReadBounds();
+        bool skipMissing = reader.ReadFlag();
+        return new RegressionSettings(outputs, inputs, labels, ridge, bounds, skipMissing);
+    }
 
     public void Write(PayloadWriter writer)
     {

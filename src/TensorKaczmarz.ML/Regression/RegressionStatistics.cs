@@ -8,8 +8,13 @@ namespace TensorKaczmarz.ML;
 /// </summary>
 public sealed class RegressionStatistics
 {
-    internal RegressionStatistics(ColumnLayout[] inputs, ColumnLayout[] labels, SufficientStatistics sums, long skipped) =>
-        (Inputs, Labels, Sums, SkippedExamples) = (inputs, labels, sums, skipped);
+    internal RegressionStatistics(ColumnLayout[] inputs, ColumnLayout[] labels, SufficientStatistics sums, long skipped)
+    {
+        Inputs = inputs;
+        Labels = labels;
+        Sums = sums;
+        SkippedExamples = skipped;
+    }
 
     /// <summary>The examples, or windows, that are counted here.</summary>
     public long Examples => Sums.Examples;
@@ -17,7 +22,9 @@ public sealed class RegressionStatistics
     /// <summary>Those that were left out because they held a missing value.</summary>
     public long SkippedExamples { get; }
 
-    /// <summary>A multichannel filter's offsets: the mean of each input channel, and then of each label. Empty for a plain regression.</summary>
+    /// <summary>
+    /// A multichannel filter's offsets: the mean of each input channel, and then of each label. Empty for a plain regression.
+    /// </summary>
     public IReadOnlyList<double> Means => Array.AsReadOnly(Sums.Means);
 
     internal ColumnLayout[] Inputs { get; }
@@ -30,17 +37,20 @@ public sealed class RegressionStatistics
 
     internal int[] InputWidths => [.. Inputs.Select(column => column.Width)];
 
-    private string Description =>
-        $"{(Windowed ? "windows" : "examples")} of {Sums.Depth} samples from {string.Join(", ", Inputs.AsEnumerable())} to {string.Join(", ", Labels.AsEnumerable())}";
+    private string Description
+    {
+        get
+        {
+            string noun = Windowed ? "windows" : "examples";
+            string inputs = string.Join(", ", Inputs.AsEnumerable());
+            string labels = string.Join(", ", Labels.AsEnumerable());
+            return $"{noun} of {Sums.Depth} samples from {inputs} to {labels}";
+        }
+    }
 
     /// <summary>Reads what <see cref="Save"/> wrote.</summary>
     /// <exception cref="InvalidDataException">The data is truncated, damaged, foreign or of a newer format.</exception>
-    public static RegressionStatistics Load(Stream stream) =>
-        ModelFormat.Read(stream, (kind, reader) =>
-            kind == PayloadKind.Statistics
-                ? Read(reader)
-                : throw new InvalidDataException("This holds a model, not statistics. TensorTransformer.Load reads it.")
-        );
+    public static RegressionStatistics Load(Stream stream) => ModelFormat.Read(stream, ReadBody);
 
     /// <summary>Writes the statistics in the library's own versioned format.</summary>
     public void Save(Stream stream) => ModelFormat.Write(stream, PayloadKind.Statistics, Write);
@@ -53,60 +63,48 @@ public sealed class RegressionStatistics
     public RegressionStatistics Merge(RegressionStatistics other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        return
-            Inputs.SequenceEqual(other.Inputs)
-            && Labels.SequenceEqual(other.Labels)
-            && (Windowed, Sums.Depth) == (other.Windowed, other.Sums.Depth)
-            ? new RegressionStatistics(Inputs, Labels, Sums.Merge(other.Sums), SkippedExamples + other.SkippedExamples)
-            : throw new ArgumentException(
+        bool sameColumns = Inputs.SequenceEqual(other.Inputs) && Labels.SequenceEqual(other.Labels);
+        bool sameExamples = Windowed == other.Windowed && Sums.Depth == other.Sums.Depth;
+        if (!sameColumns || !sameExamples)
+        {
+            throw new ArgumentException(
                 $"Statistics of {Description} cannot merge with those of {other.Description}.",
                 nameof(other)
             );
+        }
+
+        return new RegressionStatistics(Inputs, Labels, Sums.Merge(other.Sums), SkippedExamples + other.SkippedExamples);
     }
 
     internal static RegressionStatistics Read(PayloadReader reader)
     {
-        ColumnLayout ReadColumn() => new(reader.ReadText(), reader.ReadInt(), reader.ReadFlag());
-        (ColumnLayout[] inputs, ColumnLayout[] labels) = (reader.ReadList(ReadColumn), reader.ReadList(ReadColumn));
-        (long examples, long skipped, double[] means, Tensor3 factor) = (
-            reader.ReadLong(),
-            reader.ReadLong(),
-            reader.ReadList(reader.ReadNumber),
-            reader.ReadTensor()
-        );
-        long perChannel = means.Length > 0 ? 1 : factor.Depth;
-        long Channels(ColumnLayout[] columns) => columns.Sum(column => column.Width / perChannel);
-        PayloadReader.Require(
-            inputs.Length > 0
-                && labels.Length > 0
-                && examples > 0
-                && skipped >= 0
-                && inputs
-                    .Concat(labels)
-                    .All(column => column.Width > 0 && column.Width % perChannel == 0 && (column.IsVector || column.Width == 1))
-                && Channels(inputs) + Channels(labels) == factor.Columns
-                && (means.Length == 0 || means.Length == factor.Columns),
-            "the statistics"
-        );
-        return new RegressionStatistics(
-            inputs,
-            labels,
-            new SufficientStatistics(factor, (int)Channels(inputs), examples, means),
-            skipped
-        );
+        ColumnLayout[] inputs = reader.ReadList(() => ColumnLayout.Read(reader));
+        ColumnLayout[] labels = reader.ReadList(() => ColumnLayout.Read(reader));
+        long examples = reader.ReadLong();
+        long skipped = reader.ReadLong();
+        double[] means = reader.ReadList(reader.ReadNumber);
+        Tensor3 factor = reader.ReadTensor();
+
+        // A row of a recording holds one sample of each channel, and an example holds all of them.
+        bool windowed = means.Length > 0;
+        long channelLength = windowed ? 1 : factor.Depth;
+        long inputChannels = inputs.Sum(column => column.Width / channelLength);
+        long labelChannels = labels.Sum(column => column.Width / channelLength);
+
+        bool countsFit = inputs.Length > 0 && labels.Length > 0 && examples > 0 && skipped >= 0;
+        bool columnsFit = inputs.Concat(labels).All(column => column.HoldsChannelsOf(channelLength));
+        bool factorFits = inputChannels + labelChannels == factor.Columns;
+        bool meansFit = !windowed || means.Length == factor.Columns;
+        PayloadReader.Require(countsFit && columnsFit && factorFits && meansFit, "the statistics");
+
+        var sums = new SufficientStatistics(factor, (int)inputChannels, examples, means);
+        return new RegressionStatistics(inputs, labels, sums, skipped);
     }
 
     internal void Write(PayloadWriter writer)
     {
-        void WriteColumn(ColumnLayout column)
-        {
-            writer.WriteText(column.Name);
-            writer.Write(column.Width);
-            writer.Write(column.IsVector);
-        }
-
-        writer.WriteList(Inputs, WriteColumn);
-        writer.WriteList(Labels, WriteColumn);
+        writer.WriteList(Inputs, column => column.Write(writer));
+        writer.WriteList(Labels, column => column.Write(writer));
         writer.Write(Examples);
         writer.Write(SkippedExamples);
         writer.WriteList(Sums.Means, writer.Write);
@@ -117,14 +115,18 @@ public sealed class RegressionStatistics
         Inputs.Select(column => column.Name).SequenceEqual(settings.Inputs)
         && Labels.Select(column => column.Name).SequenceEqual(settings.Labels)
         && Windowed == windowed
-        && Sums.Depth == (depth ?? Sums.Depth);
+        && (depth is null || depth == Sums.Depth);
 
     /// <inheritdoc/>
     public override string ToString() => $"{Examples} {Description}";
-}
 
-/// <summary>A column as it was when the data was read.</summary>
-internal readonly record struct ColumnLayout(string Name, int Width, bool IsVector)
-{
-    public override string ToString() => IsVector ? $"{Name}[{Width}]" : Name;
+    private static RegressionStatistics ReadBody(PayloadKind kind, PayloadReader reader)
+    {
+        if (kind != PayloadKind.Statistics)
+        {
+            throw new InvalidDataException("This holds a model, not statistics. TensorTransformer.Load reads it.");
+        }
+
+        return Read(reader);
+    }
 }

@@ -9,8 +9,12 @@ namespace TensorKaczmarz.ML;
 /// <summary>What the two fitted regressions share: the learned X, its report, and the statistics it came from.</summary>
 public abstract class RegressionTransformer : TensorTransformer
 {
-    private protected RegressionTransformer(IHostEnvironment? environment, RegressionModel model) =>
-        (Environment, Model, Filter) = (environment, model, RowProduct.Prepare(model.Result.Solution));
+    private protected RegressionTransformer(IHostEnvironment? environment, RegressionModel model)
+    {
+        Environment = environment;
+        Model = model;
+        Filter = RowProduct.Prepare(model.Result.Solution);
+    }
 
     /// <summary>A copy of the fitted X, of shape input channels × output channels × samples.</summary>
     public Tensor3 Coefficients => Model.Result.Solution.Clone();
@@ -38,13 +42,8 @@ public abstract class RegressionTransformer : TensorTransformer
         DataViewSchema.Column[] inputs = Schemas.Find(schema, Model.Settings.Inputs, "input");
         Schemas.RequireWidths(inputs, Statistics.InputWidths);
         NumberDataViewType item = Schemas.OutputItemType(inputs.Select(column => column.Type));
-        DataViewType TypeOf(ColumnLayout label) =>
-            !label.IsVector ? item
-            : Statistics.Windowed || Filter.Plan.Depth == 1 ? new VectorDataViewType(item, label.Width)
-            : new VectorDataViewType(item, Filter.Columns, Filter.Plan.Depth);
-        return new ColumnMap(schema, inputs, Model.Settings.Outputs.Zip(Statistics.Labels.Select(TypeOf)), row =>
-            Open(row, inputs, source)
-        );
+        IEnumerable<DataViewType> types = Statistics.Labels.Select(label => OutputType(label, item));
+        return new ColumnMap(schema, inputs, Model.Settings.Outputs.Zip(types), row => Open(row, inputs, source));
     }
 
     private protected sealed override void Write(PayloadWriter writer) => Model.Write(writer);
@@ -53,4 +52,20 @@ public abstract class RegressionTransformer : TensorTransformer
 
     private protected RowReader ReaderOf(DataViewRow row, DataViewSchema.Column[] inputs) =>
         new(row, inputs, Model.Settings.SkipMissing, Statistics.InputWidths);
+
+    private DataViewType OutputType(ColumnLayout label, NumberDataViewType item)
+    {
+        if (!label.IsVector)
+        {
+            return item;
+        }
+
+        bool oneSampleARow = Statistics.Windowed || Filter.Plan.Depth == 1;
+        if (oneSampleARow)
+        {
+            return new VectorDataViewType(item, label.Width);
+        }
+
+        return new VectorDataViewType(item, Filter.Columns, Filter.Plan.Depth);
+    }
 }

@@ -1,33 +1,8 @@
 using Microsoft.ML;
 using Microsoft.ML.Runtime;
-using TensorKaczmarz.Checks;
 using TensorKaczmarz.Regression;
-using TensorKaczmarz.Solvers;
 
 namespace TensorKaczmarz.ML;
-
-/// <summary>Learns a filter from a recording with one row per time step. <c>ml.Transforms.MultichannelFilter</c> creates it.</summary>
-public sealed class MultichannelFilterEstimator : RegressionEstimator<MultichannelFilterTransformer>
-{
-    internal MultichannelFilterEstimator(
-        IHostEnvironment? environment,
-        RegressionSettings settings,
-        int window,
-        Solver? solver,
-        SolveOptions? options
-    )
-        : base(
-            environment,
-            settings,
-            windowed: true,
-            Setting.Require(window, window is > 0 and <= 1 << 20, nameof(window), "from 1 to 1048576"),
-            solver,
-            options
-        )
-    { }
-
-    private protected override MultichannelFilterTransformer Create(RegressionModel model) => new(Environment, model);
-}
 
 /// <summary>Filters a recording of any length as it streams by, one output row for each input row.</summary>
 public sealed class MultichannelFilterTransformer : RegressionTransformer
@@ -40,15 +15,19 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
 
     private protected override PayloadKind Kind => PayloadKind.MultichannelFilter;
 
-    /// <summary>A new model with the same ridge and bounds, from the default solver on all the recordings so far and this one.</summary>
+    /// <summary>
+    /// A new model with the same ridge and bounds, from the default solver on all the recordings so far and this one.
+    /// </summary>
     public MultichannelFilterTransformer Update(IDataView recording)
     {
-        var estimator = new MultichannelFilterEstimator(Environment, Model.Settings, Filter.Plan.Depth, null, null);
-        return estimator.Fit(Statistics.Merge(estimator.Gather(recording)));
+        int depth = Filter.Plan.Depth;
+        var estimator = new MultichannelFilterEstimator(Environment, Model.Settings, depth, solver: null, options: null);
+        RegressionStatistics added = estimator.Gather(recording);
+        return estimator.Fit(Statistics.Merge(added));
     }
 
     private protected override INewValues Open(DataViewRow row, DataViewSchema.Column[] inputs, IDataView? source) =>
-        new Filtering(this, row, source!.GetRowCursor(inputs.DistinctBy(column => column.Index)), inputs);
+        new Filtering(this, row, RowReader.OpenCursor(source!, inputs), inputs);
 
     /// <summary>Runs a cursor of its own ahead of the caller's.</summary>
     private sealed class Filtering : INewValues, IDisposable
@@ -57,8 +36,10 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
         private readonly DataViewRowCursor ahead;
         private readonly RowReader reader;
         private readonly OverlapAdd filter;
-        private readonly int[] starts;
+
+        // The output row at the present position, and where each of its columns starts and the last one ends.
         private readonly double[] current;
+        private readonly int[] starts;
         private long position = -1;
 
         public Filtering(
@@ -68,23 +49,17 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
             DataViewSchema.Column[] inputs
         )
         {
-            (this.row, this.ahead, reader) = (row, ahead, owner.ReaderOf(ahead, inputs));
+            this.row = row;
+            this.ahead = ahead;
+            reader = owner.ReaderOf(ahead, inputs);
             filter = new OverlapAdd(owner.Filter, owner.Statistics.Sums.Means, ReadAhead);
-            int total = 0;
-            starts = [0, .. owner.Statistics.Labels.Select(label => total += label.Width)];
-            current = new double[total];
+            starts = StartsOf(owner.Statistics.Labels);
+            current = new double[starts[^1]];
         }
 
         public ReadOnlySpan<double> Compute(int output)
         {
-            for (long wanted = row.Position; position < wanted; position++)
-            {
-                ReadOnlySpan<double> next = filter.Next();
-                (next.IsEmpty ? throw new InvalidOperationException("The data changed while it was being read.") : next).CopyTo(
-                    current
-                );
-            }
-
+            AdvanceTo(row.Position);
             return current.AsSpan(starts[output]..starts[output + 1]);
         }
 
@@ -92,6 +67,32 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
         {
             filter.Dispose();
             ahead.Dispose();
+        }
+
+        private static int[] StartsOf(ColumnLayout[] columns)
+        {
+            var starts = new int[columns.Length + 1];
+            for (int i = 0; i < columns.Length; i++)
+            {
+                starts[i + 1] = starts[i] + columns[i].Width;
+            }
+
+            return starts;
+        }
+
+        private void AdvanceTo(long wanted)
+        {
+            while (position < wanted)
+            {
+                ReadOnlySpan<double> next = filter.Next();
+                if (next.IsEmpty)
+                {
+                    throw new InvalidOperationException("The data changed while it was being read.");
+                }
+
+                next.CopyTo(current);
+                position++;
+            }
         }
 
         private bool ReadAhead(Span<double> values)
@@ -103,7 +104,12 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
 
             bool whole = reader.Read();
             reader.Values.CopyTo(values);
-            values[0] = whole ? values[0] : double.NaN;
+            if (!whole)
+            {
+                // The filter knows a row with a missing value by its first entry.
+                values[0] = double.NaN;
+            }
+
             return true;
         }
     }
