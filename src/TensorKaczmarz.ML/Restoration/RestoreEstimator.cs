@@ -4,16 +4,20 @@ using Microsoft.ML.Runtime;
 
 namespace TensorKaczmarz.ML;
 
-/// <summary>Prepares a known degradation, and takes the strength from the data. <c>ml.Transforms.Restore</c> creates it.</summary>
+/// <summary>
+/// Prepares a known degradation, and takes the strength from the data. <c>ml.Transforms.Restore</c> creates it.
+/// </summary>
 public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
 {
     // The noise and the strength are a few numbers, which these first observations settle.
-    private const int MostObservations = 16,
-        MostValues = 1 << 24;
+    private const int MostObservations = 16;
+
+    // Large observations are held in memory together, so reading stops at 128 MB of them.
+    private const int MostValues = 1 << 24;
 
     private readonly IHostEnvironment? environment;
-    private readonly string[] outputs,
-        inputs;
+    private readonly string[] outputs;
+    private readonly string[] inputs;
     private readonly IDegradation degradation;
 
     internal RestoreEstimator(
@@ -23,45 +27,32 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         IDegradation degradation
     )
     {
-        (this.environment, this.degradation) = (environment, degradation);
-        (outputs, inputs) = (
-            Schemas.Names(outputColumnNames, nameof(outputColumnNames)),
-            Schemas.Names(inputColumnNames, nameof(inputColumnNames))
-        );
-        Schemas.RequireOneEach(outputs, inputs, "input");
+        this.environment = environment;
+        this.degradation = degradation;
+        outputs = ColumnNames.Checked(outputColumnNames, nameof(outputColumnNames));
+        inputs = ColumnNames.Checked(inputColumnNames, nameof(inputColumnNames));
+        ColumnNames.RequireOneEach(outputs, inputs, "input");
     }
 
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
-        SchemaShape.Column[] columns = Schemas.Find(
-            inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)),
-            inputs,
-            "input"
-        );
+        ArgumentNullException.ThrowIfNull(inputSchema);
+        SchemaShape.Column[] columns = Schemas.Find(inputSchema, inputs, "input");
         NumberDataViewType item = Schemas.OutputItemType(columns.Select(column => column.ItemType));
-        return Schemas.With(
-            inputSchema,
-            outputs.Zip(columns, (name, column) =>
-                (name, degradation.TakesRecordings ? Schemas.Like(column, item) : new VectorDataViewType(item, 1))
-            )
-        );
+        IEnumerable<DataViewType> types = columns.Select(column => OutputType(column, item));
+        return SchemaShapes.With(inputSchema, outputs.Zip(types));
     }
 
     /// <summary>Reads the first rows, or the whole of a recording.</summary>
     public RestoreTransformer Fit(IDataView input)
     {
-        DataViewSchema.Column[] columns = Schemas.Find(
-            (input ?? throw new ArgumentNullException(nameof(input))).Schema,
-            inputs,
-            "input"
-        );
+        ArgumentNullException.ThrowIfNull(input);
+        DataViewSchema.Column[] columns = Schemas.Find(input.Schema, inputs, "input");
         using var log = new FitLog(environment, nameof(RestoreEstimator));
-        bool recording = degradation.TakesRecordings && columns.All(column => column.Type is not VectorDataViewType);
-        List<double[]> observations = recording
-            ? [RestoreTransformer.ReadRecording(input, columns)]
-            : ReadFirstRows(input, columns);
-        if (observations is [] or [[]])
+        bool isRecording = degradation.TakesRecordings && columns.All(column => column.Type is not VectorDataViewType);
+        List<double[]> observations = isRecording ? [Recording.Read(input, columns)] : ReadFirstRows(input, columns);
+        if (observations.Count == 0 || observations[0].Length == 0)
         {
             throw new ArgumentException("Too few rows: the data has none.");
         }
@@ -74,19 +65,28 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
 
     private static List<double[]> ReadFirstRows(IDataView input, DataViewSchema.Column[] columns)
     {
-        using DataViewRowCursor cursor = input.GetRowCursor(columns.DistinctBy(column => column.Index));
+        using DataViewRowCursor cursor = RowReader.OpenCursor(input, columns);
         var reader = new RowReader(cursor, columns, allowMissing: false);
         List<double[]> rows = [];
-        while (rows.Count < MostObservations && (long)rows.Count * reader.Values.Length < MostValues && cursor.MoveNext())
+        long values = 0;
+        while (rows.Count < MostObservations && values < MostValues && cursor.MoveNext())
         {
             reader.Read();
             rows.Add([.. reader.Values]);
+            values += reader.Values.Length;
         }
 
-        return reader.Widths.Distinct().Count() <= 1
-            ? rows
-            : throw new ArgumentException(
-                $"The input columns are channels, so they need one length, but they have {string.Join(", ", reader.Widths)} values."
+        if (reader.Widths.Distinct().Count() > 1)
+        {
+            string widths = string.Join(", ", reader.Widths);
+            throw new ArgumentException(
+                $"The input columns are channels, so they need one length, but they have {widths} values."
             );
+        }
+
+        return rows;
     }
+
+    private DataViewType OutputType(SchemaShape.Column input, NumberDataViewType item) =>
+        degradation.TakesRecordings ? SchemaShapes.Like(input, item) : SchemaShapes.AnyVector(item);
 }

@@ -3,22 +3,19 @@ using Microsoft.ML.Data;
 
 namespace TensorKaczmarz.ML;
 
-/// <summary>Saved models store these numbers.</summary>
-internal enum DegradationKind
-{
-    Tensor = 0,
-    Blur = 1,
-}
-
 /// <summary>Writes the clean signal, image or volume behind each observation.</summary>
 public sealed class RestoreTransformer : TensorTransformer
 {
-    private readonly string[] outputs,
-        inputs;
+    private readonly string[] outputs;
+    private readonly string[] inputs;
     private readonly IRestorer restorer;
 
-    internal RestoreTransformer(string[] outputs, string[] inputs, IRestorer restorer) =>
-        (this.outputs, this.inputs, this.restorer) = (outputs, inputs, restorer);
+    internal RestoreTransformer(string[] outputs, string[] inputs, IRestorer restorer)
+    {
+        this.outputs = outputs;
+        this.inputs = inputs;
+        this.restorer = restorer;
+    }
 
     /// <summary>The ridge λ for a tensor, or the prior's weight for a PSF, as given or as taken from the data.</summary>
     public double Strength => restorer.Strength;
@@ -33,38 +30,17 @@ public sealed class RestoreTransformer : TensorTransformer
 
     internal static RestoreTransformer Read(PayloadReader reader)
     {
-        (string[] outputs, string[] inputs) = (
-            Schemas.Names(reader.ReadList(reader.ReadText), "outputs"),
-            Schemas.Names(reader.ReadList(reader.ReadText), "inputs")
-        );
-        Schemas.RequireOneEach(outputs, inputs, "input");
-        return new RestoreTransformer(
-            outputs,
-            inputs,
-            (DegradationKind)reader.ReadInt() switch
-            {
-                DegradationKind.Tensor when inputs.Length == 1 => TensorRestorer.Read(reader),
-                DegradationKind.Blur => BlurDegradation.Read(reader, inputs.Length),
-                _ => throw PayloadReader.Damaged("its degradation is not one that this release has"),
-            }
-        );
-    }
-
-    /// <summary>Every row of some scalar columns, one column after the other.</summary>
-    internal static double[] ReadRecording(IDataView data, DataViewSchema.Column[] columns)
-    {
-        using DataViewRowCursor cursor = data.GetRowCursor(columns.DistinctBy(column => column.Index));
-        var reader = new RowReader(cursor, columns, allowMissing: false, [.. columns.Select(_ => 1)]);
-        List<double>[] channels = [.. columns.Select(_ => new List<double>())];
-        while (cursor.MoveNext() && reader.Read())
+        string[] outputs = ReadNames(reader, "outputs");
+        string[] inputs = ReadNames(reader, "inputs");
+        ColumnNames.RequireOneEach(outputs, inputs, "input");
+        var kind = (DegradationKind)reader.ReadInt();
+        IRestorer restorer = kind switch
         {
-            for (int i = 0; i < channels.Length; i++)
-            {
-                channels[i].Add(reader.Values[i]);
-            }
-        }
-
-        return [.. channels.SelectMany(channel => channel)];
+            DegradationKind.Tensor when inputs.Length == 1 => TensorRestorer.Read(reader),
+            DegradationKind.Blur => BlurDegradation.Read(reader, inputs.Length),
+            _ => throw PayloadReader.Damaged("its degradation is not one that this release has"),
+        };
+        return new RestoreTransformer(outputs, inputs, restorer);
     }
 
     private protected override ColumnMap Bind(DataViewSchema schema, IDataView? source)
@@ -74,14 +50,16 @@ public sealed class RestoreTransformer : TensorTransformer
         Schemas.RequireWidths(columns, widths);
         NumberDataViewType item = Schemas.OutputItemType(columns.Select(column => column.Type));
         DataViewType type = restorer.OutputDimensions is [] ? item : new VectorDataViewType(item, restorer.OutputDimensions);
+        IEnumerable<(string, DataViewType)> added = outputs.Select(name => (name, type));
+        if (IsRowToRowMapper)
+        {
+            INewValues OpenRow(DataViewRow row) => new RowValues(this, new RowReader(row, columns, allowMissing: false, widths));
+            return new ColumnMap(schema, columns, added, OpenRow);
+        }
 
         // A recording is restored once, however many cursors read it.
-        var recording = new Lazy<double[]>(() => restorer.Restore(ReadRecording(source!, columns), this));
-        return new ColumnMap(schema, columns, outputs.Select(name => (name, type)), row =>
-            IsRowToRowMapper
-                ? new RowValues(this, new RowReader(row, columns, allowMissing: false, widths))
-                : new RecordingValues(row, recording, inputs.Length)
-        );
+        var restored = new Lazy<double[]>(() => restorer.Restore(Recording.Read(source!, columns), this));
+        return new ColumnMap(schema, columns, added, row => new RecordingValues(row, restored, inputs.Length));
     }
 
     private protected override void Write(PayloadWriter writer)
@@ -91,10 +69,16 @@ public sealed class RestoreTransformer : TensorTransformer
         restorer.Write(writer);
     }
 
+    private static string[] ReadNames(PayloadReader reader, string role)
+    {
+        string[] names = reader.ReadList(reader.ReadText);
+        return ColumnNames.Checked(names, role);
+    }
+
     private sealed class RowValues(RestoreTransformer owner, RowReader reader) : INewValues
     {
-        private double[] observed = [],
-            restored = [];
+        private double[] observed = [];
+        private double[] restored = [];
 
         public ReadOnlySpan<double> Compute(int output)
         {
@@ -102,7 +86,9 @@ public sealed class RestoreTransformer : TensorTransformer
             reader.Read();
             if (!reader.Values.SequenceEqual(observed))
             {
-                (restored, observed) = (owner.restorer.Restore([.. reader.Values], owner), [.. reader.Values]);
+                // The restorer may overwrite what it is given, so it gets a copy of its own.
+                restored = owner.restorer.Restore([.. reader.Values], owner);
+                observed = [.. reader.Values];
             }
 
             int length = restored.Length / owner.outputs.Length;
@@ -112,7 +98,12 @@ public sealed class RestoreTransformer : TensorTransformer
 
     private sealed class RecordingValues(DataViewRow row, Lazy<double[]> restored, int channels) : INewValues
     {
-        public ReadOnlySpan<double> Compute(int output) =>
-            restored.Value.AsSpan((output * (restored.Value.Length / channels)) + (int)row.Position, 1);
+        public ReadOnlySpan<double> Compute(int output)
+        {
+            double[] values = restored.Value;
+            int channelLength = values.Length / channels;
+            int index = (output * channelLength) + (int)row.Position;
+            return values.AsSpan(index, 1);
+        }
     }
 }

@@ -1,0 +1,26 @@
+using Microsoft.ML;
+
+namespace TensorKaczmarz.ML;
+
+/// <summary>Scalar columns as the channels of one long signal.</summary>
+internal static class Recording
+{
+    /// <summary>Every row, one column after the other.</summary>
+    public static double[] Read(IDataView data, DataViewSchema.Column[] columns)
+    {
+        using DataViewRowCursor cursor = RowReader.OpenCursor(data, columns);
+        int[] widths = [.. columns.Select(_ => 1)];
+        var reader = new RowReader(cursor, columns, allowMissing: false, widths);
+        List<double>[] channels = [.. columns.Select(_ => new List<double>())];
+        while (cursor.MoveNext())
+        {
+            reader.Read();
+            for (int i = 0; i < channels.Length; i++)
+            {
+                channels[i].Add(reader.Values[i]);
+            }
+        }
+
+        return [.. channels.SelectMany(channel => channel)];
+    }
+}
