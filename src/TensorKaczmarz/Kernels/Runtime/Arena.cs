@@ -9,6 +9,7 @@ namespace TensorKaczmarz.Kernels;
 /// </summary>
 internal sealed class Arena : IDisposable
 {
+    // Doubles in a cache line.
     private const int Line = 8;
 
     // Kernels read whole vectors past the end of a column.
@@ -16,6 +17,9 @@ internal sealed class Arena : IDisposable
 
     // Large enough for the large-object heap, where an array stays put and so stays aligned.
     private const int SmallestChunk = 1 << 14;
+
+    // Each chunk is twice the last, this many times over: few chunks for a large solve, and little waste for a small one.
+    private const int MaxDoublings = 6;
 
     // Above this the pool's rounding to a power of two wastes too much.
     private const int LargestPooled = 1 << 26;
@@ -34,20 +38,33 @@ internal sealed class Arena : IDisposable
     public static Arena Borrow()
     {
         Arena arena = idle ?? new Arena();
-        (idle, arena.borrowed) = (arena.nextIdle, true);
+        idle = arena.nextIdle;
+        arena.borrowed = true;
         return arena;
     }
 
     /// <summary>An odd number of cache lines, so that a walk at this stride spreads over all the cache's sets.</summary>
-    public static long Padded(long length) => length <= Line ? length : (((length + Line - 1) / Line) | 1) * Line;
+    public static long Padded(long length)
+    {
+        if (length <= Line)
+        {
+            return length;
+        }
+
+        long oddLines = Ceiling.Divide(length, Line) | 1;
+        return oddLines * Line;
+    }
 
     /// <summary>A column-major matrix.</summary>
     public MatrixView Matrix(int rows, int columns, bool complex)
     {
-        long stride = Padded(rows),
-            plane = Math.Max(1, Padded(stride * columns));
-        ArraySegment<double> buffer = Take(complex ? 2 * plane : plane);
-        return new MatrixView(buffer.Array!, buffer.Offset, rows, columns, 1, (int)stride, complex ? (int)plane : 0);
+        long stride = Padded(rows);
+
+        // Never zero, since an imaginary offset of zero marks a real matrix.
+        long plane = Math.Max(1, Padded(stride * columns));
+        long imaginaryOffset = complex ? plane : 0;
+        ArraySegment<double> buffer = Take(imaginaryOffset + plane);
+        return new MatrixView(buffer.Array!, buffer.Offset, rows, columns, 1, (int)stride, (int)imaginaryOffset);
     }
 
     public MatrixView Zeros(int rows, int columns, bool complex)
@@ -76,21 +93,22 @@ internal sealed class Arena : IDisposable
         return copy;
     }
 
-    public FloatBuffer Floats(long length) => new(Take((length + 1) / 2));
+    public FloatBuffer Floats(long length) => new(Take(Ceiling.Divide(length, 2)));
 
-    public unsafe ArraySegment<double> Take(long length)
+    public ArraySegment<double> Take(long length)
     {
         long needed = length + Line + Slack;
         lock (gate)
         {
             if (needed > current.Length - used)
             {
-                current = NewChunk(Math.Max(needed, SmallestChunk << Math.Min(chunks.Count, 6)));
+                int usualLength = SmallestChunk << Math.Min(chunks.Count, MaxDoublings);
+                current = NewChunk(Math.Max(needed, usualLength));
                 used = 0;
                 chunks.Add(current);
             }
 
-            int start = used + (int)((-(long)Unsafe.AsPointer(ref current[used]) / sizeof(double)) & (Line - 1));
+            int start = used + DistanceToLineStart(ref current[used]);
             used = start + (int)length;
             return new ArraySegment<double>(current, start, (int)length);
         }
@@ -107,20 +125,31 @@ internal sealed class Arena : IDisposable
         }
 
         chunks.Clear();
-        (current, used) = ([], 0);
+        current = [];
+        used = 0;
         if (borrowed)
         {
-            (borrowed, nextIdle, idle) = (false, idle, this);
+            borrowed = false;
+            nextIdle = idle;
+            idle = this;
         }
+    }
+
+    // How many doubles lie between this one and the next start of a cache line.
+    [MethodImpl(Simd.Inline)]
+    private static unsafe int DistanceToLineStart(ref double value)
+    {
+        long address = (long)Unsafe.AsPointer(ref value);
+        return (int)((-address / sizeof(double)) & (Line - 1));
     }
 
     private static double[] NewChunk(long length)
     {
         MemoryGuard.Require(length, "A working array");
-        return HugePages.Advised(
+        double[] chunk =
             length <= LargestPooled
                 ? ArrayPool<double>.Shared.Rent((int)length)
-                : GC.AllocateUninitializedArray<double>((int)length)
-        );
+                : GC.AllocateUninitializedArray<double>((int)length);
+        return HugePages.Advised(chunk);
     }
 }

@@ -9,26 +9,44 @@ namespace TensorKaczmarz.Kernels;
 internal static unsafe class HugePages
 {
     private const nuint PageSize = 2 << 20;
+
+    // MADV_HUGEPAGE
     private const int AdviseHugePage = 14;
 
     private static readonly delegate* unmanaged<nuint, nuint, int, int> Advise =
-        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
-            ? (delegate* unmanaged<nuint, nuint, int, int>)address
-            : null;
+        (delegate* unmanaged<nuint, nuint, int, int>)FindMadvise();
 
     public static T[] Advised<T>(T[] array)
         where T : unmanaged
     {
+        // Two pages' worth holds a whole page, wherever it starts.
         nuint size = (nuint)array.Length * (nuint)sizeof(T);
-        if (size >= 2 * PageSize && Advise is not null)
+        if (size < 2 * PageSize || Advise is null)
         {
-            fixed (T* start = array)
-            {
-                nuint first = ((nuint)start + PageSize - 1) & ~(PageSize - 1);
-                _ = Advise(first, ((nuint)start + size - first) & ~(PageSize - 1), AdviseHugePage);
-            }
+            return array;
+        }
+
+        fixed (T* start = array)
+        {
+            nuint first = RoundDownToPage((nuint)start + PageSize - 1);
+            nuint end = RoundDownToPage((nuint)start + size);
+            _ = Advise(first, end - first, AdviseHugePage);
         }
 
         return array;
+    }
+
+    private static nuint RoundDownToPage(nuint address) => address & ~(PageSize - 1);
+
+    // Zero where there is none.
+    private static nint FindMadvise()
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            return 0;
+        }
+
+        bool found = NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address);
+        return found ? address : 0;
     }
 }

@@ -48,7 +48,9 @@ internal readonly record struct MatrixView(
         get
         {
             int at = IndexOf(row, column);
-            return new Complex(Data[at], IsComplex ? ImaginarySign * Data[at + ImaginaryOffset] : 0);
+            double real = Data[at];
+            double imaginary = IsComplex ? ImaginarySign * Data[at + ImaginaryOffset] : 0;
+            return new Complex(real, imaginary);
         }
         [MethodImpl(Simd.Inline)]
         set

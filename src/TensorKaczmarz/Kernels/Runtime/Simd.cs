@@ -6,43 +6,7 @@ using System.Runtime.Intrinsics;
 
 namespace TensorKaczmarz.Kernels;
 
-/// <summary>One vector register. Kernels are written once over this, and compiled for each width.</summary>
-internal unsafe interface ISimd<TSelf, T>
-    where TSelf : unmanaged, ISimd<TSelf, T>
-    where T : unmanaged
-{
-    static abstract int Count { get; }
-
-    static abstract TSelf Broadcast(T value);
-
-    /// <summary>Reads a whole vector. <see cref="Arena"/> leaves slack, so reading past a column's end is safe.</summary>
-    static abstract TSelf Load(T* source);
-
-    static abstract TSelf operator +(TSelf left, TSelf right);
-
-    static abstract TSelf operator -(TSelf left, TSelf right);
-
-    static abstract TSelf operator *(TSelf left, TSelf right);
-
-    static abstract TSelf operator /(TSelf left, TSelf right);
-
-    /// <summary>this + left·right</summary>
-    TSelf Plus(TSelf left, TSelf right);
-
-    /// <summary>this − left·right</summary>
-    TSelf Minus(TSelf left, TSelf right);
-
-    /// <summary>Zeroes every lane from <paramref name="count"/> on.</summary>
-    TSelf First(int count);
-
-    T Sum();
-
-    void Store(T* target);
-
-    /// <summary>Writes the first <paramref name="count"/> lanes, or all of them if there are fewer.</summary>
-    void Store(T* target, int count);
-}
-
+/// <summary>Which vector width to use, and how kernels are compiled.</summary>
 internal static unsafe class Simd
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -50,26 +14,39 @@ internal static unsafe class Simd
     /// <summary>Compiled at full strength on the first call: a kernel is far too slow in the JIT's first tier.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
+    /// <summary>The doubles in the widest vector of any processor.</summary>
+    public const int MostDoubles = 8;
+
     /// <summary>The widest vector this processor runs well. 128 is the portable path.</summary>
     public static int Bits
     {
         [MethodImpl(Inline)]
-        get =>
-            Vector512.IsHardwareAccelerated ? 512
-            : Vector256.IsHardwareAccelerated ? 256
-            : 128;
+        get
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                return 512;
+            }
+
+            return Vector256.IsHardwareAccelerated ? 256 : 128;
+        }
     }
 
     /// <summary>The narrowest vector that holds so many lanes, or else the widest there is.</summary>
     public static int BitsFor<T>(int lanes)
-        where T : unmanaged =>
-        Math.Min(
-            Bits,
-            lanes <= 16 / sizeof(T) ? 128
-                : lanes <= 32 / sizeof(T) ? 256
-                : 512
-        );
+        where T : unmanaged
+    {
+        long bitsNeeded = 8L * sizeof(T) * lanes;
+        int narrowest = bitsNeeded switch
+        {
+            <= 128 => 128,
+            <= 256 => 256,
+            _ => 512,
+        };
+        return Math.Min(Bits, narrowest);
+    }
 
+    /// <summary>Writes a vector's first lanes one by one, for processors with no masked store.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | Hot)]
     public static void StoreLanes<TVector, T>(TVector vector, T* target, int count)
         where TVector : unmanaged

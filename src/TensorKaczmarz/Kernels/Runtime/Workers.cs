@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
@@ -11,15 +10,22 @@ namespace TensorKaczmarz.Kernels;
 /// </summary>
 internal static unsafe class Workers
 {
+    // The least work that is worth handing to a thread. Less would spread smaller loops, but spend more of them on the handover.
     private const double FlopsPerThread = 1e5;
+
+    // Cursors lie 128 bytes apart, so that no two share a cache line.
     private const int CursorSpacing = 32;
 
-    private static readonly Helper?[] Helpers = new Helper?[Environment.ProcessorCount];
+    private static readonly HelperThread?[] Helpers = new HelperThread?[Environment.ProcessorCount];
+
+    // The next unclaimed item in each thread's range.
     private static readonly int[] Cursors = new int[Environment.ProcessorCount * CursorSpacing];
 
+    // Zero for no limit.
     [ThreadStatic]
     private static int limit;
 
+    // The loop that has the helpers.
     private static int busy;
     private static int itemCount;
     private static int threadCount;
@@ -28,10 +34,16 @@ internal static unsafe class Workers
     private static Exception? failure;
 
     /// <summary>How many threads a loop of this cost would get now.</summary>
-    public static int Available(double flops) =>
-        flops < 2 * FlopsPerThread || Volatile.Read(ref busy) != 0
-            ? 1
-            : (int)Math.Min(flops / FlopsPerThread, limit > 0 ? Math.Min(limit, Helpers.Length) : Helpers.Length);
+    public static int Available(double flops)
+    {
+        if (flops < 2 * FlopsPerThread || Volatile.Read(ref busy) != 0)
+        {
+            return 1;
+        }
+
+        int allowed = limit > 0 ? Math.Min(limit, Helpers.Length) : Helpers.Length;
+        return (int)Math.Min(flops / FlopsPerThread, allowed);
+    }
 
     /// <summary>Caps the loops that this thread starts, until the scope ends. Null keeps the current cap.</summary>
     public static LimitScope Limit(int? threads)
@@ -41,11 +53,11 @@ internal static unsafe class Workers
         return scope;
     }
 
-    /// <summary>Runs the body for each item below <paramref name="count"/>. <paramref name="flops"/> is their total cost.</summary>
+    /// <summary>Runs the body for each item below the count. <paramref name="flops"/> is their total cost.</summary>
     public static void For<TState>(int count, double flops, TState state, Action<TState, int> body)
     {
         int threads = Math.Min(count, Available(flops));
-        if (threads < 2 || Interlocked.Exchange(ref busy, 1) != 0)
+        if (threads < 2 || !TryClaimHelpers())
         {
             for (int item = 0; item < count; item++)
             {
@@ -62,9 +74,13 @@ internal static unsafe class Workers
         Share(count, threads);
     }
 
+    private static bool TryClaimHelpers() => Interlocked.Exchange(ref busy, 1) == 0;
+
     private static void Share(int count, int threads)
     {
-        (itemCount, threadCount, failure) = (count, threads, null);
+        itemCount = count;
+        threadCount = threads;
+        failure = null;
         for (int thread = 0; thread < threads; thread++)
         {
             Cursors[thread * CursorSpacing] = RangeStart(thread);
@@ -75,7 +91,8 @@ internal static unsafe class Workers
         {
             for (int thread = 1; thread < threads; thread++)
             {
-                (Helpers[thread] ??= new Helper(thread)).Offer();
+                HelperThread helper = Helpers[thread] ?? StartHelper(thread);
+                helper.Offer();
             }
 
             Drain(0);
@@ -97,6 +114,13 @@ internal static unsafe class Workers
         }
     }
 
+    private static HelperThread StartHelper(int thread)
+    {
+        var helper = new HelperThread(() => Drain(thread));
+        Helpers[thread] = helper;
+        return helper;
+    }
+
     private static int RangeStart(int thread) => (int)((long)itemCount * thread / threadCount);
 
     // Each thread starts on its own range, whose data its cache still holds from the last loop, and then helps the others.
@@ -106,18 +130,27 @@ internal static unsafe class Workers
         {
             for (int turn = 0; turn < threadCount; turn++)
             {
-                int owner = (thread + turn) % threadCount,
-                    end = RangeStart(owner + 1),
-                    item;
-                while (failure is null && (item = Interlocked.Increment(ref Cursors[owner * CursorSpacing]) - 1) < end)
-                {
-                    runItem(job, item);
-                }
+                DrainRange((thread + turn) % threadCount);
             }
         }
         catch (Exception error)
         {
             Interlocked.CompareExchange(ref failure, error, null);
+        }
+    }
+
+    private static void DrainRange(int owner)
+    {
+        int end = RangeStart(owner + 1);
+        while (failure is null)
+        {
+            int item = Interlocked.Increment(ref Cursors[owner * CursorSpacing]) - 1;
+            if (item >= end)
+            {
+                return;
+            }
+
+            runItem(job, item);
         }
     }
 
@@ -131,87 +164,5 @@ internal static unsafe class Workers
         public static void Run(void* job, int item) => Unsafe.AsRef<Job<TState>>(job).Invoke(item);
 
         private void Invoke(int item) => body(state, item);
-    }
-
-    private sealed class Helper
-    {
-        private const int Idle = 0,
-            Offered = 1,
-            Running = 2;
-
-        // Long enough to bridge the serial part of an iteration, short enough not to show as load.
-        private static readonly long SpinTicks = Stopwatch.Frequency / 4000;
-
-        private readonly object alarm = new();
-        private int state;
-        private int asleep;
-
-        public Helper(int thread) =>
-            new Thread(() => Serve(thread)) { IsBackground = true, Name = "TensorKaczmarz worker" }.UnsafeStart();
-
-        public void Offer()
-        {
-            Interlocked.Exchange(ref state, Offered);
-            if (Volatile.Read(ref asleep) != 0)
-            {
-                lock (alarm)
-                {
-                    Monitor.Pulse(alarm);
-                }
-            }
-        }
-
-        /// <summary>Withdraws an offer that was not taken up, or waits for the helper to finish.</summary>
-        public void Join()
-        {
-            for (int spins = 0; Interlocked.CompareExchange(ref state, Idle, Offered) == Running; spins++)
-            {
-                if (spins < 2000)
-                {
-                    Thread.SpinWait(2);
-                }
-                else
-                {
-                    Thread.Sleep(spins < 20000 ? 0 : 1);
-                }
-            }
-        }
-
-        private void Serve(int thread)
-        {
-            while (true)
-            {
-                AwaitOffer();
-                if (Interlocked.CompareExchange(ref state, Running, Offered) == Offered)
-                {
-                    Drain(thread);
-                    Volatile.Write(ref state, Idle);
-                }
-            }
-        }
-
-        private void AwaitOffer()
-        {
-            long deadline = Stopwatch.GetTimestamp() + SpinTicks;
-            while (Volatile.Read(ref state) != Offered)
-            {
-                Thread.SpinWait(2);
-                if (Stopwatch.GetTimestamp() > deadline)
-                {
-                    lock (alarm)
-                    {
-                        Interlocked.Exchange(ref asleep, 1);
-                        if (Volatile.Read(ref state) != Offered)
-                        {
-                            Monitor.Wait(alarm);
-                        }
-
-                        Volatile.Write(ref asleep, 0);
-                    }
-
-                    return;
-                }
-            }
-        }
     }
 }
