@@ -3,12 +3,6 @@ using System.Runtime.Intrinsics.X86;
 
 namespace TensorKaczmarz.Kernels;
 
-/// <summary>A number that the JIT folds into the code, so that one tile routine compiles into every shape.</summary>
-internal interface IConstant
-{
-    static abstract int Value { get; }
-}
-
 /// <summary>
 /// The register tile of <see cref="Gemm"/>: up to five columns of C, each one or two pairs of vectors high. A pair is the real
 /// and imaginary parts of some rows, or twice as many real rows.
@@ -17,21 +11,33 @@ internal unsafe struct GemmTile
 {
     public const int MaxWidth = 5;
 
-    public double* A,
-        B,
-        C;
-    public nint AImaginary,
-        AColumn,
-        BImaginary,
-        BRow,
-        BColumn,
-        CImaginary,
-        CColumn,
-        Prefetch;
-    public int Rows,
-        Inner;
-    public double RealFactor,
-        ImaginaryFactor;
+    /// <summary>The rows of the tallest tile: two real pairs of 512-bit vectors.</summary>
+    public const int MaxHeight = 32;
+
+    // Two pairs.
+    private const int SumsPerColumn = 4;
+
+    public double* A;
+    public double* B;
+    public double* C;
+    public nint AImaginaryOffset;
+    public nint AColumnStride;
+    public nint BImaginaryOffset;
+    public nint BRowStride;
+    public nint BColumnStride;
+    public nint CImaginaryOffset;
+    public nint CColumnStride;
+
+    /// <summary>How many rows further down A is fetched into the cache.</summary>
+    public nint Prefetch;
+
+    public int Rows;
+
+    /// <summary>The number of terms in each sum.</summary>
+    public int Inner;
+
+    public double RealFactor;
+    public double ImaginaryFactor;
     public bool Accumulate;
 
     /// <summary>Rows in one pair of vectors.</summary>
@@ -41,7 +47,22 @@ internal unsafe struct GemmTile
         where TKind : struct, IConstant => TKind.Value == Real.Value ? 2 * TV.Count : TV.Count;
 
     [MethodImpl(Simd.Inline)]
-    public readonly void Run<TV, TKind, TPairs>(int width)
+    public readonly void Run<TV, TKind>(int width)
+        where TV : unmanaged, ISimd<TV, double>
+        where TKind : struct, IConstant
+    {
+        if (Rows > PairRows<TV, TKind>())
+        {
+            Run<TV, TKind, Two>(width);
+        }
+        else
+        {
+            Run<TV, TKind, One>(width);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private readonly void Run<TV, TKind, TPairs>(int width)
         where TV : unmanaged, ISimd<TV, double>
         where TKind : struct, IConstant
         where TPairs : struct, IConstant
@@ -73,48 +94,54 @@ internal unsafe struct GemmTile
         where TPairs : struct, IConstant
         where TWidth : struct, IConstant
     {
+        // Each sum is a local of its own, so that it stays in a register.
         // p and q are the upper pair of each column, r and s the lower.
-        TV p0 = default,
-            q0 = default,
-            r0 = default,
-            s0 = default,
-            p1 = default,
-            q1 = default,
-            r1 = default,
-            s1 = default;
-        TV p2 = default,
-            q2 = default,
-            r2 = default,
-            s2 = default,
-            p3 = default,
-            q3 = default,
-            r3 = default,
-            s3 = default;
-        TV p4 = default,
-            q4 = default,
-            r4 = default,
-            s4 = default;
-        double* a = A,
-            partner = A + (TKind.Value == Real.Value ? TV.Count : AImaginary),
-            b = B,
-            bi = B + BImaginary;
-        nint aStep = AColumn,
-            bStep = BRow,
-            b1 = BColumn,
-            b2 = 2 * b1,
-            b3 = 3 * b1,
-            b4 = 4 * b1,
-            ahead = Prefetch;
+        TV p0 = default;
+        TV q0 = default;
+        TV r0 = default;
+        TV s0 = default;
+
+        TV p1 = default;
+        TV q1 = default;
+        TV r1 = default;
+        TV s1 = default;
+
+        TV p2 = default;
+        TV q2 = default;
+        TV r2 = default;
+        TV s2 = default;
+
+        TV p3 = default;
+        TV q3 = default;
+        TV r3 = default;
+        TV s3 = default;
+
+        TV p4 = default;
+        TV q4 = default;
+        TV r4 = default;
+        TV s4 = default;
+
+        double* a = A;
+        double* partner = A + (TKind.Value == Real.Value ? TV.Count : AImaginaryOffset);
+        double* b = B;
+        double* bImaginary = B + BImaginaryOffset;
+        nint aStep = AColumnStride;
+        nint bStep = BRowStride;
+        nint column1 = BColumnStride;
+        nint column2 = 2 * column1;
+        nint column3 = 3 * column1;
+        nint column4 = 4 * column1;
+        nint ahead = Prefetch;
         int lower = PairRows<TV, TKind>();
-        for (int left = Inner; left > 0; left--)
+        for (int termsLeft = Inner; termsLeft > 0; termsLeft--)
         {
-            TV ap = TV.Load(a),
-                aq = TV.Load(partner),
-                ar = default,
-                aS = default;
+            TV aP = TV.Load(a);
+            TV aQ = TV.Load(partner);
+            TV aR = default;
+            TV aS = default;
             if (TPairs.Value == 2)
             {
-                ar = TV.Load(a + lower);
+                aR = TV.Load(a + lower);
                 aS = TV.Load(partner + lower);
             }
 
@@ -124,58 +151,67 @@ internal unsafe struct GemmTile
                 Sse.Prefetch1(partner + ahead);
             }
 
-            Add<TV, TKind, TPairs>(ap, aq, ar, aS, b, bi, 0, ref p0, ref q0, ref r0, ref s0);
+            Add<TV, TKind, TPairs>(aP, aQ, aR, aS, b, bImaginary, 0, ref p0, ref q0, ref r0, ref s0);
             if (TWidth.Value > 1)
             {
-                Add<TV, TKind, TPairs>(ap, aq, ar, aS, b, bi, b1, ref p1, ref q1, ref r1, ref s1);
+                Add<TV, TKind, TPairs>(aP, aQ, aR, aS, b, bImaginary, column1, ref p1, ref q1, ref r1, ref s1);
             }
+
             if (TWidth.Value > 2)
             {
-                Add<TV, TKind, TPairs>(ap, aq, ar, aS, b, bi, b2, ref p2, ref q2, ref r2, ref s2);
+                Add<TV, TKind, TPairs>(aP, aQ, aR, aS, b, bImaginary, column2, ref p2, ref q2, ref r2, ref s2);
             }
+
             if (TWidth.Value > 3)
             {
-                Add<TV, TKind, TPairs>(ap, aq, ar, aS, b, bi, b3, ref p3, ref q3, ref r3, ref s3);
+                Add<TV, TKind, TPairs>(aP, aQ, aR, aS, b, bImaginary, column3, ref p3, ref q3, ref r3, ref s3);
             }
+
             if (TWidth.Value > 4)
             {
-                Add<TV, TKind, TPairs>(ap, aq, ar, aS, b, bi, b4, ref p4, ref q4, ref r4, ref s4);
+                Add<TV, TKind, TPairs>(aP, aQ, aR, aS, b, bImaginary, column4, ref p4, ref q4, ref r4, ref s4);
             }
+
             a += aStep;
             partner += aStep;
             b += bStep;
-            bi += bStep;
+            bImaginary += bStep;
         }
 
-        TV* sums = stackalloc TV[4 * MaxWidth];
+        TV* sums = stackalloc TV[SumsPerColumn * MaxWidth];
         Keep<TV, TPairs>(sums, p0, q0, r0, s0);
         if (TWidth.Value > 1)
         {
-            Keep<TV, TPairs>(sums + 4, p1, q1, r1, s1);
+            Keep<TV, TPairs>(sums + SumsPerColumn, p1, q1, r1, s1);
         }
+
         if (TWidth.Value > 2)
         {
-            Keep<TV, TPairs>(sums + 8, p2, q2, r2, s2);
+            Keep<TV, TPairs>(sums + (2 * SumsPerColumn), p2, q2, r2, s2);
         }
+
         if (TWidth.Value > 3)
         {
-            Keep<TV, TPairs>(sums + 12, p3, q3, r3, s3);
+            Keep<TV, TPairs>(sums + (3 * SumsPerColumn), p3, q3, r3, s3);
         }
+
         if (TWidth.Value > 4)
         {
-            Keep<TV, TPairs>(sums + 16, p4, q4, r4, s4);
+            Keep<TV, TPairs>(sums + (4 * SumsPerColumn), p4, q4, r4, s4);
         }
+
         Write(sums, TPairs.Value, TWidth.Value, TKind.Value == Real.Value);
     }
 
+    // Adds one term to the sums of one column: A's vectors times an entry of B.
     [MethodImpl(Simd.Inline)]
     private static void Add<TV, TKind, TPairs>(
-        TV ap,
-        TV aq,
-        TV ar,
+        TV aP,
+        TV aQ,
+        TV aR,
         TV aS,
         double* b,
-        double* bi,
+        double* bImaginary,
         nint column,
         ref TV p,
         ref TV q,
@@ -187,23 +223,36 @@ internal unsafe struct GemmTile
         where TPairs : struct, IConstant
     {
         TV re = TV.Broadcast(b[column]);
-        p = p.Plus(ap, re);
-        q = q.Plus(aq, re);
+        p = p.Plus(aP, re);
+        q = q.Plus(aQ, re);
         if (TPairs.Value == 2)
         {
-            r = r.Plus(ar, re);
+            r = r.Plus(aR, re);
             s = s.Plus(aS, re);
         }
 
-        if (TKind.Value != Real.Value)
+        if (TKind.Value == Plain.Value)
         {
-            TV im = TV.Broadcast(bi[column]);
-            p = TKind.Value == Conjugating.Value ? p.Plus(aq, im) : p.Minus(aq, im);
-            q = TKind.Value == Conjugating.Value ? q.Minus(ap, im) : q.Plus(ap, im);
+            // p + i·q += (aP + i·aQ)·(i·im)
+            TV im = TV.Broadcast(bImaginary[column]);
+            p = p.Minus(aQ, im);
+            q = q.Plus(aP, im);
             if (TPairs.Value == 2)
             {
-                r = TKind.Value == Conjugating.Value ? r.Plus(aS, im) : r.Minus(aS, im);
-                s = TKind.Value == Conjugating.Value ? s.Minus(ar, im) : s.Plus(ar, im);
+                r = r.Minus(aS, im);
+                s = s.Plus(aR, im);
+            }
+        }
+        else if (TKind.Value == Conjugating.Value)
+        {
+            // p + i·q += (aP + i·aQ)·(−i·im)
+            TV im = TV.Broadcast(bImaginary[column]);
+            p = p.Plus(aQ, im);
+            q = q.Minus(aP, im);
+            if (TPairs.Value == 2)
+            {
+                r = r.Plus(aS, im);
+                s = s.Minus(aR, im);
             }
         }
     }
@@ -227,22 +276,23 @@ internal unsafe struct GemmTile
     private readonly void Write<TV>(TV* sums, int pairs, int width, bool real)
         where TV : unmanaged, ISimd<TV, double>
     {
-        TV firstFactor = TV.Broadcast(RealFactor),
-            secondFactor = TV.Broadcast(real ? RealFactor : ImaginaryFactor);
-        nint partner = real ? TV.Count : CImaginary,
-            step = CColumn;
+        TV firstFactor = TV.Broadcast(RealFactor);
+        TV secondFactor = TV.Broadcast(real ? RealFactor : ImaginaryFactor);
+        nint partner = real ? TV.Count : CImaginaryOffset;
+        nint step = CColumnStride;
         bool accumulate = Accumulate;
+        int pairRows = real ? 2 * TV.Count : TV.Count;
         for (int pair = 0; pair < pairs; pair++)
         {
-            int top = pair * (real ? 2 * TV.Count : TV.Count),
-                rows = Rows - top,
-                partnerRows = real ? rows - TV.Count : rows;
+            int top = pair * pairRows;
+            int rows = Rows - top;
+            int partnerRows = real ? rows - TV.Count : rows;
             double* c = C + top;
             TV* sum = sums + (2 * pair);
-            for (int column = 0; column < width; column++, c += step, sum += 4)
+            for (int column = 0; column < width; column++)
             {
-                TV first = default,
-                    second = default;
+                TV first = default;
+                TV second = default;
                 if (accumulate)
                 {
                     first = TV.Load(c);
@@ -251,6 +301,8 @@ internal unsafe struct GemmTile
 
                 first.Plus(sum[0], firstFactor).Store(c, rows);
                 second.Plus(sum[1], secondFactor).Store(c + partner, partnerRows);
+                c += step;
+                sum += SumsPerColumn;
             }
         }
     }
@@ -260,6 +312,7 @@ internal unsafe struct GemmTile
         public static int Value => 0;
     }
 
+    /// <summary>Complex.</summary>
     public struct Plain : IConstant
     {
         public static int Value => 1;
@@ -271,12 +324,12 @@ internal unsafe struct GemmTile
         public static int Value => 2;
     }
 
-    public struct One : IConstant
+    private struct One : IConstant
     {
         public static int Value => 1;
     }
 
-    public struct Two : IConstant
+    private struct Two : IConstant
     {
         public static int Value => 2;
     }
