@@ -9,9 +9,22 @@ internal readonly struct Cholesky
     // Pivots alone would not do: a blur's stay large while its condition number explodes.
     private const int Probes = 3;
 
+    // So few probes can fall short of the trace, so the bound on G's least eigenvalue is lowered by this factor.
+    // A wider margin sends more matrices to the slower orthogonal route.
+    private const double ProbeMargin = 1e3;
+
+    // The probes come from a linear congruential generator with a fixed seed, so that results repeat.
+    private const ulong RandomSeed = 0x9E3779B97F4A7C15;
+    private const ulong RandomMultiplier = 6364136223846793005;
+    private const ulong RandomIncrement = 1442695040888963407;
+
     private readonly MatrixView lower;
 
-    private Cholesky(MatrixView lower, double amplification) => (this.lower, Amplification) = (lower, amplification);
+    private Cholesky(MatrixView lower, double amplification)
+    {
+        this.lower = lower;
+        Amplification = amplification;
+    }
 
     /// <summary>
     /// About trace(G̃⁻¹), where G̃ is G scaled to a unit diagonal: a solve has a relative error near ε times this.
@@ -23,42 +36,62 @@ internal readonly struct Cholesky
         arena.Matrix(size + Probes, size, complex).RowRange(0, size);
 
     /// <summary>
-    /// Factors, in place, the lower triangle of a matrix from <see cref="Allocate"/>. Fails if the amplification passes its limit,
-    /// or if G may have an eigenvalue below <paramref name="cutoff"/>², which a pseudoinverse would have to drop.
+    /// Factors, in place, the lower triangle of a matrix from <see cref="Allocate"/>. Fails if the amplification passes its
+    /// limit, or if G may have an eigenvalue below <paramref name="cutoff"/>², which a pseudoinverse would have to drop.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public static bool TryFactor(in MatrixView gram, RankCutoff cutoff, double amplificationLimit, out Cholesky factor)
     {
-        const double ProbeMargin = 1e3;
         int size = gram.Columns;
+        double smallestDiagonal = SmallestDiagonal(gram);
         MatrixView probes = gram.Block(size, 0, Probes, size);
-        double smallestDiagonal = double.PositiveInfinity;
-        ulong random = 0x9E3779B97F4A7C15;
-        for (int j = 0; j < size; j++)
-        {
-            smallestDiagonal = Math.Min(smallestDiagonal, gram.Real(j, j));
+        DrawProbes(gram, probes);
 
-            // Uniform on ±√(3·G_jj), which has variance G_jj.
-            double range = Math.Sqrt(3 * gram.Real(j, j)) / long.MaxValue;
-            for (int probe = 0; probe < Probes; probe++)
-            {
-                random = (random * 6364136223846793005) + 1442695040888963407;
-                probes[probe, j] = range * (long)random;
-            }
-        }
-
-        double amplification = Factor(gram with { Rows = size + Probes }) ? probes.SquaredNorm() / Probes : double.NaN;
+        bool positiveDefinite = Factor(gram with { Rows = size + Probes });
+        double amplification = positiveDefinite ? probes.SquaredNorm() / Probes : double.NaN;
         factor = new Cholesky(gram, amplification);
-        return amplification <= amplificationLimit && !cutoff.Drops(Math.Sqrt(smallestDiagonal / (ProbeMargin * amplification)));
+
+        // λmin(G) ≥ min G_jj / trace(G̃⁻¹)
+        double leastEigenvalue = smallestDiagonal / (ProbeMargin * amplification);
+        return amplification <= amplificationLimit && !cutoff.Drops(Math.Sqrt(leastEigenvalue));
     }
 
     /// <summary>G⁻¹·right, as a new matrix.</summary>
     public MatrixView Solve(in MatrixView right, Arena arena)
     {
+        // (G⁻¹·right)ᴴ = rightᴴ·L⁻ᴴ·L⁻¹
         MatrixView y = arena.Copy(right.Adjoint);
         Triangular.DivideByUpper(y, lower.Adjoint);
         Triangular.DivideByLower(y, lower);
         return y.Adjoint;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static double SmallestDiagonal(in MatrixView gram)
+    {
+        double smallest = double.PositiveInfinity;
+        for (int j = 0; j < gram.Columns; j++)
+        {
+            smallest = Math.Min(smallest, gram.Real(j, j));
+        }
+
+        return smallest;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void DrawProbes(in MatrixView gram, in MatrixView probes)
+    {
+        ulong random = RandomSeed;
+        for (int j = 0; j < gram.Columns; j++)
+        {
+            // Uniform on ±√(3·G_jj), which has variance G_jj.
+            double scale = Math.Sqrt(3 * gram.Real(j, j)) / long.MaxValue;
+            for (int probe = 0; probe < Probes; probe++)
+            {
+                random = (random * RandomMultiplier) + RandomIncrement;
+                probes[probe, j] = scale * (long)random;
+            }
+        }
     }
 
     // The matrix may be taller than wide; rows below the square are divided by Lᴴ.
@@ -73,19 +106,23 @@ internal readonly struct Cholesky
                 return false;
             }
 
-            Triangular.DivideByUpper(matrix.RowRange(size, matrix.Rows - size), matrix.RowRange(0, size).Adjoint);
+            MatrixView square = matrix.RowRange(0, size);
+            MatrixView rowsBelow = matrix.RowRange(size, matrix.Rows - size);
+            Triangular.DivideByUpper(rowsBelow, square.Adjoint);
             return true;
         }
 
-        int head = Triangular.Split(size),
-            below = matrix.Rows - head;
+        int head = Triangular.Split(size);
         if (!Factor(matrix.ColumnRange(0, head)))
         {
             return false;
         }
 
-        MatrixView trailing = matrix.Block(head, head, below, size - head);
-        Gemm.SubtractLower(matrix.Block(head, 0, below, head), matrix.Block(head, 0, size - head, head).Adjoint, trailing);
+        // G₂₂ ← G₂₂ − L₂₁·L₂₁ᴴ
+        int tail = size - head;
+        MatrixView factored = matrix.Block(head, 0, matrix.Rows - head, head);
+        MatrixView trailing = matrix.Block(head, head, matrix.Rows - head, tail);
+        Gemm.SubtractLower(factored, factored.RowRange(0, tail).Adjoint, trailing);
         return Factor(trailing);
     }
 
@@ -93,46 +130,53 @@ internal readonly struct Cholesky
     private static unsafe bool FactorLeaf(in MatrixView matrix)
     {
         int size = matrix.Columns;
-        nint im = matrix.ImaginaryOffset,
-            stride = matrix.ColumnStride;
+        nint imaginary = matrix.ImaginaryOffset;
+        nint stride = matrix.ColumnStride;
         fixed (double* data = matrix.Data)
         {
             double* column = data + matrix.Offset;
-            for (int j = 0; j < size; j++, column += stride)
+            for (int j = 0; j < size; j++)
             {
-                if (!(column[j] > 0))
+                // NaN fails too.
+                double pivot = column[j];
+                if (!(pivot > 0))
                 {
                     return false;
                 }
 
                 // The update divides by the pivot itself, so that it need not wait for the square root.
-                double reciprocal = 1 / column[j],
-                    root = Math.Sqrt(column[j]),
-                    scale = root * reciprocal;
+                double reciprocal = 1 / pivot;
+                double root = Math.Sqrt(pivot);
+                double scale = root * reciprocal;
                 double* later = column + stride;
-                for (int k = j + 1; k < size; k++, later += stride)
+                for (int k = j + 1; k < size; k++)
                 {
-                    double fr = column[k] * reciprocal,
-                        fi = im == 0 ? 0 : column[k + im] * reciprocal;
+                    // G_ik −= G_ij·conj(G_kj / G_jj)
+                    double factorRe = column[k] * reciprocal;
+                    double factorIm = imaginary == 0 ? 0 : column[k + imaginary] * reciprocal;
                     for (int i = k; i < size; i++)
                     {
-                        double re = column[i],
-                            imaginary = column[i + im];
-                        later[i] -= (re * fr) + (imaginary * fi);
-                        if (im != 0)
+                        double re = column[i];
+                        double im = column[i + imaginary];
+                        later[i] -= (re * factorRe) + (im * factorIm);
+                        if (imaginary != 0)
                         {
-                            later[i + im] -= (imaginary * fr) - (re * fi);
+                            later[i + imaginary] -= (im * factorRe) - (re * factorIm);
                         }
                     }
 
+                    // L_kj = G_kj / √G_jj
                     column[k] *= scale;
-                    if (im != 0)
+                    if (imaginary != 0)
                     {
-                        column[k + im] *= scale;
+                        column[k + imaginary] *= scale;
                     }
+
+                    later += stride;
                 }
 
                 column[j] = root;
+                column += stride;
             }
         }
 

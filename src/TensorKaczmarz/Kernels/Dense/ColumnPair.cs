@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 namespace TensorKaczmarz.Kernels;
 
 /// <summary>The operations on two columns x and y that Householder QR and Jacobi's SVD are made of.</summary>
+/// <remarks>Each kernel first copies the fields to locals, which stay in registers.</remarks>
 internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y, nint yImaginary, int length)
 {
     /// <summary>xᴴ·y</summary>
@@ -52,75 +53,36 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
         }
     }
 
-    [MethodImpl(Simd.Hot)]
+    // It looks small enough to inline, but holds both loops.
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
     public Complex Dot<TV>()
-        where TV : unmanaged, ISimd<TV, double>
-    {
-        double* xr = x,
-            yr = y,
-            xi = x + xImaginary,
-            yi = y + yImaginary;
-        TV rr = default,
-            ii = default,
-            ri = default,
-            ir = default;
-        int i = 0,
-            count = length;
-        if (xImaginary == 0)
-        {
-            for (; i <= count - (2 * TV.Count); i += 2 * TV.Count)
-            {
-                rr = rr.Plus(TV.Load(xr + i), TV.Load(yr + i));
-                ii = ii.Plus(TV.Load(xr + i + TV.Count), TV.Load(yr + i + TV.Count));
-            }
-
-            for (; i < count; i += TV.Count)
-            {
-                rr = rr.Plus(TV.Load(xr + i).First(count - i), TV.Load(yr + i).First(count - i));
-            }
-
-            return (rr + ii).Sum();
-        }
-
-        for (; i < count; i += TV.Count)
-        {
-            TV a = TV.Load(xr + i),
-                b = TV.Load(xi + i),
-                c = TV.Load(yr + i),
-                d = TV.Load(yi + i);
-            if (count - i < TV.Count)
-            {
-                (a, b, c, d) = (a.First(count - i), b.First(count - i), c.First(count - i), d.First(count - i));
-            }
-
-            (rr, ii, ri, ir) = (rr.Plus(a, c), ii.Plus(b, d), ri.Plus(a, d), ir.Plus(b, c));
-        }
-
-        return new Complex((rr + ii).Sum(), (ri - ir).Sum());
-    }
+        where TV : unmanaged, ISimd<TV, double> => xImaginary == 0 ? RealDot<TV>() : ComplexDot<TV>();
 
     [MethodImpl(Simd.Hot)]
     public void Add<TV>(Complex factor)
         where TV : unmanaged, ISimd<TV, double>
     {
-        double* xr = x,
-            yr = y,
-            xi = x + xImaginary,
-            yi = y + yImaginary;
-        TV re = TV.Broadcast(factor.Real),
-            im = TV.Broadcast(factor.Imaginary);
-        for (int i = 0, count = length; i < count; i += TV.Count)
+        double* xRe = x;
+        double* yRe = y;
+        double* xIm = x + xImaginary;
+        double* yIm = y + yImaginary;
+        int count = length;
+        TV factorRe = TV.Broadcast(factor.Real);
+        TV factorIm = TV.Broadcast(factor.Imaginary);
+        for (int i = 0; i < count; i += TV.Count)
         {
-            TV a = TV.Load(xr + i),
-                sum = TV.Load(yr + i).Plus(a, re);
-            if (xi != xr)
+            TV xr = TV.Load(xRe + i);
+            TV sumRe = TV.Load(yRe + i).Plus(xr, factorRe);
+            bool complex = xIm != xRe;
+            if (complex)
             {
-                TV b = TV.Load(xi + i);
-                sum = sum.Minus(b, im);
-                TV.Load(yi + i).Plus(b, re).Plus(a, im).Store(yi + i, count - i);
+                TV xi = TV.Load(xIm + i);
+                sumRe = sumRe.Minus(xi, factorIm);
+                TV sumIm = TV.Load(yIm + i).Plus(xi, factorRe).Plus(xr, factorIm);
+                sumIm.Store(yIm + i, count - i);
             }
 
-            sum.Store(yr + i, count - i);
+            sumRe.Store(yRe + i, count - i);
         }
     }
 
@@ -128,30 +90,100 @@ internal readonly unsafe struct ColumnPair(double* x, nint xImaginary, double* y
     public void Rotate<TV>(double cos, Complex sin)
         where TV : unmanaged, ISimd<TV, double>
     {
-        double* xr = x,
-            yr = y,
-            xi = x + xImaginary,
-            yi = y + yImaginary;
-        TV c = TV.Broadcast(cos),
-            sr = TV.Broadcast(sin.Real),
-            si = TV.Broadcast(sin.Imaginary);
-        for (int i = 0, count = length; i < count; i += TV.Count)
+        double* xRe = x;
+        double* yRe = y;
+        double* xIm = x + xImaginary;
+        double* yIm = y + yImaginary;
+        int count = length;
+        TV cosine = TV.Broadcast(cos);
+        TV sinRe = TV.Broadcast(sin.Real);
+        TV sinIm = TV.Broadcast(sin.Imaginary);
+        for (int i = 0; i < count; i += TV.Count)
         {
-            TV p = TV.Load(xr + i),
-                q = TV.Load(yr + i),
-                newP = (c * p).Minus(sr, q),
-                newQ = (c * q).Plus(sr, p);
-            if (xi != xr)
+            TV xr = TV.Load(xRe + i);
+            TV yr = TV.Load(yRe + i);
+            TV newXr = (cosine * xr).Minus(sinRe, yr);
+            TV newYr = (cosine * yr).Plus(sinRe, xr);
+            bool complex = xIm != xRe;
+            if (complex)
             {
-                TV pi = TV.Load(xi + i),
-                    qi = TV.Load(yi + i);
-                (newP, newQ) = (newP.Minus(si, qi), newQ.Minus(si, pi));
-                (c * pi).Minus(sr, qi).Plus(si, q).Store(xi + i, count - i);
-                (c * qi).Plus(sr, pi).Plus(si, p).Store(yi + i, count - i);
+                TV xi = TV.Load(xIm + i);
+                TV yi = TV.Load(yIm + i);
+                newXr = newXr.Minus(sinIm, yi);
+                newYr = newYr.Minus(sinIm, xi);
+                TV newXi = (cosine * xi).Minus(sinRe, yi).Plus(sinIm, yr);
+                TV newYi = (cosine * yi).Plus(sinRe, xi).Plus(sinIm, xr);
+                newXi.Store(xIm + i, count - i);
+                newYi.Store(yIm + i, count - i);
             }
 
-            newP.Store(xr + i, count - i);
-            newQ.Store(yr + i, count - i);
+            newXr.Store(xRe + i, count - i);
+            newYr.Store(yRe + i, count - i);
         }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private double RealDot<TV>()
+        where TV : unmanaged, ISimd<TV, double>
+    {
+        double* xRe = x;
+        double* yRe = y;
+        int count = length;
+
+        // Two sums, so that each addition need not wait for the last.
+        TV even = default;
+        TV odd = default;
+        int i = 0;
+        for (; i <= count - (2 * TV.Count); i += 2 * TV.Count)
+        {
+            even = even.Plus(TV.Load(xRe + i), TV.Load(yRe + i));
+            odd = odd.Plus(TV.Load(xRe + i + TV.Count), TV.Load(yRe + i + TV.Count));
+        }
+
+        for (; i < count; i += TV.Count)
+        {
+            TV xr = TV.Load(xRe + i).First(count - i);
+            TV yr = TV.Load(yRe + i).First(count - i);
+            even = even.Plus(xr, yr);
+        }
+
+        return (even + odd).Sum();
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private Complex ComplexDot<TV>()
+        where TV : unmanaged, ISimd<TV, double>
+    {
+        double* xRe = x;
+        double* yRe = y;
+        double* xIm = x + xImaginary;
+        double* yIm = y + yImaginary;
+        int count = length;
+        TV reRe = default;
+        TV imIm = default;
+        TV reIm = default;
+        TV imRe = default;
+        for (int i = 0; i < count; i += TV.Count)
+        {
+            TV xr = TV.Load(xRe + i);
+            TV xi = TV.Load(xIm + i);
+            TV yr = TV.Load(yRe + i);
+            TV yi = TV.Load(yIm + i);
+            int remaining = count - i;
+            if (remaining < TV.Count)
+            {
+                xr = xr.First(remaining);
+                xi = xi.First(remaining);
+                yr = yr.First(remaining);
+                yi = yi.First(remaining);
+            }
+
+            reRe = reRe.Plus(xr, yr);
+            imIm = imIm.Plus(xi, yi);
+            reIm = reIm.Plus(xr, yi);
+            imRe = imRe.Plus(xi, yr);
+        }
+
+        return new Complex((reRe + imIm).Sum(), (reIm - imRe).Sum());
     }
 }

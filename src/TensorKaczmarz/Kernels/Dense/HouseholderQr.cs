@@ -12,10 +12,24 @@ internal readonly unsafe struct HouseholderQr
     // Entries in a group of columns that stays in the second-level cache while all the reflectors pass over it.
     private const int GroupEntries = 1 << 14;
 
+    // However long the columns, a group has this many, to share the cost of reading each reflector.
+    private const int NarrowestGroup = 4;
+
+    // Below this a column counts as zero, since the reciprocal of its norm comes close to overflowing.
+    private const double SmallestInvertible = 1e-300;
+
+    // A complex multiply-add, for each entry and reflector.
+    private const double FlopsPerTerm = 8;
+
     private readonly MatrixView packed;
     private readonly MatrixView taus;
 
-    private HouseholderQr(MatrixView packed, MatrixView taus, int rank) => (this.packed, this.taus, Rank) = (packed, taus, rank);
+    private HouseholderQr(MatrixView packed, MatrixView taus, int rank)
+    {
+        this.packed = packed;
+        this.taus = taus;
+        Rank = rank;
+    }
 
     /// <summary>The number of reflectors, and of R's rows.</summary>
     public int Rank { get; }
@@ -24,11 +38,12 @@ internal readonly unsafe struct HouseholderQr
 
     public static HouseholderQr Factor(in MatrixView matrix, Arena arena)
     {
-        int steps = Math.Min(matrix.Rows, matrix.Columns),
-            group = GroupWidth(matrix);
+        int steps = Math.Min(matrix.Rows, matrix.Columns);
+        int group = GroupWidth(matrix);
         var qr = new HouseholderQr(matrix, arena.Matrix(steps, 1, matrix.IsComplex), steps);
         for (int first = 0; first < matrix.Columns; first += group)
         {
+            // A group takes the earlier groups' reflectors first, and then makes its own.
             int end = Math.Min(first + group, matrix.Columns);
             for (int j = 0; j < Math.Min(end, steps); j++)
             {
@@ -51,8 +66,7 @@ internal readonly unsafe struct HouseholderQr
     /// </summary>
     public static HouseholderQr FactorPivoted(in MatrixView matrix, double cutoff, Span<int> order, Arena arena)
     {
-        int steps = Math.Min(matrix.Rows, matrix.Columns),
-            rank = 0;
+        int steps = Math.Min(matrix.Rows, matrix.Columns);
         var qr = new HouseholderQr(matrix, arena.Matrix(steps, 1, matrix.IsComplex), steps);
         MatrixView spare = arena.Matrix(matrix.Rows, 1, matrix.IsComplex);
         for (int j = 0; j < matrix.Columns; j++)
@@ -60,32 +74,35 @@ internal readonly unsafe struct HouseholderQr
             order[j] = j;
         }
 
-        for (; rank < steps; rank++)
+        int rank = 0;
+        while (rank < steps)
         {
-            int pivot = qr.LargestColumn(rank, out double remaining);
-            if (remaining <= cutoff * cutoff)
+            int pivot = qr.LargestColumn(rank, out double remainingSquaredNorm);
+            if (remainingSquaredNorm <= cutoff * cutoff)
             {
                 break;
             }
 
-            matrix.Column(pivot).CopyTo(spare);
-            matrix.Column(rank).CopyTo(matrix.Column(pivot));
-            spare.CopyTo(matrix.Column(rank));
+            SwapColumns(matrix, rank, pivot, spare);
             (order[rank], order[pivot]) = (order[pivot], order[rank]);
             qr.MakeReflector(rank);
             qr.Reflect(rank, matrix.ColumnRange(rank + 1, matrix.Columns - rank - 1), adjoint: true);
+            rank++;
         }
 
         return new HouseholderQr(matrix, qr.taus, rank);
     }
 
-    /// <summary>Writes R, zeros included, to a matrix of <see cref="Rank"/> rows in any layout. That may be M's own top rows.</summary>
+    /// <summary>
+    /// Writes R, zeros included, to a matrix of <see cref="Rank"/> rows in any layout. That may be M's own top rows.
+    /// </summary>
     public void CopyR(in MatrixView target)
     {
         packed.RowRange(0, Rank).CopyTo(target);
         for (int j = 0; j < Rank; j++)
         {
-            target.Block(j + 1, j, Rank - j - 1, 1).Clear();
+            MatrixView belowDiagonal = target.Block(j + 1, j, Rank - j - 1, 1);
+            belowDiagonal.Clear();
         }
     }
 
@@ -95,40 +112,58 @@ internal readonly unsafe struct HouseholderQr
     /// <summary>Y ← Qᴴ·Y</summary>
     public void MultiplyAdjoint(in MatrixView y) => Apply(y, adjoint: true);
 
-    private static int GroupWidth(in MatrixView matrix) => Math.Max(4, GroupEntries / Math.Max(1, matrix.Rows));
+    private static int GroupWidth(in MatrixView matrix) => Math.Max(NarrowestGroup, GroupEntries / Math.Max(1, matrix.Rows));
+
+    private static void SwapColumns(in MatrixView matrix, int first, int second, in MatrixView spare)
+    {
+        matrix.Column(second).CopyTo(spare);
+        matrix.Column(first).CopyTo(matrix.Column(second));
+        spare.CopyTo(matrix.Column(first));
+    }
 
     private void Apply(in MatrixView y, bool adjoint)
     {
-        int group = GroupWidth(y);
-        Workers.For(
-            (y.Columns + group - 1) / group,
-            8.0 * y.Rows * y.Columns * Rank,
-            (qr: this, y, group, adjoint),
-            static (job, item) =>
-            {
-                MatrixView columns = job.y.ColumnRange(item * job.group, Math.Min(job.group, job.y.Columns - (item * job.group)));
-                for (int step = 0; step < job.qr.Rank; step++)
-                {
-                    job.qr.Reflect(job.adjoint ? step : job.qr.Rank - 1 - step, columns, job.adjoint);
-                }
-            }
-        );
+        int width = GroupWidth(y);
+        int groups = Ceiling.Divide(y.Columns, width);
+        double flops = FlopsPerTerm * y.Rows * y.Columns * Rank;
+        Workers.For(groups, flops, (qr: this, y, width, adjoint), static (job, group) =>
+        {
+            int first = group * job.width;
+            int count = Math.Min(job.width, job.y.Columns - first);
+            job.qr.ReflectAll(job.y.ColumnRange(first, count), job.adjoint);
+        });
     }
 
-    [MethodImpl(Simd.Hot)]
-    private int LargestColumn(int step, out double remaining)
+    // Qᴴ applies H₀ first, and Q applies it last.
+    private void ReflectAll(in MatrixView y, bool adjoint)
     {
-        (int pivot, double largest, remaining) = (step, 0, 0);
+        for (int step = 0; step < Rank; step++)
+        {
+            int j = adjoint ? step : Rank - 1 - step;
+            Reflect(j, y, adjoint);
+        }
+    }
+
+    // Looks only at what remains: the rows and columns from this step on.
+    [MethodImpl(Simd.Hot)]
+    private int LargestColumn(int step, out double remainingSquaredNorm)
+    {
+        int pivot = step;
+        double largest = 0;
+        remainingSquaredNorm = 0;
         fixed (double* data = packed.Data)
         {
             for (int j = step; j < packed.Columns; j++)
             {
                 double* column = data + packed.IndexOf(step, j);
-                double norm = new ColumnPair(column, packed.ImaginaryOffset, column, packed.ImaginaryOffset, Rows - step)
-                    .Dot()
-                    .Real;
-                remaining += norm;
-                (pivot, largest) = norm > largest ? (j, norm) : (pivot, largest);
+                var withItself = new ColumnPair(column, packed.ImaginaryOffset, column, packed.ImaginaryOffset, Rows - step);
+                double squaredNorm = withItself.Dot().Real;
+                remainingSquaredNorm += squaredNorm;
+                if (squaredNorm > largest)
+                {
+                    pivot = j;
+                    largest = squaredNorm;
+                }
             }
         }
 
@@ -138,31 +173,47 @@ internal readonly unsafe struct HouseholderQr
     [MethodImpl(Simd.Hot)]
     private void MakeReflector(int j)
     {
-        const double SmallestInvertible = 1e-300;
-        int at = packed.IndexOf(j, j),
-            length = Rows - j;
-        double norm = Entrywise.Norm(packed.Data.AsSpan(at, length));
-        norm = packed.IsComplex
-            ? double.Hypot(norm, Entrywise.Norm(packed.Data.AsSpan(at + packed.ImaginaryOffset, length)))
-            : norm;
+        double norm = NormFromDiagonal(j);
         if (norm < SmallestInvertible)
         {
-            taus[j, 0] = packed[j, j] = 0;
+            // H = I
+            packed[j, j] = 0;
+            taus[j, 0] = 0;
             return;
         }
 
+        // The diagonal takes the sign opposite to the head's, so that their difference cannot cancel.
         Complex head = packed[j, j];
         double diagonal = -Math.CopySign(norm, head.Real);
-        Complex scale = 1 / (head - diagonal);
         taus[j, 0] = (diagonal - head) / diagonal;
         packed[j, j] = diagonal;
-        MatrixView tail = packed.Block(j + 1, j, length - 1, 1);
+
+        // v = [1; tail / (head − diagonal)]
+        Complex scale = 1 / (head - diagonal);
+        MatrixView tail = packed.Block(j + 1, j, Rows - j - 1, 1);
         for (int i = 0; i < tail.Rows; i++)
         {
             tail[i, 0] *= scale;
         }
     }
 
+    // The norm of column j, from its diagonal entry down.
+    [MethodImpl(Simd.Inline)]
+    private double NormFromDiagonal(int j)
+    {
+        int start = packed.IndexOf(j, j);
+        int length = Rows - j;
+        double realNorm = Entrywise.Norm(packed.Data.AsSpan(start, length));
+        if (!packed.IsComplex)
+        {
+            return realNorm;
+        }
+
+        double imaginaryNorm = Entrywise.Norm(packed.Data.AsSpan(start + packed.ImaginaryOffset, length));
+        return double.Hypot(realNorm, imaginaryNorm);
+    }
+
+    // Y ← H_j·Y, or H_jᴴ·Y
     [MethodImpl(Simd.Hot)]
     private void Reflect(int j, in MatrixView y, bool adjoint)
     {
@@ -172,25 +223,20 @@ internal readonly unsafe struct HouseholderQr
             return;
         }
 
-        fixed (
-            double* vData = packed.Data,
-                yData = y.Data
-        )
+        fixed (double* vData = packed.Data)
+        fixed (double* yData = y.Data)
         {
-            double* v = vData + packed.IndexOf(j + 1, j);
+            double* vTail = vData + packed.IndexOf(j + 1, j);
             for (int column = 0; column < y.Columns; column++)
             {
-                var pair = new ColumnPair(
-                    v,
-                    packed.ImaginaryOffset,
-                    yData + y.IndexOf(j + 1, column),
-                    y.ImaginaryOffset,
-                    Rows - j - 1
-                );
-                Complex head = y[j, column],
-                    factor = -tau * (head + pair.Dot());
+                double* yTail = yData + y.IndexOf(j + 1, column);
+                var tails = new ColumnPair(vTail, packed.ImaginaryOffset, yTail, y.ImaginaryOffset, Rows - j - 1);
+
+                // y ← y − τ·(vᴴ·y)·v
+                Complex head = y[j, column];
+                Complex factor = -tau * (head + tails.Dot());
                 y[j, column] = head + factor;
-                pair.Add(factor);
+                tails.Add(factor);
             }
         }
     }

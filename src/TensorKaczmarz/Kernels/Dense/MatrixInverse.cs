@@ -12,6 +12,14 @@ internal readonly struct MatrixInverse
     // Each step of refinement multiplies the error by ε times the amplification, so this leaves it a wide margin.
     private const double AmplificationLimit = 1e10;
 
+    // The error that counts as round-off, in units of ε, for a Gram matrix of size n: 3n + 30.
+    // A perfectly conditioned one has an amplification of n, so it needs no refinement.
+    private const int RoundOffPerRow = 3;
+    private const int RoundOffFloor = 30;
+
+    // The loss is only an estimate, so each solve is trusted this many times less. A wider margin costs more steps.
+    private const double LossMargin = 100;
+
     private readonly MatrixView matrix;
     private readonly Cholesky gram;
     private readonly int refinements;
@@ -25,12 +33,10 @@ internal readonly struct MatrixInverse
     public MatrixInverse(in MatrixView matrix, RankCutoff cutoff, double accuracy, Arena arena)
     {
         this.matrix = matrix;
-        if (TryFactorGram(IsTall ? matrix.Adjoint : matrix, cutoff, arena, out gram))
+        MatrixView wide = IsTall ? matrix.Adjoint : matrix;
+        if (TryFactorGram(wide, cutoff, arena, out gram))
         {
-            // A perfectly conditioned Gram matrix of size n has an amplification of n.
-            double loss = Precision.Epsilon * gram.Amplification;
-            double goal = Math.Max(accuracy, Precision.Epsilon * ((3 * Math.Min(matrix.Rows, matrix.Columns)) + 30));
-            refinements = loss <= goal ? 0 : (int)Math.Ceiling(Math.Log(goal) / Math.Log(100 * loss)) - 1;
+            refinements = RefinementsNeeded(gram.Amplification, wide.Rows, accuracy);
         }
         else
         {
@@ -38,7 +44,7 @@ internal readonly struct MatrixInverse
         }
     }
 
-    /// <summary>Always takes the orthogonal route, whose result also meets the Penrose conditions as well as an SVD's does.</summary>
+    /// <summary>Always takes the orthogonal route, whose result meets the Penrose conditions as well as an SVD's does.</summary>
     public MatrixInverse(in MatrixView matrix, RankCutoff cutoff, Arena arena)
     {
         orthogonal = new OrthogonalDecomposition(matrix, cutoff.Value, arena);
@@ -58,12 +64,9 @@ internal readonly struct MatrixInverse
     /// <summary>X += M†·right, for a column-major X.</summary>
     public void AddProduct(in MatrixView right, in MatrixView x)
     {
-        using Arena arena = Arena.Borrow();
         if (orthogonal is { } factors)
         {
-            MatrixView core = arena.Matrix(factors.Rank, right.Columns, right.IsComplex);
-            Gemm.Multiply(coreInverse, factors.ToLeftBasis(right, arena).RowRange(0, factors.Rank), core);
-            factors.AddFromRightBasis(core, x, arena);
+            AddOrthogonalSolution(factors, right, x);
         }
         else if (refinements == 0)
         {
@@ -71,40 +74,76 @@ internal readonly struct MatrixInverse
         }
         else
         {
-            MatrixView solution = arena.Zeros(x.Rows, x.Columns, x.IsComplex),
-                residual = arena.Matrix(right.Rows, right.Columns, x.IsComplex);
-            AddGramSolution(right, solution);
-            for (int step = 0; step < refinements; step++)
-            {
-                right.CopyTo(residual);
-                Gemm.Add(matrix, solution, residual, -1);
-                AddGramSolution(residual, solution);
-            }
-
-            x.Add(solution);
+            AddRefinedSolution(right, x);
         }
+    }
+
+    private static int RefinementsNeeded(double amplification, int size, double accuracy)
+    {
+        double loss = Precision.Epsilon * amplification;
+        double roundOff = Precision.Epsilon * ((RoundOffPerRow * size) + RoundOffFloor);
+        double goal = Math.Max(accuracy, roundOff);
+        if (loss <= goal)
+        {
+            return 0;
+        }
+
+        // (margin·loss)^solves ≤ goal
+        int solves = (int)Math.Ceiling(Math.Log(goal) / Math.Log(LossMargin * loss));
+        return solves - 1;
     }
 
     // (Tᴴ)†. The SVD is needed only if a singular value may lie within the cutoff.
     private static MatrixView InvertCore(in OrthogonalDecomposition factors, double cutoff, Arena arena)
     {
         using Arena scratch = Arena.Borrow();
-        MatrixView triangle = factors.Triangle(scratch),
-            inverse = arena.Identity(factors.Rank, factors.Rank, triangle.IsComplex);
+        MatrixView triangle = factors.Triangle(scratch);
+        MatrixView inverse = arena.Identity(factors.Rank, factors.Rank, triangle.IsComplex);
         Triangular.DivideByLower(inverse, triangle.Adjoint);
+
+        // σmin ≥ 1/‖T⁻¹‖_F
         if (inverse.SquaredNorm() * cutoff * cutoff < 1)
         {
             return inverse;
         }
 
+        // (Tᴴ)† = V·Σ†·Uᴴ
         (MatrixView u, ArraySegment<double> values, MatrixView v) = factors.CoreSvd(scratch);
         for (int j = 0; j < factors.Rank; j++)
         {
-            v.Column(j).CopyTo(v.Column(j), values[j] > cutoff ? 1 / values[j] : 0);
+            double reciprocal = values[j] > cutoff ? 1 / values[j] : 0;
+            v.Column(j).Scale(reciprocal);
         }
 
         Gemm.Multiply(v, u.Adjoint, inverse);
         return inverse;
+    }
+
+    // X += Right·(Tᴴ)†·Leftᴴ·right
+    private void AddOrthogonalSolution(in OrthogonalDecomposition factors, in MatrixView right, in MatrixView x)
+    {
+        using Arena arena = Arena.Borrow();
+        MatrixView core = arena.Matrix(factors.Rank, right.Columns, right.IsComplex);
+        MatrixView coordinates = factors.ToLeftBasis(right, arena).RowRange(0, factors.Rank);
+        Gemm.Multiply(coreInverse, coordinates, core);
+        factors.AddFromRightBasis(core, x, arena);
+    }
+
+    private void AddRefinedSolution(in MatrixView right, in MatrixView x)
+    {
+        using Arena arena = Arena.Borrow();
+        MatrixView solution = arena.Zeros(x.Rows, x.Columns, x.IsComplex);
+        MatrixView residual = arena.Matrix(right.Rows, right.Columns, x.IsComplex);
+        AddGramSolution(right, solution);
+        for (int step = 0; step < refinements; step++)
+        {
+            // solution += M†·(right − M·solution)
+            right.CopyTo(residual);
+            Gemm.Add(matrix, solution, residual, -1);
+            AddGramSolution(residual, solution);
+        }
+
+        x.Add(solution);
     }
 
     // Tall: X += (MᴴM)⁻¹·Mᴴ·right. Wide: X += Mᴴ·(MMᴴ)⁻¹·right.

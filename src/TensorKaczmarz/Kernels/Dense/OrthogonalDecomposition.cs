@@ -8,6 +8,9 @@ namespace TensorKaczmarz.Kernels;
 /// </summary>
 internal readonly struct OrthogonalDecomposition
 {
+    // Pivoting sweeps the whole matrix at each step, so one with more rows a column than this is first cut down to its triangle.
+    private const int TallRatio = 2;
+
     private readonly HouseholderQr? compression;
     private readonly HouseholderQr left;
     private readonly HouseholderQr right;
@@ -17,19 +20,23 @@ internal readonly struct OrthogonalDecomposition
     /// <summary>Factors a copy of the matrix, dropping a remainder whose norm is within <paramref name="cutoff"/>.</summary>
     public OrthogonalDecomposition(in MatrixView matrix, double cutoff, Arena arena)
     {
-        (Rows, Columns, complex) = (matrix.Rows, matrix.Columns, matrix.IsComplex);
-        MatrixView work = arena.Copy(matrix);
+        Rows = matrix.Rows;
+        Columns = matrix.Columns;
+        complex = matrix.IsComplex;
 
-        // Pivoting sweeps the whole matrix at each step, so a tall one is first cut down to its triangle.
-        if (Rows > 2 * Columns)
+        MatrixView work = arena.Copy(matrix);
+        if (Rows > TallRatio * Columns)
         {
             compression = HouseholderQr.Factor(work, arena);
             work = arena.Matrix(Columns, Columns, complex);
             compression.Value.CopyR(work);
         }
 
-        orderStorage = arena.Take((Columns + 1) / 2);
+        // M·P = Left·R. The order of P is kept as two integers to a double.
+        orderStorage = arena.Take(Ceiling.Divide(Columns, 2));
         left = HouseholderQr.FactorPivoted(work, cutoff, Order, arena);
+
+        // Rᴴ = Pᵀ·Right·T
         MatrixView rowSpace = arena.Matrix(Columns, Rank, complex);
         left.CopyR(rowSpace.Adjoint);
         right = HouseholderQr.Factor(rowSpace, arena);
@@ -54,13 +61,16 @@ internal readonly struct OrthogonalDecomposition
     /// <summary>The SVD Tᴴ = U·Σ·Vᴴ, in no particular order.</summary>
     public (MatrixView U, ArraySegment<double> Values, MatrixView V) CoreSvd(Arena arena)
     {
-        MatrixView v = Triangle(arena),
-            u = arena.Identity(Rank, Rank, complex);
+        MatrixView v = Triangle(arena);
+        MatrixView u = arena.Identity(Rank, Rank, complex);
         ArraySegment<double> values = arena.Take(Rank);
+
+        // T·U = V·Σ
         JacobiSvd.Orthogonalize(v, u, values);
         for (int j = 0; j < Rank; j++)
         {
-            v.Column(j).CopyTo(v.Column(j), values[j] > 0 ? 1 / values[j] : 0);
+            double reciprocal = values[j] > 0 ? 1 / values[j] : 0;
+            v.Column(j).Scale(reciprocal);
         }
 
         return (u, values, v);
@@ -78,7 +88,7 @@ internal readonly struct OrthogonalDecomposition
     /// <summary>Left·coordinates</summary>
     public MatrixView FromLeftBasis(in MatrixView coordinates, Arena arena)
     {
-        MatrixView y = Extended(coordinates, Rows, arena);
+        MatrixView y = PaddedWithZeros(coordinates, Rows, arena);
         left.Multiply(y.RowRange(0, left.Rows));
         compression?.Multiply(y);
         return y;
@@ -87,15 +97,15 @@ internal readonly struct OrthogonalDecomposition
     /// <summary>X += Right·coordinates</summary>
     public void AddFromRightBasis(in MatrixView coordinates, in MatrixView x, Arena arena)
     {
-        MatrixView permuted = Extended(coordinates, Columns, arena);
+        MatrixView permuted = PaddedWithZeros(coordinates, Columns, arena);
         right.Multiply(permuted);
         permuted.AddToRows(Order, x);
     }
 
-    private MatrixView Extended(in MatrixView top, int rows, Arena arena)
+    private MatrixView PaddedWithZeros(in MatrixView top, int rows, Arena arena)
     {
-        MatrixView extended = arena.Zeros(rows, top.Columns, complex);
-        top.CopyTo(extended.RowRange(0, top.Rows));
-        return extended;
+        MatrixView padded = arena.Zeros(rows, top.Columns, complex);
+        top.CopyTo(padded.RowRange(0, top.Rows));
+        return padded;
     }
 }

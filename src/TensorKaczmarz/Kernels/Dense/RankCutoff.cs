@@ -6,18 +6,29 @@ namespace TensorKaczmarz.Kernels;
 /// </summary>
 internal sealed class RankCutoff(double bound, Func<double> measure)
 {
+    // The relative cutoff is held above the round-off of tiny systems,
+    // and below the condition numbers that tall ones can still resolve.
+    private const double SmallestRelative = 16 * Precision.Epsilon;
+    private const double LargestRelative = 1e-11;
+
     private readonly Lazy<double> value = new(measure);
 
     public double Bound { get; } = bound;
 
     public double Value => value.Value;
 
-    /// <summary>
-    /// The cutoff as a share of σmax: NumPy's rule for bcirc(A), held above the round-off of tiny systems
-    /// and below the condition numbers that tall ones can still resolve.
-    /// </summary>
-    public static double Relative(int rows, int columns, int depth) =>
-        Math.Clamp(2.0 * ((depth / 2) + 1) * Math.Max(rows, columns) * Precision.Epsilon, 16 * Precision.Epsilon, 1e-11);
+    /// <summary>The cutoff as a share of σmax: NumPy's rule for bcirc(A), within limits.</summary>
+    public static double Relative(int rows, int columns, int depth)
+    {
+        int frequencies = (depth / 2) + 1;
+        double size = 2.0 * frequencies * Math.Max(rows, columns);
+        return Math.Clamp(size * Precision.Epsilon, SmallestRelative, LargestRelative);
+    }
 
-    public bool Drops(double singularValue) => !(singularValue > Bound || singularValue > Value);
+    /// <summary>Whether a singular value counts as zero, as NaN does.</summary>
+    public bool Drops(double singularValue)
+    {
+        bool kept = singularValue > Bound || singularValue > Value;
+        return !kept;
+    }
 }

@@ -8,11 +8,13 @@ namespace TensorKaczmarz.Kernels;
 /// </summary>
 internal static unsafe class Triangular
 {
-    /// <summary>Triangles up to this size are solved directly; larger ones are halved, which leaves the work to <see cref="Gemm"/>.</summary>
+    /// <summary>
+    /// Triangles up to this size are solved directly; larger ones are halved, which leaves the work to <see cref="Gemm"/>.
+    /// </summary>
     public const int Leaf = GemmTile.MaxWidth;
 
     /// <summary>The first part of a split: about half, in whole leaves.</summary>
-    public static int Split(int size) => (size + (2 * Leaf) - 1) / (2 * Leaf) * Leaf;
+    public static int Split(int size) => Ceiling.Divide(size, 2 * Leaf) * Leaf;
 
     /// <summary>Y ← Y·U⁻¹</summary>
     [MethodImpl(Simd.Hot)]
@@ -21,49 +23,48 @@ internal static unsafe class Triangular
         int size = upper.Columns;
         if (size <= Leaf)
         {
-            switch (Simd.Bits)
-            {
-                case 512:
-                    DivideByLeaf<Simd512<double>>(y, upper);
-                    break;
-                case 256:
-                    DivideByLeaf<Simd256<double>>(y, upper);
-                    break;
-                default:
-                    DivideByLeaf<Simd128<double>>(y, upper);
-                    break;
-            }
-
+            DivideByLeaf(y, upper);
             return;
         }
 
-        int head = Split(size),
-            tail = size - head;
-        DivideByUpper(y.ColumnRange(0, head), upper.Block(0, 0, head, head));
-        Gemm.Add(y.ColumnRange(0, head), upper.Block(0, head, head, tail), y.ColumnRange(head, tail), -1);
-        DivideByUpper(y.ColumnRange(head, tail), upper.Block(head, head, tail, tail));
+        int head = Split(size);
+        int tail = size - head;
+        MatrixView yHead = y.ColumnRange(0, head);
+        MatrixView yTail = y.ColumnRange(head, tail);
+
+        // Y₁ ← Y₁·U₁₁⁻¹
+        DivideByUpper(yHead, upper.Block(0, 0, head, head));
+
+        // Y₂ ← (Y₂ − Y₁·U₁₂)·U₂₂⁻¹
+        Gemm.Add(yHead, upper.Block(0, head, head, tail), yTail, -1);
+        DivideByUpper(yTail, upper.Block(head, head, tail, tail));
     }
 
-    /// <summary>Y ← Y·L⁻¹. Read backwards along both axes, a lower triangle is an upper one.</summary>
-    public static void DivideByLower(in MatrixView y, in MatrixView lower) =>
-        DivideByUpper(y.ColumnsReversed, lower.ColumnsReversed.Transposed.ColumnsReversed.Transposed);
+    /// <summary>Y ← Y·L⁻¹</summary>
+    public static void DivideByLower(in MatrixView y, in MatrixView lower)
+    {
+        // Read backwards along both axes, a lower triangle is an upper one.
+        MatrixView rowsReversed = lower.Transposed.ColumnsReversed.Transposed;
+        DivideByUpper(y.ColumnsReversed, rowsReversed.ColumnsReversed);
+    }
 
+    /// <summary>y_j ← (y_j − Σ_{p&lt;j} y_p·u_pj) / u_jj, for each column j in turn.</summary>
     [MethodImpl(Simd.Hot)]
     public static void DivideByLeaf<TV>(in MatrixView y, in MatrixView upper)
         where TV : unmanaged, ISimd<TV, double>
     {
         int size = upper.Columns;
-        nint yImaginary = y.ImaginaryOffset,
-            yColumn = y.ColumnStride,
-            uImaginary = upper.ImaginaryOffset,
-            uRow = upper.RowStride;
+        nint yImaginary = y.ImaginaryOffset;
+        nint yColumnStride = y.ColumnStride;
+        nint uImaginary = upper.ImaginaryOffset;
+        nint uRowStride = upper.RowStride;
         TV sign = TV.Broadcast(upper.ImaginarySign * y.ImaginarySign);
+
+        // The real and the imaginary part of each finished column.
         TV* solved = stackalloc TV[2 * Leaf];
         double* reciprocals = stackalloc double[Leaf];
-        fixed (
-            double* yData = y.Data,
-                uData = upper.Data
-        )
+        fixed (double* yData = y.Data)
+        fixed (double* uData = upper.Data)
         {
             for (int j = 0; j < size; j++)
             {
@@ -73,31 +74,56 @@ internal static unsafe class Triangular
             for (int row = 0; row < y.Rows; row += TV.Count)
             {
                 double* entry = yData + y.Offset + row;
-                for (int j = 0; j < size; j++, entry += yColumn)
+                for (int j = 0; j < size; j++)
                 {
                     double* u = uData + upper.IndexOf(0, j);
-                    TV re = TV.Load(entry),
-                        im = TV.Load(entry + yImaginary),
-                        reciprocal = TV.Broadcast(reciprocals[j]);
-                    for (int p = 0; p < j; p++, u += uRow)
+                    TV re = TV.Load(entry);
+                    TV im = TV.Load(entry + yImaginary);
+                    TV reciprocal = TV.Broadcast(reciprocals[j]);
+                    for (int p = 0; p < j; p++)
                     {
-                        TV ur = TV.Broadcast(*u);
-                        re = re.Minus(solved[2 * p], ur);
+                        TV uRe = TV.Broadcast(*u);
+                        re = re.Minus(solved[2 * p], uRe);
                         if (yImaginary != 0)
                         {
-                            TV ui = TV.Broadcast(u[uImaginary]) * sign;
-                            re = re.Plus(solved[(2 * p) + 1], ui);
-                            im = im.Minus(solved[(2 * p) + 1], ur).Minus(solved[2 * p], ui);
+                            TV uIm = TV.Broadcast(u[uImaginary]) * sign;
+                            re = re.Plus(solved[(2 * p) + 1], uIm);
+                            im = im.Minus(solved[(2 * p) + 1], uRe).Minus(solved[2 * p], uIm);
                         }
+
+                        u += uRowStride;
                     }
 
-                    (solved[2 * j] = re * reciprocal).Store(entry, y.Rows - row);
+                    TV solvedRe = re * reciprocal;
+                    solved[2 * j] = solvedRe;
+                    solvedRe.Store(entry, y.Rows - row);
                     if (yImaginary != 0)
                     {
-                        (solved[(2 * j) + 1] = im * reciprocal).Store(entry + yImaginary, y.Rows - row);
+                        TV solvedIm = im * reciprocal;
+                        solved[(2 * j) + 1] = solvedIm;
+                        solvedIm.Store(entry + yImaginary, y.Rows - row);
                     }
+
+                    entry += yColumnStride;
                 }
             }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void DivideByLeaf(in MatrixView y, in MatrixView upper)
+    {
+        switch (Simd.Bits)
+        {
+            case 512:
+                DivideByLeaf<Simd512<double>>(y, upper);
+                break;
+            case 256:
+                DivideByLeaf<Simd256<double>>(y, upper);
+                break;
+            default:
+                DivideByLeaf<Simd128<double>>(y, upper);
+                break;
         }
     }
 }
