@@ -11,6 +11,7 @@ namespace TensorKaczmarz.Kernels;
 internal sealed unsafe class Fft<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // A pass costs in proportion to its radix, so beyond some prime Bluestein's two longer transforms are the cheaper way.
     private const int LargestRadix = 61;
 
     private readonly int[] radices;
@@ -25,18 +26,16 @@ internal sealed unsafe class Fft<T>
         Length = length;
         radices = Factorize(length);
         bool smooth = radices.All(radix => radix <= LargestRadix);
-        twiddles = new T[2 * length];
-        for (long k = 0; k < length; k++)
+        if (smooth)
         {
-            (double sin, double cos) = double.SinCosPi(-(double)(smooth ? 2 * k : k * k % (2L * length)) / length);
-            (twiddles[2 * k], twiddles[(2 * k) + 1]) = (T.CreateTruncating(cos), T.CreateTruncating(sin));
+            twiddles = Phases(length, k => 2 * k);
+            return;
         }
 
-        if (!smooth)
-        {
-            convolution = new Fft<T>(NextFastLength((2 * length) - 1));
-            chirpSpectrum = TransformChirp(convolution);
-        }
+        // k² is reduced while it is an integer, so that the angle keeps its accuracy.
+        twiddles = Phases(length, k => k * k % (2L * length));
+        convolution = new Fft<T>(NextFastLength((2 * length) - 1));
+        chirpSpectrum = TransformChirp(convolution);
     }
 
     public int Length { get; }
@@ -47,12 +46,15 @@ internal sealed unsafe class Fft<T>
     /// <summary>The least length from <paramref name="length"/> on that has no prime factor above 5.</summary>
     public static int NextFastLength(int length)
     {
+        // Each odd part 3ᵃ·5ᵇ is doubled until it reaches the length.
         long best = long.MaxValue;
-        for (long fives = 1; fives < 5L * length; fives *= 5)
+        long bound = 5L * length;
+        for (long fives = 1; fives < bound; fives *= 5)
         {
-            for (long odd = fives; odd < 5L * length; odd *= 3)
+            for (long oddPart = fives; oddPart < bound; oddPart *= 3)
             {
-                best = Math.Min(best, odd * (long)BitOperations.RoundUpToPowerOf2((ulong)((length + odd - 1) / odd)));
+                long twos = (long)BitOperations.RoundUpToPowerOf2((ulong)Ceiling.Divide(length, oddPart));
+                best = Math.Min(best, oddPart * twos);
             }
         }
 
@@ -74,8 +76,10 @@ internal sealed unsafe class Fft<T>
             int stride = 1;
             foreach (int radix in radices)
             {
-                FftPass<TV, T>.Run(radix, Length / (stride * radix), stride, roots, data, spare);
+                int groups = Length / (stride * radix);
+                FftPass<TV, T>.Run(radix, groups, stride, roots, data, spare);
                 stride *= radix;
+
                 TV* written = spare;
                 spare = data;
                 data = written;
@@ -85,23 +89,46 @@ internal sealed unsafe class Fft<T>
         return data;
     }
 
+    // Fours first, and then primes in ascending order.
     private static int[] Factorize(int length)
     {
         List<int> factors = [];
-        for (; length % 4 == 0; length /= 4)
+        int rest = length;
+        while (rest % 4 == 0)
         {
             factors.Add(4);
+            rest /= 4;
         }
 
-        for (int prime = 2; length > 1; prime = (long)prime * prime > length ? length : prime + 1)
+        for (int divisor = 2; (long)divisor * divisor <= rest; divisor++)
         {
-            for (; length % prime == 0; length /= prime)
+            while (rest % divisor == 0)
             {
-                factors.Add(prime);
+                factors.Add(divisor);
+                rest /= divisor;
             }
         }
 
+        if (rest > 1)
+        {
+            factors.Add(rest);
+        }
+
         return [.. factors];
+    }
+
+    // Interleaved exp(−πi·exponent(k)/n), for each k below n.
+    private static T[] Phases(int length, Func<long, long> exponent)
+    {
+        var phases = new T[2 * length];
+        for (long k = 0; k < length; k++)
+        {
+            (double sin, double cos) = double.SinCosPi(-(double)exponent(k) / length);
+            phases[2 * k] = T.CreateTruncating(cos);
+            phases[(2 * k) + 1] = T.CreateTruncating(sin);
+        }
+
+        return phases;
     }
 
     // X_k = chirp_k · Σ_j (x_j·chirp_j)·conj(chirp_{k−j}), as a cyclic convolution of a smooth length.
@@ -109,17 +136,18 @@ internal sealed unsafe class Fft<T>
     private TV* Convolve<TV>(Fft<T> cyclic, TV* data, TV* spare)
         where TV : unmanaged, ISimd<TV, T>
     {
-        fixed (
-            T* chirp = twiddles,
-                filter = chirpSpectrum
-        )
+        fixed (T* chirp = twiddles)
+        fixed (T* filter = chirpSpectrum)
         {
+            // x·chirp, padded with zeros
             for (int k = 0; k < Length; k++)
             {
                 FftPass<TV, T>.Rotate(data[2 * k], data[(2 * k) + 1], chirp + (2 * k), data + (2 * k));
             }
 
             new Span<TV>(data + (2 * Length), BufferLength - (2 * Length)).Clear();
+
+            // Its spectrum times the filter, with the parts swapped so that the next transform inverts.
             TV* product = cyclic.Run(data, spare);
             for (int k = 0; k < 2 * cyclic.Length; k += 2)
             {
@@ -127,7 +155,10 @@ internal sealed unsafe class Fft<T>
                 (product[k], product[k + 1]) = (product[k + 1], product[k]);
             }
 
-            TV* result = cyclic.Run(product, product == data ? spare : data);
+            TV* otherBuffer = product == data ? spare : data;
+            TV* result = cyclic.Run(product, otherBuffer);
+
+            // Swapped back, and times the chirp.
             for (int k = 0; k < 2 * Length; k += 2)
             {
                 FftPass<TV, T>.Rotate(result[k + 1], result[k], chirp + k, result + k);
@@ -137,6 +168,7 @@ internal sealed unsafe class Fft<T>
         }
     }
 
+    // The spectrum of conj(chirp), wrapped round the cycle, with the inverse transform's 1/size folded in.
     private T[] TransformChirp(Fft<T> cyclic)
     {
         int size = cyclic.Length;
@@ -145,8 +177,12 @@ internal sealed unsafe class Fft<T>
         for (int k = 0; k < Length; k++)
         {
             int mirror = (size - k) % size;
-            buffers[2 * k] = buffers[2 * mirror] = Simd128<T>.Broadcast(twiddles[2 * k]);
-            buffers[(2 * k) + 1] = buffers[(2 * mirror) + 1] = Simd128<T>.Broadcast(-twiddles[(2 * k) + 1]);
+            Simd128<T> re = Simd128<T>.Broadcast(twiddles[2 * k]);
+            Simd128<T> im = Simd128<T>.Broadcast(-twiddles[(2 * k) + 1]);
+            buffers[2 * k] = re;
+            buffers[(2 * k) + 1] = im;
+            buffers[2 * mirror] = re;
+            buffers[(2 * mirror) + 1] = im;
         }
 
         fixed (Simd128<T>* data = buffers)
@@ -154,7 +190,8 @@ internal sealed unsafe class Fft<T>
             Simd128<T>* result = cyclic.Run(data, data + (2 * size));
             for (int k = 0; k < spectrum.Length; k++)
             {
-                spectrum[k] = *(T*)(result + k) / T.CreateTruncating(size);
+                T firstLane = *(T*)(result + k);
+                spectrum[k] = firstLane / T.CreateTruncating(size);
             }
         }
 

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace TensorKaczmarz.Kernels;
 
@@ -15,17 +13,31 @@ internal sealed unsafe class GridFft
     /// <summary>The width is a multiple of this, so that lines hold whole vectors.</summary>
     public const int WidthStep = 16;
 
+    // The leading axes are shared out in strips this wide. Narrower ones make more items for the threads, each with less to do.
     private const int StripWidth = 128;
 
-    private readonly RealFft<float> first;
-    private readonly Fft<float> second,
-        last;
+    // A rough cost of one pass, which only decides how many threads it gets.
+    private const double FlopsPerValue = 100;
+
+    private const int BitsPerLane = 8 * sizeof(float);
+
+    private readonly RealFft<float> layerFft;
+    private readonly Fft<float> rowFft;
+    private readonly Fft<float> lineFft;
 
     public GridFft(int layers, int rows, int width)
     {
-        (Layers, Rows, Width, first, second, last) = (layers, rows, width, new(layers), new(rows), new(width));
-        (Lines, LineStride) = (((layers / 2) + 1) * rows, (width / WidthStep | 1) * WidthStep);
-        Lanes = Simd.BitsFor<float>(Lines) / 32;
+        Layers = layers;
+        Rows = rows;
+        Width = width;
+        layerFft = new RealFft<float>(layers);
+        rowFft = new Fft<float>(rows);
+        lineFft = new Fft<float>(width);
+
+        int oddCacheLines = (width / WidthStep) | 1;
+        LineStride = oddCacheLines * WidthStep;
+        Lines = LayerFrequencies * rows;
+        Lanes = Simd.BitsFor<float>(Lines) / BitsPerLane;
     }
 
     /// <summary>The frequencies of one block, as [position, real then imaginary, lane].</summary>
@@ -46,15 +58,19 @@ internal sealed unsafe class GridFft
     /// <summary>The lines in a block.</summary>
     public int Lanes { get; }
 
-    public int Blocks => (Lines + Lanes - 1) / Lanes;
+    public int Blocks => Ceiling.Divide(Lines, Lanes);
 
     public int BlockLength => 2 * Width * Lanes;
 
     public long PlaneLength => (Layers + 2L) * Rows * LineStride;
 
-    public double Flops => 100.0 * Layers * Rows * Width;
+    public double Flops => FlopsPerValue * Layers * Rows * Width;
 
     private int LayerStride => Rows * LineStride;
+
+    private int LayerFrequencies => (Layers / 2) + 1;
+
+    private int Strips => Ceiling.Divide(Width, StripWidth);
 
     /// <summary>Where line [layer·Rows + row] of the grid starts in a plane.</summary>
     public int LineStart(int line) => LayerStride + (line * LineStride);
@@ -62,23 +78,21 @@ internal sealed unsafe class GridFft
     /// <summary>Transforms along every axis but the last, or back. The way back is Rows times too large.</summary>
     public void RunLeadingAxes(FloatBuffer plane, bool inverse)
     {
-        int strips = (Width + StripWidth - 1) / StripWidth;
-        for (int pass = 0; pass < 2; pass++)
+        if (inverse)
         {
-            bool alongLayers = (pass == 0) != inverse;
-            int count =
-                alongLayers ? Rows * strips
-                : Rows == 1 ? 0
-                : ((Layers / 2) + 1) * strips;
-            Workers.For(count, Flops, (fft: this, plane, inverse, strips, alongLayers), static (job, item) =>
-                job.fft.RunStrip(job.plane, item / job.strips, item % job.strips * StripWidth, job.alongLayers, job.inverse)
-            );
+            RunAlongRows(plane, inverse);
+            RunAlongLayers(plane, inverse);
+        }
+        else
+        {
+            RunAlongLayers(plane, inverse);
+            RunAlongRows(plane, inverse);
         }
     }
 
     /// <summary>
-    /// Finishes the transforms of one or two planes, filters each block, and starts the way back for as many planes as are wanted.
-    /// The way back is Width times too large.
+    /// Finishes the transforms of one or two planes, filters each block, and starts the way back for as many planes as are
+    /// wanted. The way back is Width times too large.
     /// </summary>
     public void Filter(FloatBuffer one, FloatBuffer two, int inputs, int outputs, BlockFilter filter) =>
         Workers.For(Blocks, Flops, (fft: this, one, two, inputs, outputs, filter), static (job, block) =>
@@ -97,89 +111,75 @@ internal sealed unsafe class GridFft
             }
         });
 
-    // Four runs of `length` values, between separate lines and the interleaved lanes of a block.
-    [MethodImpl(Simd.Hot)]
-    private static void Exchange(float** lines, float* lanes, nint step, int length, bool toLines)
-    {
-        float* l0 = lines[0],
-            l1 = lines[1],
-            l2 = lines[2],
-            l3 = lines[3];
-        for (int k = 0; k < length; k += 4, lanes += 4 * step)
+    private void RunAlongLayers(FloatBuffer plane, bool inverse) =>
+        Workers.For(Rows * Strips, Flops, (fft: this, plane, inverse), static (job, item) =>
         {
-            if (!Sse.IsSupported)
-            {
-                for (int i = 0; i < 16; i++)
-                {
-                    float* inLine = lines[i / 4] + k + (i % 4),
-                        inLanes = lanes + (i % 4 * step) + (i / 4);
-                    *(toLines ? inLine : inLanes) = *(toLines ? inLanes : inLine);
-                }
-            }
-            else if (toLines)
-            {
-                Transpose(lanes, lanes + step, lanes + (2 * step), lanes + (3 * step), l0 + k, l1 + k, l2 + k, l3 + k);
-            }
-            else
-            {
-                Transpose(l0 + k, l1 + k, l2 + k, l3 + k, lanes, lanes + step, lanes + (2 * step), lanes + (3 * step));
-            }
-        }
-    }
+            (int row, int strip) = Math.DivRem(item, job.fft.Strips);
+            job.fft.RunStripAlongLayers(job.plane, row, strip * StripWidth, job.inverse);
+        });
 
-    [MethodImpl(Simd.Inline)]
-    private static void Transpose(float* a, float* b, float* c, float* d, float* p, float* q, float* r, float* s)
+    private void RunAlongRows(FloatBuffer plane, bool inverse)
     {
-        Vector128<float> va = Vector128.Load(a),
-            vb = Vector128.Load(b),
-            vc = Vector128.Load(c),
-            vd = Vector128.Load(d);
-        Vector128<float> low1 = Sse.UnpackLow(va, vb),
-            low2 = Sse.UnpackLow(vc, vd),
-            high1 = Sse.UnpackHigh(va, vb),
-            high2 = Sse.UnpackHigh(vc, vd);
-        Sse.MoveLowToHigh(low1, low2).Store(p);
-        Sse.MoveHighToLow(low2, low1).Store(q);
-        Sse.MoveLowToHigh(high1, high2).Store(r);
-        Sse.MoveHighToLow(high2, high1).Store(s);
+        if (Rows == 1)
+        {
+            return;
+        }
+
+        Workers.For(LayerFrequencies * Strips, Flops, (fft: this, plane, inverse), static (job, item) =>
+        {
+            (int frequency, int strip) = Math.DivRem(item, job.fft.Strips);
+            job.fft.RunStripAlongRows(job.plane, frequency, strip * StripWidth, job.inverse);
+        });
     }
 
-    private void RunStrip(FloatBuffer plane, int index, int left, bool alongLayers, bool inverse)
+    // The real FFT packs X₀ into layer 1, and X_{n/2} into layer n. X₀ moves to layer 0, and each gets a zero imaginary layer
+    // behind it. So frequency f lies in layers 2f and 2f + 1.
+    private void RunStripAlongLayers(FloatBuffer plane, int row, int left, bool inverse)
     {
         int width = Math.Min(StripWidth, Width - left);
         fixed (float* data = plane.Span)
         {
-            if (alongLayers)
+            float* top = data + (row * LineStride) + left;
+            float* grid = top + LayerStride;
+            var spareLayer = new Span<float>(top, width);
+            var firstLayer = new Span<float>(grid, width);
+            if (inverse)
             {
-                // The real FFT packs X₀ into layer 1, and X_{n/2} into layer n. Each gets a zero imaginary layer behind it.
-                float* top = data + (index * LineStride) + left,
-                    grid = top + LayerStride;
-                Span<float> zeroth = new(top, width),
-                    packed = new(grid, width);
-                zeroth[..(inverse ? width : 0)].CopyTo(packed);
-                first.Run(grid, LayerStride, grid, LayerStride, width, inverse);
-                if (!inverse)
-                {
-                    packed.CopyTo(zeroth);
-                    packed.Clear();
-                    new Span<float>(grid + ((nint)Layers * LayerStride), width).Clear();
-                }
-
-                return;
+                spareLayer.CopyTo(firstLayer);
             }
 
-            float* re = data + (2 * (nint)index * LayerStride) + left,
-                im = re + LayerStride;
+            layerFft.Run(grid, LayerStride, grid, LayerStride, width, inverse);
+            if (!inverse)
+            {
+                var layerBehind = new Span<float>(grid + ((nint)Layers * LayerStride), width);
+                firstLayer.CopyTo(spareLayer);
+                firstLayer.Clear();
+                layerBehind.Clear();
+            }
+        }
+    }
+
+    private void RunStripAlongRows(FloatBuffer plane, int frequency, int left, bool inverse)
+    {
+        int width = Math.Min(StripWidth, Width - left);
+        fixed (float* data = plane.Span)
+        {
+            float* realLayer = data + (2 * (nint)frequency * LayerStride) + left;
+            float* imaginaryLayer = realLayer + LayerStride;
+
+            // With the parts swapped, the forward FFT inverts.
+            float* re = inverse ? imaginaryLayer : realLayer;
+            float* im = inverse ? realLayer : imaginaryLayer;
             switch (Simd.Bits)
             {
                 case 512:
-                    RunRows<Simd512<float>>(inverse ? im : re, inverse ? re : im, width);
+                    RunRows<Simd512<float>>(re, im, width);
                     break;
                 case 256:
-                    RunRows<Simd256<float>>(inverse ? im : re, inverse ? re : im, width);
+                    RunRows<Simd256<float>>(re, im, width);
                     break;
                 default:
-                    RunRows<Simd128<float>>(inverse ? im : re, inverse ? re : im, width);
+                    RunRows<Simd128<float>>(re, im, width);
                     break;
             }
         }
@@ -190,21 +190,26 @@ internal sealed unsafe class GridFft
         where TV : unmanaged, ISimd<TV, float>
     {
         using Arena arena = Arena.Borrow();
-        fixed (float* buffers = arena.Floats(2L * second.BufferLength * TV.Count).Span)
+        fixed (float* buffers = arena.Floats(2L * rowFft.BufferLength * TV.Count).Span)
         {
             var data = (TV*)buffers;
             for (int left = 0; left < width; left += TV.Count)
             {
-                for (int row = 0, at = left; row < Rows; row++, at += LineStride)
+                int from = left;
+                for (int row = 0; row < Rows; row++)
                 {
-                    (data[2 * row], data[(2 * row) + 1]) = (TV.Load(re + at), TV.Load(im + at));
+                    data[2 * row] = TV.Load(re + from);
+                    data[(2 * row) + 1] = TV.Load(im + from);
+                    from += LineStride;
                 }
 
-                TV* result = second.Run(data, data + second.BufferLength);
-                for (int row = 0, at = left; row < Rows; row++, at += LineStride)
+                TV* result = rowFft.Run(data, data + rowFft.BufferLength);
+                int to = left;
+                for (int row = 0; row < Rows; row++)
                 {
-                    result[2 * row].Store(re + at);
-                    result[(2 * row) + 1].Store(im + at);
+                    result[2 * row].Store(re + to);
+                    result[(2 * row) + 1].Store(im + to);
+                    to += LineStride;
                 }
             }
         }
@@ -215,54 +220,87 @@ internal sealed unsafe class GridFft
         where TV : unmanaged, ISimd<TV, float>
     {
         using Arena arena = Arena.Borrow();
-        int length = last.BufferLength;
-        fixed (
-            float* buffers = arena.Floats(3L * length * TV.Count).Span,
-                unused = arena.Floats(Width).Span,
-                oneData = one.Span,
-                twoData = two.Span
-        )
+        int length = lineFft.BufferLength;
+        fixed (float* buffers = arena.Floats(3L * length * TV.Count).Span)
+        fixed (float* blankLine = arena.Floats(Width).Span)
+        fixed (float* oneData = one.Span)
+        fixed (float* twoData = two.Span)
         {
+            // It stands in for the lines that the last block lacks.
+            new Span<float>(blankLine, Width).Clear();
+
             // Three buffers serve both transforms: each ends in one of the two it was given.
-            new Span<float>(unused, Width).Clear();
-            TV* p = (TV*)buffers,
-                q = p + length,
-                spare = q + length;
-            for (int plane = 0; plane < inputs; plane++)
+            var first = (TV*)buffers;
+            TV* second = first + length;
+            TV* spare = second + length;
+            if (inputs > 0)
             {
-                ref TV* data = ref plane == 0 ? ref p : ref q;
-                Move(block, plane == 0 ? oneData : twoData, (float*)data, unused, toLines: false);
-                TV* result = last.Run(data, spare);
-                spare = result == spare ? data : spare;
-                data = result;
+                Move(block, oneData, (float*)first, blankLine, toLines: false);
+                TransformLines(ref first, ref spare);
             }
 
-            filter(block, new Span<float>(p, BlockLength), new Span<float>(q, BlockLength));
-            for (int plane = 0; plane < outputs; plane++)
+            if (inputs > 1)
             {
-                Move(block, plane == 0 ? oneData : twoData, (float*)last.Run(plane == 0 ? p : q, spare), unused, toLines: true);
+                Move(block, twoData, (float*)second, blankLine, toLines: false);
+                TransformLines(ref second, ref spare);
+            }
+
+            filter(block, new Span<float>(first, BlockLength), new Span<float>(second, BlockLength));
+            if (outputs > 0)
+            {
+                TransformLines(ref first, ref spare);
+                Move(block, oneData, (float*)first, blankLine, toLines: true);
+            }
+
+            if (outputs > 1)
+            {
+                TransformLines(ref second, ref spare);
+                Move(block, twoData, (float*)second, blankLine, toLines: true);
             }
         }
     }
 
-    // A filter hands back imaginary then real parts, so that the forward FFT inverts. They are swapped again on the way out.
-    private void Move(int block, float* plane, float* lanes, float* unused, bool toLines)
+    // Afterwards data is the buffer with the result, and spare is the other.
+    [MethodImpl(Simd.Inline)]
+    private void TransformLines<TV>(ref TV* data, ref TV* spare)
+        where TV : unmanaged, ISimd<TV, float>
     {
-        float** lines = stackalloc float*[4];
+        TV* result = lineFft.Run(data, spare);
+        if (result == spare)
+        {
+            spare = data;
+            data = result;
+        }
+    }
+
+    // Moves a block's lines from a plane into its lanes, or back.
+    private void Move(int block, float* plane, float* lanes, float* blankLine, bool toLines)
+    {
+        float** lines = stackalloc float*[LaneTranspose.Size];
         for (int part = 0; part < 2; part++)
         {
-            for (int lane = 0; lane < Lanes; lane += 4)
+            // A filter hands back imaginary then real parts, so that the forward FFT inverts. They are swapped again here.
+            int partInBlock = toLines ? 1 - part : part;
+            for (int lane = 0; lane < Lanes; lane += LaneTranspose.Size)
             {
-                for (int i = 0, line = (block * Lanes) + lane; i < 4; i++, line++)
+                for (int i = 0; i < LaneTranspose.Size; i++)
                 {
-                    lines[i] =
-                        line < Lines
-                            ? plane + (((2 * (nint)(line / Rows)) + part) * LayerStride) + (line % Rows * LineStride)
-                            : unused;
+                    int line = (block * Lanes) + lane + i;
+                    lines[i] = line < Lines ? plane + SpectrumLineStart(line, part) : blankLine;
                 }
 
-                Exchange(lines, lanes + ((toLines ? 1 - part : part) * Lanes) + lane, 2 * Lanes, Width, toLines);
+                float* firstLane = lanes + (partInBlock * Lanes) + lane;
+                LaneTranspose.Exchange(lines, firstLane, 2 * Lanes, Width, toLines);
             }
         }
+    }
+
+    // Where the real (0) or imaginary (1) part of a line of the half spectrum starts in a plane.
+    [MethodImpl(Simd.Inline)]
+    private nint SpectrumLineStart(int line, int part)
+    {
+        (int frequency, int row) = Math.DivRem(line, Rows);
+        nint layer = (2 * (nint)frequency) + part;
+        return (layer * LayerStride) + (row * LineStride);
     }
 }

@@ -20,16 +20,15 @@ internal sealed unsafe class RealFft<T>
     public RealFft(int length)
     {
         this.length = length;
-        fft = new Fft<T>(length % 2 == 0 ? length / 2 : length);
-        joins = new T[length % 2 == 0 ? length : 0];
-        for (int k = 0; k < joins.Length; k += 2)
-        {
-            (double sin, double cos) = double.SinCosPi(-(double)k / length);
-            (joins[k], joins[k + 1]) = (T.CreateTruncating(sin / 2), T.CreateTruncating(-cos / 2));
-        }
+        fft = new Fft<T>(IsEven ? length / 2 : length);
+        joins = IsEven ? Joins(length) : [];
     }
 
-    /// <summary>Transforms <paramref name="rows"/> signals, whose samples lie a stride apart. The target may be the source.</summary>
+    private bool IsEven => length % 2 == 0;
+
+    /// <summary>
+    /// Transforms <paramref name="rows"/> signals, whose samples lie a stride apart. The target may be the source.
+    /// </summary>
     public void Run(T* source, int sourceStride, T* target, int targetStride, int rows, bool inverse)
     {
         // A wide vector would only carry empty lanes through a few long signals.
@@ -51,104 +50,157 @@ internal sealed unsafe class RealFft<T>
         where TV : unmanaged, ISimd<TV, T>
     {
         using Arena arena = Arena.Borrow();
-        fixed (double* buffers = arena.Take(2L * fft.BufferLength * sizeof(TV) / sizeof(double)).AsSpan())
+        long bufferDoubles = (long)fft.BufferLength * sizeof(TV) / sizeof(double);
+        fixed (double* buffers = arena.Take(2 * bufferDoubles).AsSpan())
         {
+            var data = (TV*)buffers;
             for (int row = 0; row < rows; row += TV.Count)
             {
-                Lanes<TV> input = new(source + row, sourceStride, rows - row),
-                    output = new(target + row, targetStride, rows - row);
-                if (inverse)
+                var input = new Lanes<TV>(source + row, sourceStride, rows - row);
+                var output = new Lanes<TV>(target + row, targetStride, rows - row);
+                switch (inverse, IsEven)
                 {
-                    Inverse(input, output, (TV*)buffers);
-                }
-                else
-                {
-                    Forward(input, output, (TV*)buffers);
+                    case (inverse: false, IsEven: true):
+                        ForwardEven(input, output, data);
+                        break;
+                    case (inverse: false, IsEven: false):
+                        ForwardOdd(input, output, data);
+                        break;
+                    case (inverse: true, IsEven: true):
+                        InverseEven(input, output, data);
+                        break;
+                    case (inverse: true, IsEven: false):
+                        InverseOdd(input, output, data);
+                        break;
                 }
             }
         }
     }
 
+    private static T[] Joins(int length)
+    {
+        var joins = new T[length];
+        for (int k = 0; k < length; k += 2)
+        {
+            (double sin, double cos) = double.SinCosPi(-(double)k / length);
+            joins[k] = T.CreateTruncating(sin / 2);
+            joins[k + 1] = T.CreateTruncating(-cos / 2);
+        }
+
+        return joins;
+    }
+
     [MethodImpl(Simd.Hot)]
-    private void Forward<TV>(Lanes<TV> signal, Lanes<TV> spectrum, TV* data)
+    private void ForwardEven<TV>(Lanes<TV> signal, Lanes<TV> spectrum, TV* data)
         where TV : unmanaged, ISimd<TV, T>
     {
+        // Z is the spectrum of x_{2k} + i·x_{2k+1}.
         int n = length;
-        bool odd = n % 2 == 1;
         for (int k = 0; k < n; k++)
         {
-            if (odd)
-            {
-                (data[2 * k], data[(2 * k) + 1]) = (signal[k], default);
-            }
-            else
-            {
-                data[k] = signal[k];
-            }
+            data[k] = signal[k];
         }
 
         TV* z = fft.Run(data, data + fft.BufferLength);
-        if (odd)
-        {
-            spectrum[0] = z[0];
-            for (int k = 1; k < n; k++)
-            {
-                spectrum[k] = z[k + 1];
-            }
-
-            return;
-        }
+        spectrum[0] = z[0] + z[1];
+        spectrum[n - 1] = z[0] - z[1];
 
         // X_k = (Z_k + conj Z_{n/2−k})/2 + join_k·(Z_k − conj Z_{n/2−k})
-        (spectrum[0], spectrum[n - 1]) = (z[0] + z[1], z[0] - z[1]);
         TV half = TV.Broadcast(T.CreateTruncating(0.5));
         for (int k = 2; k < n; k += 2)
         {
-            TV gapR = z[k] - z[n - k],
-                gapI = z[k + 1] + z[n - k + 1],
-                jr = TV.Broadcast(joins[k]),
-                ji = TV.Broadcast(joins[k + 1]);
-            spectrum[k - 1] = ((z[k] + z[n - k]) * half).Plus(gapR, jr).Minus(gapI, ji);
-            spectrum[k] = ((z[k + 1] - z[n - k + 1]) * half).Plus(gapI, jr).Plus(gapR, ji);
+            TV meanRe = (z[k] + z[n - k]) * half;
+            TV meanIm = (z[k + 1] - z[n - k + 1]) * half;
+            TV gapRe = z[k] - z[n - k];
+            TV gapIm = z[k + 1] + z[n - k + 1];
+            TV joinRe = TV.Broadcast(joins[k]);
+            TV joinIm = TV.Broadcast(joins[k + 1]);
+            spectrum[k - 1] = meanRe.Plus(gapRe, joinRe).Minus(gapIm, joinIm);
+            spectrum[k] = meanIm.Plus(gapIm, joinRe).Plus(gapRe, joinIm);
         }
     }
 
-    // Real and imaginary parts go in swapped and come out swapped, which makes the forward FFT an inverse.
     [MethodImpl(Simd.Hot)]
-    private void Inverse<TV>(Lanes<TV> spectrum, Lanes<TV> signal, TV* data)
+    private void ForwardOdd<TV>(Lanes<TV> signal, Lanes<TV> spectrum, TV* data)
         where TV : unmanaged, ISimd<TV, T>
     {
         int n = length;
-        bool odd = n % 2 == 1;
-        TV half = TV.Broadcast(T.CreateTruncating(0.5)),
-            scale = TV.Broadcast(T.CreateTruncating(1.0 / fft.Length));
-        (data[1], data[0]) = odd
-            ? (spectrum[0], default)
-            : ((spectrum[0] + spectrum[n - 1]) * half, (spectrum[0] - spectrum[n - 1]) * half);
+        for (int k = 0; k < n; k++)
+        {
+            data[2 * k] = signal[k];
+            data[(2 * k) + 1] = default;
+        }
+
+        // The first half of the spectrum, without X₀'s imaginary part.
+        TV* z = fft.Run(data, data + fft.BufferLength);
+        spectrum[0] = z[0];
+        for (int k = 1; k < n; k++)
+        {
+            spectrum[k] = z[k + 1];
+        }
+    }
+
+    // In both inverses, real and imaginary parts go in swapped and come out swapped, which makes the forward FFT an inverse.
+    [MethodImpl(Simd.Hot)]
+    private void InverseEven<TV>(Lanes<TV> spectrum, Lanes<TV> signal, TV* data)
+        where TV : unmanaged, ISimd<TV, T>
+    {
+        int n = length;
+        TV half = TV.Broadcast(T.CreateTruncating(0.5));
+        data[1] = (spectrum[0] + spectrum[n - 1]) * half;
+        data[0] = (spectrum[0] - spectrum[n - 1]) * half;
+
+        // Z_k = (X_k + conj X_{n/2−k})/2 + conj(join_k)·(X_k − conj X_{n/2−k})
         for (int k = 2; k < n; k += 2)
         {
-            TV re = spectrum[k - 1],
-                im = spectrum[k];
-            if (odd)
-            {
-                (data[k + 1], data[k], data[(2 * n) - k + 1], data[(2 * n) - k]) = (re, im, re, default(TV) - im);
-            }
-            else
-            {
-                // Z_k = (X_k + conj X_{n/2−k})/2 + conj(join_k)·(X_k − conj X_{n/2−k})
-                TV farR = spectrum[n - k - 1],
-                    farI = spectrum[n - k],
-                    jr = TV.Broadcast(joins[k]),
-                    ji = TV.Broadcast(joins[k + 1]);
-                data[k + 1] = ((re + farR) * half).Plus(re - farR, jr).Plus(im + farI, ji);
-                data[k] = ((im - farI) * half).Plus(im + farI, jr).Minus(re - farR, ji);
-            }
+            TV re = spectrum[k - 1];
+            TV im = spectrum[k];
+            TV farRe = spectrum[n - k - 1];
+            TV farIm = spectrum[n - k];
+            TV meanRe = (re + farRe) * half;
+            TV meanIm = (im - farIm) * half;
+            TV gapRe = re - farRe;
+            TV gapIm = im + farIm;
+            TV joinRe = TV.Broadcast(joins[k]);
+            TV joinIm = TV.Broadcast(joins[k + 1]);
+            data[k + 1] = meanRe.Plus(gapRe, joinRe).Plus(gapIm, joinIm);
+            data[k] = meanIm.Plus(gapIm, joinRe).Minus(gapRe, joinIm);
         }
 
         TV* z = fft.Run(data, data + fft.BufferLength);
+        TV scale = TV.Broadcast(T.CreateTruncating(1.0 / fft.Length));
+        for (int k = 0; k < n; k += 2)
+        {
+            signal[k] = z[k + 1] * scale;
+            signal[k + 1] = z[k] * scale;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void InverseOdd<TV>(Lanes<TV> spectrum, Lanes<TV> signal, TV* data)
+        where TV : unmanaged, ISimd<TV, T>
+    {
+        int n = length;
+        data[1] = spectrum[0];
+        data[0] = default;
+        for (int k = 2; k < n; k += 2)
+        {
+            TV re = spectrum[k - 1];
+            TV im = spectrum[k];
+            data[k + 1] = re;
+            data[k] = im;
+
+            // X_{n−k} = conj X_k
+            int mirror = (2 * n) - k;
+            data[mirror + 1] = re;
+            data[mirror] = default(TV) - im;
+        }
+
+        TV* z = fft.Run(data, data + fft.BufferLength);
+        TV scale = TV.Broadcast(T.CreateTruncating(1.0 / fft.Length));
         for (int k = 0; k < n; k++)
         {
-            signal[k] = z[odd ? (2 * k) + 1 : k ^ 1] * scale;
+            signal[k] = z[(2 * k) + 1] * scale;
         }
     }
 
@@ -168,12 +220,11 @@ internal sealed unsafe class RealFft<T>
 
 internal static unsafe class RealFft
 {
+    /// <summary>Transforms each row of a real column-major view. The target may be the source.</summary>
     public static void Run(this RealFft<double> fft, in MatrixView source, in MatrixView target, bool inverse)
     {
-        fixed (
-            double* from = source.Data,
-                to = target.Data
-        )
+        fixed (double* from = source.Data)
+        fixed (double* to = target.Data)
         {
             fft.Run(from + source.Offset, source.ColumnStride, to + target.Offset, target.ColumnStride, source.Rows, inverse);
         }
