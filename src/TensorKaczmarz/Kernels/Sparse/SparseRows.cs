@@ -2,14 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace TensorKaczmarz.Kernels;
 
-/// <summary>A non-zero of a sparse tensor. Under the t-product it scales a tube and rotates it by <paramref name="Shift"/>, its frontal slice.</summary>
-internal readonly record struct SparseEntry(int Column, int Shift, double Value) : IComparable<SparseEntry>
-{
-    public int CompareTo(SparseEntry other) =>
-        Column != other.Column ? Column.CompareTo(other.Column) : Shift.CompareTo(other.Shift);
-}
-
-/// <summary>A sparse tensor compressed by rows: row i holds the entries from <c>Starts[i]</c> up to <c>Starts[i + 1]</c>.</summary>
+/// <summary>
+/// A sparse tensor compressed by rows: row i holds the entries from <c>Starts[i]</c> up to <c>Starts[i + 1]</c>.
+/// </summary>
 internal sealed record SparseRows(int Columns, int Depth, int[] Starts, SparseEntry[] Entries)
 {
     public int Rows => Starts.Length - 1;
@@ -20,32 +15,19 @@ internal sealed record SparseRows(int Columns, int Depth, int[] Starts, SparseEn
     [MethodImpl(Simd.Hot)]
     public static SparseRows Collect(int rows, int columns, int depth, ReadOnlySpan<(int Row, SparseEntry Entry)> items)
     {
-        (int[] ends, SparseEntry[] entries) = (new int[rows + 1], new SparseEntry[items.Length]);
-        foreach ((int row, _) in items)
-        {
-            ends[row + 1]++;
-        }
+        var entries = new SparseEntry[items.Length];
+        int[] ends = GroupByRow(items, rows, entries);
 
-        Accumulate(ends);
-        foreach ((int row, SparseEntry entry) in items)
+        // Each row shrinks in place, and moves up to follow the one before.
+        var starts = new int[rows + 1];
+        int groupStart = 0;
+        for (int row = 0; row < rows; row++)
         {
-            entries[ends[row]++] = entry;
-        }
-
-        (int[] starts, int kept) = (new int[rows + 1], 0);
-        for (int row = 0, at = 0; row < rows; starts[++row] = kept)
-        {
-            for (entries.AsSpan(at..ends[row]).Sort(); at < ends[row];)
-            {
-                SparseEntry sum = entries[at++];
-                for (; at < ends[row] && sum.CompareTo(entries[at]) == 0; at++)
-                {
-                    sum = sum with { Value = sum.Value + entries[at].Value };
-                }
-
-                entries[kept] = sum;
-                kept += sum.Value != 0 ? 1 : 0;
-            }
+            Span<SparseEntry> group = entries.AsSpan(groupStart..ends[row]);
+            group.Sort();
+            int kept = MergeRepeats(group, entries.AsSpan(starts[row]));
+            starts[row + 1] = starts[row] + kept;
+            groupStart = ends[row];
         }
 
         return new SparseRows(columns, depth, starts, entries);
@@ -56,18 +38,22 @@ internal sealed record SparseRows(int Columns, int Depth, int[] Starts, SparseEn
     [MethodImpl(Simd.Hot)]
     public SparseRows Transpose()
     {
-        (int[] next, SparseEntry[] entries) = (new int[Columns + 2], GC.AllocateUninitializedArray<SparseEntry>(Count));
+        // A counting sort. Column j's cursor is next[j + 1], so it stops at the start of column j + 1, in that start's place.
+        var next = new int[Columns + 2];
+        SparseEntry[] entries = GC.AllocateUninitializedArray<SparseEntry>(Count);
         foreach (SparseEntry entry in Entries.AsSpan(0, Count))
         {
             next[entry.Column + 2]++;
         }
 
-        Accumulate(next);
+        ToRunningTotals(next);
         for (int row = 0; row < Rows; row++)
         {
             foreach (SparseEntry entry in Row(row).AsSpan())
             {
-                entries[next[entry.Column + 1]++] = new SparseEntry(row, entry.Shift == 0 ? 0 : Depth - entry.Shift, entry.Value);
+                int oppositeShift = entry.Shift == 0 ? 0 : Depth - entry.Shift;
+                int place = next[entry.Column + 1]++;
+                entries[place] = new SparseEntry(row, oppositeShift, entry.Value);
             }
         }
 
@@ -90,52 +76,70 @@ internal sealed record SparseRows(int Columns, int Depth, int[] Starts, SparseEn
 
         SparseEntry[] entries = GC.AllocateUninitializedArray<SparseEntry>(starts[^1]);
         touched.Clear();
-        for (int i = 0, at = 0; i < rows.Length; i++)
+        int written = 0;
+        for (int i = 0; i < rows.Length; i++)
         {
             foreach (SparseEntry entry in Row(rows[i]).AsSpan())
             {
+                // Places count from 1, which leaves 0 for a column not yet touched.
                 if (places[entry.Column] == 0)
                 {
                     touched.Add(entry.Column);
                     places[entry.Column] = touched.Count;
                 }
 
-                entries[at++] = new SparseEntry(places[entry.Column] - 1, entry.Shift, weights[i] * entry.Value);
+                entries[written] = new SparseEntry(places[entry.Column] - 1, entry.Shift, weights[i] * entry.Value);
+                written++;
             }
         }
 
-        touched.ForEach(column => places[column] = 0);
+        foreach (int column in touched)
+        {
+            places[column] = 0;
+        }
+
         return new SparseRows(touched.Count, Depth, starts, entries);
     }
 
     /// <summary>[A·2^exponent; damping·I], without the identity if the damping is 0.</summary>
     public SparseRows ScaledAndDamped(int exponent, double damping)
     {
-        int[] added = [.. Enumerable.Range(0, damping == 0 ? 0 : Columns)];
-        return exponent == 0 && damping == 0
-            ? this
-            : new(
-                Columns,
-                Depth,
-                [.. Starts, .. added.Select(j => Count + j + 1)],
-                [
-                    .. Entries.Take(Count).Select(entry => entry with { Value = Math.ScaleB(entry.Value, exponent) }),
-                    .. added.Select(j => new SparseEntry(j, 0, damping)),
-                ]
-            );
+        if (exponent == 0 && damping == 0)
+        {
+            return this;
+        }
+
+        int addedRows = damping == 0 ? 0 : Columns;
+        var starts = new int[Starts.Length + addedRows];
+        var entries = new SparseEntry[Count + addedRows];
+        Starts.CopyTo(starts, 0);
+        for (int i = 0; i < Count; i++)
+        {
+            entries[i] = Entries[i] with { Value = Math.ScaleB(Entries[i].Value, exponent) };
+        }
+
+        for (int j = 0; j < addedRows; j++)
+        {
+            entries[Count + j] = new SparseEntry(j, Shift: 0, damping);
+            starts[Rows + j + 1] = Count + j + 1;
+        }
+
+        return new SparseRows(Columns, Depth, starts, entries);
     }
 
     /// <summary>The squared norm of each row and of each column.</summary>
     [MethodImpl(Simd.Hot)]
     public (double[] Rows, double[] Columns) SquaredNorms()
     {
-        (double[] rows, double[] columns) = (new double[Rows], new double[Columns]);
+        var rows = new double[Rows];
+        var columns = new double[Columns];
         for (int row = 0; row < rows.Length; row++)
         {
             foreach (SparseEntry entry in Row(row).AsSpan())
             {
-                rows[row] += entry.Value * entry.Value;
-                columns[entry.Column] += entry.Value * entry.Value;
+                double square = entry.Value * entry.Value;
+                rows[row] += square;
+                columns[entry.Column] += square;
             }
         }
 
@@ -148,7 +152,11 @@ internal sealed record SparseRows(int Columns, int Depth, int[] Starts, SparseEn
         double largest = 0;
         foreach (SparseEntry entry in Entries.AsSpan(0, Count))
         {
-            largest = Math.Abs(entry.Value) > largest ? Math.Abs(entry.Value) : largest;
+            double magnitude = Math.Abs(entry.Value);
+            if (magnitude > largest)
+            {
+                largest = magnitude;
+            }
         }
 
         return largest;
@@ -161,13 +169,61 @@ internal sealed record SparseRows(int Columns, int Depth, int[] Starts, SparseEn
         {
             foreach (SparseEntry entry in Row(row).AsSpan())
             {
-                values[(((row * Columns) + entry.Column) * Depth) + entry.Shift] += entry.Value;
+                int tube = (row * Columns) + entry.Column;
+                values[(tube * Depth) + entry.Shift] += entry.Value;
             }
         }
     }
 
+    // A counting sort. Returns where each row ends.
     [MethodImpl(Simd.Hot)]
-    private static void Accumulate(int[] counts)
+    private static int[] GroupByRow(ReadOnlySpan<(int Row, SparseEntry Entry)> items, int rows, SparseEntry[] grouped)
+    {
+        var next = new int[rows + 1];
+        foreach ((int row, _) in items)
+        {
+            next[row + 1]++;
+        }
+
+        ToRunningTotals(next);
+        foreach ((int row, SparseEntry entry) in items)
+        {
+            grouped[next[row]] = entry;
+            next[row]++;
+        }
+
+        return next;
+    }
+
+    // Writes one entry for each position whose sum is not zero, and returns how many. The target may overlap from the front.
+    [MethodImpl(Simd.Inline)]
+    private static int MergeRepeats(ReadOnlySpan<SparseEntry> sorted, Span<SparseEntry> target)
+    {
+        int kept = 0;
+        int next = 0;
+        while (next < sorted.Length)
+        {
+            SparseEntry first = sorted[next];
+            double sum = first.Value;
+            next++;
+            while (next < sorted.Length && first.CompareTo(sorted[next]) == 0)
+            {
+                sum += sorted[next].Value;
+                next++;
+            }
+
+            if (sum != 0)
+            {
+                target[kept] = first with { Value = sum };
+                kept++;
+            }
+        }
+
+        return kept;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void ToRunningTotals(int[] counts)
     {
         for (int i = 1; i < counts.Length; i++)
         {
