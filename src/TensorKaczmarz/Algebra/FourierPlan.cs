@@ -2,9 +2,12 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Algebra;
 
-/// <summary>The ⌊Depth/2⌋ + 1 non-redundant Fourier slices: by a small matrix product for short tubes, and by FFT for long ones.</summary>
+/// <summary>
+/// The ⌊Depth/2⌋ + 1 non-redundant Fourier slices: by a small matrix product for short tubes, and by FFT for long ones.
+/// </summary>
 internal sealed class FourierPlan : TubePlan
 {
+    // The product takes Depth operations an entry and the FFT about log Depth, but the product has less overhead.
     private const int LongestByProduct = 32;
 
     private readonly RealFft<double>? fft;
@@ -20,25 +23,9 @@ internal sealed class FourierPlan : TubePlan
             return;
         }
 
-        Span<double> cos = stackalloc double[depth],
-            sin = stackalloc double[depth];
-        for (int k = 0; k < depth; k++)
-        {
-            (sin[k], cos[k]) = double.SinCosPi(-2.0 * k / depth);
-        }
-
         forward = new MatrixView(new double[2 * depth * depth], 0, depth, depth, 1, depth);
         backward = forward with { Offset = depth * depth };
-        for (int plane = 0; plane < depth; plane++)
-        {
-            int slice = (plane + 1) / 2;
-            double weight = Weight(slice);
-            Span<double> wave = plane == FirstPlane(slice) ? cos : sin;
-            for (int k = 0; k < depth; k++)
-            {
-                backward.Real(plane, k) = weight * (forward.Real(k, plane) = wave[slice * k % depth]);
-            }
-        }
+        FillMatrices();
     }
 
     public override int SliceCount => (Depth / 2) + 1;
@@ -58,6 +45,30 @@ internal sealed class FourierPlan : TubePlan
         else
         {
             Gemm.Multiply(source, inverse ? backward : forward, target);
+        }
+    }
+
+    // A slice's first plane takes the real part of exp(−2πi·slice·k/Depth), and its second the imaginary part.
+    private void FillMatrices()
+    {
+        Span<double> cos = stackalloc double[Depth];
+        Span<double> sin = stackalloc double[Depth];
+        for (int k = 0; k < Depth; k++)
+        {
+            (sin[k], cos[k]) = double.SinCosPi(-2.0 * k / Depth);
+        }
+
+        for (int plane = 0; plane < Depth; plane++)
+        {
+            int slice = (plane + 1) / 2;
+            double weight = Weight(slice);
+            Span<double> wave = plane == FirstPlane(slice) ? cos : sin;
+            for (int k = 0; k < Depth; k++)
+            {
+                double entry = wave[slice * k % Depth];
+                forward.Real(k, plane) = entry;
+                backward.Real(plane, k) = weight * entry;
+            }
         }
     }
 }

@@ -11,14 +11,19 @@ namespace TensorKaczmarz.Algebra;
 /// <param name="Largest">The largest magnitude in the scaled form.</param>
 internal readonly record struct Scale(int Exponent, double Largest)
 {
+    // Within 2^±80, a product of squares stays far inside a double's 2^±1022, so such data is used as it is, with no copy.
     private const int SafeExponent = 80;
-    private const int Piece = 1 << 15;
+
+    // The entries that a thread scans at a time, and what each counts as when the number of threads is picked.
+    private const int PieceLength = 1 << 15;
+    private const double ScanFlopsPerEntry = 4;
 
     public static Scale Of(Tensor3 tensor, string name) => For(LargestEntry(tensor, name));
 
     public static Scale For(double largest)
     {
-        int exponent = largest > 0 && Math.Abs(Math.ILogB(largest)) > SafeExponent ? Math.ILogB(largest) : 0;
+        bool extreme = largest > 0 && Math.Abs(Math.ILogB(largest)) > SafeExponent;
+        int exponent = extreme ? Math.ILogB(largest) : 0;
         return new Scale(exponent, Math.ScaleB(largest, -exponent));
     }
 
@@ -26,58 +31,68 @@ internal readonly record struct Scale(int Exponent, double Largest)
     public static double LargestEntry(Tensor3 tensor, string name)
     {
         double largest = MaxMagnitude(tensor.Values);
-        if (double.IsFinite(largest))
+        if (!double.IsFinite(largest))
         {
-            return largest;
+            throw NotFinite(tensor, name);
         }
 
-        int at = Array.FindIndex(tensor.Values, value => !double.IsFinite(value)),
-            tube = at / tensor.Depth;
-        throw new ArgumentException(
-            string.Create(
-                CultureInfo.InvariantCulture,
-                $"{name}[{tube / tensor.Columns}, {tube % tensor.Columns}, {at % tensor.Depth}] is {tensor.Values[at]}; every entry must be finite."
-            )
-        );
+        return largest;
     }
 
+    /// <exception cref="ArgumentException">An entry is not finite.</exception>
+    public static void RequireFinite(Tensor3 tensor, string name) => LargestEntry(tensor, name);
+
     /// <summary>tensor·2^exponent, which is the tensor itself if the exponent is 0.</summary>
-    public static Tensor3 Shift(Tensor3 tensor, int exponent) =>
-        exponent == 0
-            ? tensor
-            : new Tensor3(
-                Array.ConvertAll(tensor.Values, value => Math.ScaleB(value, exponent)),
-                tensor.Rows,
-                tensor.Columns,
-                tensor.Depth,
-                tensor.Transform
-            );
+    public static Tensor3 Shift(Tensor3 tensor, int exponent)
+    {
+        if (exponent == 0)
+        {
+            return tensor;
+        }
+
+        double[] shifted = Array.ConvertAll(tensor.Values, value => Math.ScaleB(value, exponent));
+        return new Tensor3(shifted, tensor.Rows, tensor.Columns, tensor.Depth, tensor.Transform);
+    }
 
     /// <summary>Scales a result back.</summary>
     /// <exception cref="OverflowException">It does not fit in a double.</exception>
     public static Tensor3 Restore(Tensor3 result, int exponent, string name)
     {
         Tensor3 restored = Shift(result, exponent);
-        return exponent == 0 || double.IsFinite(MaxMagnitude(restored.Values))
-            ? restored
-            : throw new OverflowException($"{name} is too large for double precision.");
+        if (exponent != 0 && !double.IsFinite(MaxMagnitude(restored.Values)))
+        {
+            throw new OverflowException($"{name} is too large for double precision.");
+        }
+
+        return restored;
     }
 
     public Tensor3 Apply(Tensor3 tensor) => Shift(tensor, -Exponent);
 
+    private static ArgumentException NotFinite(Tensor3 tensor, string name)
+    {
+        int at = Array.FindIndex(tensor.Values, value => !double.IsFinite(value));
+        (int i, int j, int k) = tensor.PositionOf(at);
+        double entry = tensor.Values[at];
+        return new ArgumentException(
+            string.Create(CultureInfo.InvariantCulture, $"{name}[{i}, {j}, {k}] is {entry}; every entry must be finite.")
+        );
+    }
+
     private static double MaxMagnitude(double[] values)
     {
-        if (values.Length <= Piece)
+        if (values.Length <= PieceLength)
         {
             return Entrywise.MaxMagnitude(values);
         }
 
-        var pieces = new double[((values.Length - 1) / Piece) + 1];
-        Workers.For(pieces.Length, 4.0 * values.Length, (values, pieces), static (job, piece) =>
-            job.pieces[piece] = Entrywise.MaxMagnitude(
-                job.values.AsSpan(piece * Piece, Math.Min(Piece, job.values.Length - (piece * Piece)))
-            )
-        );
-        return Entrywise.MaxMagnitude(pieces);
+        var maxima = new double[((values.Length - 1) / PieceLength) + 1];
+        Workers.For(maxima.Length, ScanFlopsPerEntry * values.Length, (values, maxima), static (job, piece) =>
+        {
+            int first = piece * PieceLength;
+            int length = Math.Min(PieceLength, job.values.Length - first);
+            job.maxima[piece] = Entrywise.MaxMagnitude(job.values.AsSpan(first, length));
+        });
+        return Entrywise.MaxMagnitude(maxima);
     }
 }

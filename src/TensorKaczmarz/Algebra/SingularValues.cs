@@ -18,14 +18,20 @@ internal sealed record SingularValues(double[][] BySlice, TubePlan Plan)
         var bySlice = new double[a.Count][];
         Workers.For(a.Count, a.FactorFlops, 0, (_, f) =>
         {
-            using Arena scratch = Arena.Borrow();
-            MatrixView triangle = new OrthogonalDecomposition(a.Rows < a.Columns ? a[f].Adjoint : a[f], cutoff, scratch).Triangle(
-                scratch
-            );
-            var values = new double[triangle.Columns];
-            JacobiSvd.Orthogonalize(triangle, triangle.RowRange(0, 0), values);
+            double[] values = OfSlice(a[f], cutoff);
             bySlice[f] = [.. values.Where(value => value > cutoff).Select(value => Math.ScaleB(value, scale.Exponent))];
         });
         return new SingularValues(bySlice, a.Plan);
+    }
+
+    private static double[] OfSlice(in MatrixView slice, double cutoff)
+    {
+        using Arena arena = Arena.Borrow();
+        MatrixView tall = slice.Rows < slice.Columns ? slice.Adjoint : slice;
+        MatrixView triangle = new OrthogonalDecomposition(tall, cutoff, arena).Triangle(arena);
+        MatrixView noVectors = triangle.RowRange(0, 0);
+        var values = new double[triangle.Columns];
+        JacobiSvd.Orthogonalize(triangle, noVectors, values);
+        return values;
     }
 }

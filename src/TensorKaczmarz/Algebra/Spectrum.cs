@@ -2,25 +2,28 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Algebra;
 
-/// <summary>How each slice of a <see cref="Spectrum"/> lies in memory.</summary>
-internal enum Layout
-{
-    ColumnMajor,
-    RowMajor,
-}
-
 /// <summary>A tensor after its tube transform: a list of real and complex matrices, which multiply one by one.</summary>
 internal sealed class Spectrum
 {
-    /// <summary>What a pass over memory counts as, for each entry, when <see cref="Workers"/> picks a number of threads.</summary>
+    /// <summary>What a pass over memory counts as for each entry, when the number of threads is picked.</summary>
     public const double PassFlopsPerEntry = 30;
+
+    // Likewise for each entry of a factorisation, beside the part that grows with the size of a slice.
+    private const double FactorOverhead = 20;
+
+    // A product must read the left factor however narrow the right one is. That counts as this many more columns.
+    private const int ReadingColumns = 4;
 
     private readonly SpectrumPlanes planes;
 
     /// <summary>Uninitialised slices, which live as long as the arena does.</summary>
     public Spectrum(TubePlan plan, int rows, int columns, Layout layout, Arena arena)
     {
-        (Plan, Rows, Columns, Layout, Count) = (plan, rows, columns, layout, plan.SliceCount);
+        Plan = plan;
+        Rows = rows;
+        Columns = columns;
+        Layout = layout;
+        Count = plan.SliceCount;
         planes = new SpectrumPlanes(plan, rows, columns, layout, arena);
     }
 
@@ -38,10 +41,9 @@ internal sealed class Spectrum
     public double Entries => (double)Rows * Columns * Plan.Depth;
 
     /// <summary>Roughly what it costs to factor every slice.</summary>
-    public double FactorFlops => Entries * (20 + (4.0 * Math.Min(Rows, Columns)));
+    public double FactorFlops => Entries * (FactorOverhead + (4.0 * Math.Min(Rows, Columns)));
 
-    // Passes over memory are charged as this many operations an entry, when deciding on threads.
-    private double PassFlops => 30 * Entries;
+    private double PassFlops => PassFlopsPerEntry * Entries;
 
     public MatrixView this[int slice] => planes.Slice(Plan.FirstPlane(slice), Plan.IsComplex(slice));
 
@@ -54,6 +56,9 @@ internal sealed class Spectrum
         spectrum.CopyFrom(tensor.Values);
         return spectrum;
     }
+
+    /// <summary>Roughly what it costs to multiply every slice by so many columns.</summary>
+    public double ProductFlops(int columns) => 4 * Entries * columns;
 
     /// <summary>Transforms a tensor's values into this spectrum.</summary>
     public void CopyFrom(double[] values) => planes.Transform(values, inverse: false);
@@ -80,10 +85,15 @@ internal sealed class Spectrum
     public Spectrum Like(Arena arena) => new(Plan, Rows, Columns, Layout, arena);
 
     /// <summary>Multiplies horizontal slice i by factors[i]. Null leaves them as they are.</summary>
-    public void ScaleRows(double[]? factors) =>
-        Workers.For(factors is null ? 0 : Count, PassFlops, (spectrum: this, factors), static (job, f) =>
-            job.spectrum[f].ScaleRows(job.factors)
-        );
+    public void ScaleRows(double[]? factors)
+    {
+        if (factors is null)
+        {
+            return;
+        }
+
+        Workers.For(Count, PassFlops, (spectrum: this, factors), static (job, f) => job.spectrum[f].ScaleRows(job.factors));
+    }
 
     public Spectrum Copy(Layout layout, Arena arena)
     {
@@ -94,38 +104,48 @@ internal sealed class Spectrum
 
     /// <summary>this += factor·other. Returns the new Frobenius norm.</summary>
     public double Add(Spectrum other, double factor) =>
-        Norm(other, factor, static (own, other, factor) => Tiled.Add(own, other, factor));
+        ParsevalNorm(other, factor, static (own, other, factor) => Tiled.Add(own, other, factor));
 
     /// <summary>product = this·right, or thisᴴ·right.</summary>
-    public void Multiply(Spectrum right, Spectrum product, bool adjoint = false) =>
-        Workers.For(Count, 4 * Entries * (right.Columns + 4), (a: this, right, product, adjoint), static (job, f) =>
-            Gemm.Multiply(job.adjoint ? job.a[f].Adjoint : job.a[f], job.right[f], job.product[f])
-        );
+    public void Multiply(Spectrum right, Spectrum product, bool adjoint = false)
+    {
+        double flops = ProductFlops(right.Columns + ReadingColumns);
+        Workers.For(Count, flops, (a: this, right, product, adjoint), static (job, f) =>
+        {
+            MatrixView left = job.adjoint ? job.a[f].Adjoint : job.a[f];
+            Gemm.Multiply(left, job.right[f], job.product[f]);
+        });
+    }
 
     /// <summary>The Frobenius norm of the tensor.</summary>
-    public double Norm() => Norm(this, 0, static (own, _, _) => Tiled.SquaredNorm(own));
+    public double Norm() => ParsevalNorm(this, 0, static (own, _, _) => Tiled.SquaredNorm(own));
 
     /// <summary>The Frobenius norm of the difference of the two tensors.</summary>
-    public double Distance(Spectrum other) => Norm(other, 0, static (own, other, _) => Tiled.SquaredDistance(own, other));
+    public double Distance(Spectrum other) =>
+        ParsevalNorm(other, 0, static (own, other, _) => Tiled.SquaredDistance(own, other));
 
     /// <summary>One cutoff for all slices, as the pseudoinverse of bcirc(A) has.</summary>
     /// <param name="largestEntry">The largest magnitude in the tensor.</param>
     public RankCutoff Cutoff(double largestEntry)
     {
         double relative = RankCutoff.Relative(Rows, Columns, Plan.Depth);
-        return new RankCutoff(relative * largestEntry * Math.Sqrt(Entries / Plan.NormFactor), () =>
-            relative * EstimateSpectralNorm()
-        );
+
+        // The cutoff, relative·σmax, is at most this, so only a value below it needs the costlier estimate.
+        double upperBound = relative * largestEntry * Math.Sqrt(Entries / Plan.NormFactor);
+        return new RankCutoff(upperBound, () => relative * PowerIteration.EstimateSpectralNorm(this));
     }
 
     // Parseval's sum, in a fixed order, of a squared norm that is worked out for each slice.
-    private double Norm(Spectrum other, double factor, Func<MatrixView, MatrixView, double, double> squaredNorm)
+    private double ParsevalNorm(Spectrum other, double factor, Func<MatrixView, MatrixView, double, double> squaredNorm)
     {
         using Arena arena = Arena.Borrow();
         ArraySegment<double> terms = arena.Take(Count);
         Workers.For(Count, PassFlops, (own: this, other, factor, squaredNorm, terms), static (job, f) =>
-            job.terms.AsSpan()[f] = job.own.Plan.Weight(f) * job.squaredNorm(job.own[f], job.other[f], job.factor)
-        );
+        {
+            double ofSlice = job.squaredNorm(job.own[f], job.other[f], job.factor);
+            job.terms.AsSpan()[f] = job.own.Plan.Weight(f) * ofSlice;
+        });
+
         double sum = 0;
         foreach (double term in terms.AsSpan())
         {
@@ -133,34 +153,5 @@ internal sealed class Spectrum
         }
 
         return Math.Sqrt(sum);
-    }
-
-    // Power iteration from each slice's longest column, which is within √Columns of σmax before the first step.
-    private double EstimateSpectralNorm()
-    {
-        const int Steps = 6;
-        double largest = 0;
-        for (int f = 0; f < Count; f++)
-        {
-            MatrixView slice = Layout == Layout.ColumnMajor ? this[f] : this[f].Adjoint;
-            if (slice.SquaredNorm() <= largest * largest)
-            {
-                continue;
-            }
-
-            using Arena arena = Arena.Borrow();
-            int longest = Enumerable.Range(0, slice.Columns).MaxBy(j => slice.Column(j).SquaredNorm());
-            MatrixView u = arena.Copy(slice.Column(longest)),
-                v = arena.Matrix(slice.Columns, 1, slice.IsComplex);
-            for (int step = 0; step < Steps && u.SquaredNorm() > 0; step++)
-            {
-                u.CopyTo(u, 1 / Math.Sqrt(u.SquaredNorm()));
-                Gemm.Multiply(slice.Adjoint, u, v);
-                largest = Math.Max(largest, Math.Sqrt(v.SquaredNorm()));
-                Gemm.Multiply(slice, v, u);
-            }
-        }
-
-        return largest;
     }
 }

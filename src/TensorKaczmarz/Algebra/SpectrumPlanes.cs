@@ -11,41 +11,60 @@ internal sealed class SpectrumPlanes
 {
     // Entries in one stretch of all the planes: small enough for the first-level cache.
     private const int StretchEntries = 2560;
+
+    // A stretch is a multiple of this many tubes, so that it fills whole vectors.
+    private const int StretchUnit = 32;
+
+    // The stretches that a thread takes at a time: more cost less to hand out, and fewer share out more evenly.
     private const int StretchesPerItem = 8;
+
+    // Tubes longer than this overflow the cache in any case. A thread takes one cache line's worth of them at a time.
+    private const int LongTube = 1024;
+    private const int LongTubeStretch = 8;
+
+    // Below these lengths, padding would waste much of the memory. Sparse sweeps read the rows of a plain matrix whole.
+    private const int ShortestPadded = 16;
+    private const int ShortestPaddedMatrixRow = 64;
+
+    // What transforming an entry counts as, when the number of threads is picked.
+    private const double TransformFlopsPerEntry = 40;
 
     private readonly TubePlan plan;
     private readonly MatrixView firstSlice;
+
+    // A row for each position in a plane, padding included, and a column for each plane.
     private readonly MatrixView positions;
-    private readonly int lineLength,
-        lineStride,
-        tubeStep,
-        lineStep,
-        stretch;
+
+    // In a plane: the entries of a line, and the distance from one line to the next.
+    private readonly int lineLength;
+    private readonly int lineStride;
+
+    // In a tensor's values: the distance from one tube of a line to the next, and from one line to the next.
+    private readonly int tubeStep;
+    private readonly int lineStep;
+
+    // The positions that are transformed together.
+    private readonly int stretch;
 
     public SpectrumPlanes(TubePlan plan, int rows, int columns, Layout layout, Arena arena)
     {
         this.plan = plan;
         bool byRows = layout == Layout.RowMajor;
-        (lineLength, int lines) = byRows ? (columns, rows) : (rows, columns);
-        (tubeStep, lineStep) = byRows ? (plan.Depth, columns * plan.Depth) : (columns * plan.Depth, plan.Depth);
-        // Short lines are left unpadded, and so are the rows of a plain matrix, which sparse sweeps read whole.
-        lineStride =
-            lineLength < 16 || (byRows && plan.Depth == 1 && lineLength < 64)
-                ? lineLength
-                : checked((int)Arena.Padded(lineLength));
-        long used = ((long)lineStride * (lines - 1)) + lineLength,
-            planeStride = used < 16 ? used : Arena.Padded(used);
+        int lines = byRows ? rows : columns;
+        lineLength = byRows ? columns : rows;
+        lineStride = StrideOf(lineLength, isMatrixRow: byRows && plan.Depth == 1);
+        tubeStep = byRows ? plan.Depth : columns * plan.Depth;
+        lineStep = byRows ? columns * plan.Depth : plan.Depth;
+        stretch = StretchFor(plan.Depth);
+
+        long used = ((long)lineStride * (lines - 1)) + lineLength;
+        long planeStride = used < ShortestPadded ? used : Arena.Padded(used);
         ArraySegment<double> storage = arena.Take(planeStride * plan.Depth);
         positions = new MatrixView(storage.Array!, storage.Offset, (int)used, plan.Depth, 1, (int)planeStride);
-        firstSlice = new MatrixView(
-            storage.Array!,
-            storage.Offset,
-            rows,
-            columns,
-            byRows ? lineStride : 1,
-            byRows ? 1 : lineStride
-        );
-        stretch = plan.Depth > 1024 ? 8 : Math.Max(32, StretchEntries / plan.Depth / 32 * 32);
+
+        int rowStride = byRows ? lineStride : 1;
+        int columnStride = byRows ? 1 : lineStride;
+        firstSlice = new MatrixView(storage.Array!, storage.Offset, rows, columns, rowStride, columnStride);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -63,28 +82,54 @@ internal sealed class SpectrumPlanes
     {
         if (plan.Depth == 1 && plan.Transform.IsFourier)
         {
-            var matrix = new MatrixView(values, 0, firstSlice.Rows, firstSlice.Columns, firstSlice.Columns, 1);
-            (inverse ? firstSlice : matrix).CopyTo(inverse ? matrix : firstSlice);
+            CopyMatrix(values, toValues: inverse);
             return;
         }
 
-        int length = plan.Depth > 1024 ? stretch : stretch * StretchesPerItem;
-        Workers.For(
-            ((positions.Rows - 1) / length) + 1,
-            40.0 * positions.Rows * plan.Depth,
-            (planes: this, values, inverse, length),
-            static (job, item) =>
-                job.planes.Transform(
-                    job.values,
-                    job.inverse,
-                    item * job.length,
-                    (int)Math.Min((item + 1L) * job.length, job.planes.positions.Rows)
-                )
-        );
+        int itemLength = plan.Depth > LongTube ? stretch : stretch * StretchesPerItem;
+        int items = ((positions.Rows - 1) / itemLength) + 1;
+        double flops = TransformFlopsPerEntry * positions.Rows * plan.Depth;
+        Workers.For(items, flops, (planes: this, values, inverse, itemLength), static (job, item) =>
+        {
+            int first = item * job.itemLength;
+            int end = (int)Math.Min((long)first + job.itemLength, job.planes.positions.Rows);
+            job.planes.TransformRange(job.values, job.inverse, first, end);
+        });
+    }
+
+    private static int StrideOf(int lineLength, bool isMatrixRow)
+    {
+        int shortestPadded = isMatrixRow ? ShortestPaddedMatrixRow : ShortestPadded;
+        return lineLength < shortestPadded ? lineLength : checked((int)Arena.Padded(lineLength));
+    }
+
+    private static int StretchFor(int depth)
+    {
+        if (depth > LongTube)
+        {
+            return LongTubeStretch;
+        }
+
+        int units = StretchEntries / depth / StretchUnit;
+        return Math.Max(1, units) * StretchUnit;
+    }
+
+    // The Fourier transform of a tube of length 1 is the tube itself.
+    private void CopyMatrix(double[] values, bool toValues)
+    {
+        var matrix = new MatrixView(values, 0, firstSlice.Rows, firstSlice.Columns, firstSlice.Columns, 1);
+        if (toValues)
+        {
+            firstSlice.CopyTo(matrix);
+        }
+        else
+        {
+            matrix.CopyTo(firstSlice);
+        }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Transform(double[] values, bool inverse, int first, int end)
+    private void TransformRange(double[] values, bool inverse, int first, int end)
     {
         using Arena arena = Arena.Borrow();
 
@@ -92,39 +137,52 @@ internal sealed class SpectrumPlanes
         MatrixView buffer = arena.Zeros(Math.Min(stretch, end - first), plan.Depth, complex: false);
         for (int start = first; start < end; start += stretch)
         {
-            MatrixView tubes = buffer.RowRange(0, Math.Min(stretch, end - start)),
-                spectra = positions.RowRange(start, tubes.Rows);
+            int count = Math.Min(stretch, end - start);
+            MatrixView tubes = buffer.RowRange(0, count);
+            MatrixView spectra = positions.RowRange(start, count);
             if (inverse)
             {
                 plan.Run(spectra, tubes, inverse: true);
+                Exchange(values, tubes, start, toValues: true);
             }
-
-            Exchange(values, tubes, start, toValues: inverse);
-            if (!inverse)
+            else
             {
+                Exchange(values, tubes, start, toValues: false);
                 plan.Run(tubes, spectra, inverse: false);
             }
         }
     }
 
+    // Copies the tubes at the positions from start on, one line's share at a time.
     [MethodImpl(Simd.Hot)]
     private void Exchange(double[] values, in MatrixView tubes, int start, bool toValues)
     {
         // Unpadded rows follow one another in the tensor too, so they count as one line.
-        (int length, int stride) =
-            lineStep == lineStride * tubeStep && lineStride == lineLength
-                ? (positions.Rows, positions.Rows)
-                : (lineLength, lineStride);
-        for (int line = start / stride, end = start + tubes.Rows; (long)line * stride < end; line++)
+        bool oneLine = lineStep == lineStride * tubeStep && lineStride == lineLength;
+        int length = oneLine ? positions.Rows : lineLength;
+        int stride = oneLine ? positions.Rows : lineStride;
+
+        int end = start + tubes.Rows;
+        for (int line = start / stride; (long)line * stride < end; line++)
         {
-            int first = Math.Max(start, line * stride),
-                count = Math.Min(end, (line * stride) + length) - first;
-            if (count > 0)
+            int lineStart = line * stride;
+            int first = Math.Max(start, lineStart);
+            int count = Math.Min(end, lineStart + length) - first;
+            if (count <= 0)
             {
-                int offset = (line * lineStep) + ((first - (line * stride)) * tubeStep);
-                MatrixView inTensor = new(values, offset, count, plan.Depth, tubeStep, 1),
-                    inBuffer = tubes.RowRange(first - start, count);
-                (toValues ? inBuffer : inTensor).CopyTo(toValues ? inTensor : inBuffer);
+                continue;
+            }
+
+            int offset = (line * lineStep) + ((first - lineStart) * tubeStep);
+            var inTensor = new MatrixView(values, offset, count, plan.Depth, tubeStep, 1);
+            MatrixView inBuffer = tubes.RowRange(first - start, count);
+            if (toValues)
+            {
+                inBuffer.CopyTo(inTensor);
+            }
+            else
+            {
+                inTensor.CopyTo(inBuffer);
             }
         }
     }

@@ -5,25 +5,27 @@ namespace TensorKaczmarz.Algebra;
 /// <summary>The t-product: transform the tubes, multiply slice by slice, and transform back.</summary>
 internal static class TProduct
 {
+    // Vectors run along the longer side of the product, and along its rows once those are long enough to fill several.
+    private const int LongRow = 32;
+
     public static Tensor3 Multiply(Tensor3 left, Tensor3 right, bool transposeLeft)
     {
-        (Scale leftScale, Scale rightScale) = (Scale.Of(left, "left"), Scale.Of(right, "right"));
-        (left, right) = (leftScale.Apply(left), rightScale.Apply(right));
+        var leftScale = Scale.Of(left, "left");
+        var rightScale = Scale.Of(right, "right");
+        left = leftScale.Apply(left);
+        right = rightScale.Apply(right);
+
         int rows = transposeLeft ? left.Columns : left.Rows;
         Tensor3 product = Tensor3.Uninitialized(rows, right.Columns, left.Depth, left.Transform);
         if (AsMatrix(left) is { } matrix)
         {
-            (left, right) = (matrix, Flattened(right));
+            MultiplySlices(matrix, Flattened(right), transposeLeft, product);
+        }
+        else
+        {
+            MultiplySlices(left, right, transposeLeft, product);
         }
 
-        // Vectors run along the longer side of the product.
-        bool byRows = right.Columns >= Math.Min(rows, 32);
-        Layout layout = byRows ? Layout.RowMajor : Layout.ColumnMajor;
-        using var arena = new Arena();
-        Spectrum a = Spectrum.Of(left, byRows || transposeLeft ? Layout.RowMajor : Layout.ColumnMajor, arena);
-        var result = new Spectrum(a.Plan, rows, right.Columns, layout, arena);
-        a.Multiply(Spectrum.Of(right, a.Plan, layout, arena), result, transposeLeft);
-        result.CopyTo(product.Values);
         return Scale.Restore(product, leftScale.Exponent + rightScale.Exponent, "The product");
     }
 
@@ -51,4 +53,18 @@ internal static class TProduct
 
     /// <summary>The same storage as a matrix, with the tubes of each row laid end to end.</summary>
     public static Tensor3 Flattened(Tensor3 x) => x.Reshaped(x.Rows, x.Columns * x.Depth, 1, TubeTransform.Fourier);
+
+    private static void MultiplySlices(Tensor3 left, Tensor3 right, bool transposeLeft, Tensor3 product)
+    {
+        bool byRows = right.Columns >= Math.Min(product.Rows, LongRow);
+        Layout layout = byRows ? Layout.RowMajor : Layout.ColumnMajor;
+        Layout leftLayout = transposeLeft ? Layout.RowMajor : layout;
+
+        using var arena = new Arena();
+        Spectrum a = Spectrum.Of(left, leftLayout, arena);
+        var result = new Spectrum(a.Plan, product.Rows, right.Columns, layout, arena);
+        Spectrum x = Spectrum.Of(right, a.Plan, layout, arena);
+        a.Multiply(x, result, transposeLeft);
+        result.CopyTo(product.Values);
+    }
 }

@@ -6,8 +6,11 @@ namespace TensorKaczmarz;
 public sealed partial class Tensor3
 {
     /// <summary>The t-product.</summary>
-    public static Tensor3 operator *(Tensor3 left, Tensor3 right) =>
-        (left ?? throw new ArgumentNullException(nameof(left))).Multiply(right);
+    public static Tensor3 operator *(Tensor3 left, Tensor3 right)
+    {
+        ArgumentNullException.ThrowIfNull(left);
+        return left.Multiply(right);
+    }
 
     /// <summary>Scales every entry.</summary>
     public static Tensor3 operator *(double factor, Tensor3 tensor)
@@ -35,20 +38,27 @@ public sealed partial class Tensor3
 
     /// <summary>The t-product A∗X.</summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public Tensor3 Multiply(Tensor3 x) =>
-        TProduct.Multiply(this, Operand.Checked(this, x, transposed: false), transposeLeft: false);
+    public Tensor3 Multiply(Tensor3 x)
+    {
+        Operand.RequireFit(this, x, transposed: false);
+        return TProduct.Multiply(this, x, transposeLeft: false);
+    }
 
     /// <summary>Aᵀ∗Y, without forming the transpose.</summary>
     /// <exception cref="ArgumentException">The shapes do not fit, or an entry is not finite.</exception>
-    public Tensor3 MultiplyTransposed(Tensor3 y) =>
-        TProduct.Multiply(this, Operand.Checked(this, y, transposed: true), transposeLeft: true);
+    public Tensor3 MultiplyTransposed(Tensor3 y)
+    {
+        Operand.RequireFit(this, y, transposed: true);
+        return TProduct.Multiply(this, y, transposeLeft: true);
+    }
 
     /// <summary>Aᵀ: each frontal slice transposed, and, under the t-product, all but the first in reverse order.</summary>
     public Tensor3 Transpose()
     {
         Tensor3 transpose = Uninitialized(Columns, Rows, Depth, Transform);
         int[] mirror = Transform.Mirror(Depth);
-        for (int i = 0, from = 0; i < Rows; i++)
+        int from = 0;
+        for (int i = 0; i < Rows; i++)
         {
             for (int j = 0; j < Columns; j++)
             {
@@ -76,8 +86,8 @@ public sealed partial class Tensor3
     /// <summary>‖A − reference‖_F / ‖reference‖_F. Against a zero reference it is ‖A‖_F.</summary>
     public double RelativeError(Tensor3 reference)
     {
-        double distance = (this - reference).FrobeniusNorm(),
-            size = reference.FrobeniusNorm();
+        double distance = (this - reference).FrobeniusNorm();
+        double size = reference.FrobeniusNorm();
         return size > 0 ? distance / size : distance;
     }
 
@@ -93,7 +103,7 @@ public sealed partial class Tensor3
     {
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);
-        if ((left.Rows, left.Columns, left.Depth) != (right.Rows, right.Columns, right.Depth))
+        if (left.Rows != right.Rows || left.Columns != right.Columns || left.Depth != right.Depth)
         {
             throw new ArgumentException($"The shapes {left.Shape} and {right.Shape} differ.");
         }

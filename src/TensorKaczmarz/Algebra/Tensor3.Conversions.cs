@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 using TensorKaczmarz.Kernels;
@@ -41,25 +42,34 @@ public sealed partial class Tensor3
     {
         ArgumentNullException.ThrowIfNull(slices);
         ArgumentOutOfRangeException.ThrowIfZero(slices.Length, nameof(slices));
-        (int rows, int columns) = (slices[0].RowCount, slices[0].ColumnCount);
+        int rows = slices[0].RowCount;
+        int columns = slices[0].ColumnCount;
         int odd = Array.FindIndex(slices, slice => slice.RowCount != rows || slice.ColumnCount != columns);
-        return odd < 0
-            ? Create(rows, columns, slices.Length, (i, j, k) => slices[k][i, j])
-            : throw new ArgumentException(
+        if (odd >= 0)
+        {
+            throw new ArgumentException(
                 $"Frontal slice {odd} is {slices[odd].RowCount}×{slices[odd].ColumnCount}, but the first is {rows}×{columns}.",
                 nameof(slices)
             );
+        }
+
+        return Create(rows, columns, slices.Length, (i, j, k) => slices[k][i, j]);
     }
 
-    /// <summary>The inverse of <see cref="Unfold"/>: cuts a matrix into <paramref name="depth"/> frontal slices, top to bottom.</summary>
+    /// <summary>
+    /// The inverse of <see cref="Unfold"/>: cuts a matrix into <paramref name="depth"/> frontal slices, top to bottom.
+    /// </summary>
     public static Tensor3 Fold(Matrix<double> unfolded, int depth)
     {
         ArgumentNullException.ThrowIfNull(unfolded);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(depth);
+        if (unfolded.RowCount % depth != 0)
+        {
+            throw new ArgumentException($"{unfolded.RowCount} rows do not divide into {depth} frontal slices.", nameof(depth));
+        }
+
         int rows = unfolded.RowCount / depth;
-        return rows * depth == unfolded.RowCount
-            ? Create(rows, unfolded.ColumnCount, depth, (i, j, k) => unfolded[(k * rows) + i, j])
-            : throw new ArgumentException($"{unfolded.RowCount} rows do not divide into {depth} frontal slices.", nameof(depth));
+        return Create(rows, unfolded.ColumnCount, depth, (i, j, k) => unfolded[(k * rows) + i, j]);
     }
 
     /// <summary>A copy, indexed [row, column, depth].</summary>
@@ -74,7 +84,9 @@ public sealed partial class Tensor3
     public Matrix<double> Unfold() =>
         Matrix<double>.Build.Dense(Rows * Depth, Columns, (row, j) => this[row % Rows, j, row / Rows]);
 
-    /// <summary>bcirc(A), with frontal slice (p − q) mod Depth as block (p, q). For checking: nothing here computes with it.</summary>
+    /// <summary>
+    /// bcirc(A), with frontal slice (p − q) mod Depth as block (p, q). For checking: nothing here computes with it.
+    /// </summary>
     public Matrix<double> BlockCirculant()
     {
         MemoryGuard.Require(
@@ -83,13 +95,17 @@ public sealed partial class Tensor3
             "Products, norms and solves do not need it."
         );
         return Matrix<double>.Build.Dense(Rows * Depth, Columns * Depth, (row, column) =>
-            this[row % Rows, column % Columns, ((row / Rows) - (column / Columns) + Depth) % Depth]
-        );
+        {
+            int p = row / Rows;
+            int q = column / Columns;
+            return this[row % Rows, column % Columns, (p - q + Depth) % Depth];
+        });
     }
 
-    internal static Span<double> Flat(Array array) =>
-        MemoryMarshal.CreateSpan(
-            ref System.Runtime.CompilerServices.Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(array)),
-            array.Length
-        );
+    /// <summary>The entries of an array of doubles of any rank, with the last index running fastest.</summary>
+    internal static Span<double> Flat(Array array)
+    {
+        ref byte firstByte = ref MemoryMarshal.GetArrayDataReference(array);
+        return MemoryMarshal.CreateSpan(ref Unsafe.As<byte, double>(ref firstByte), array.Length);
+    }
 }

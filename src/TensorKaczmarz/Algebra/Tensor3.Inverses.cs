@@ -24,26 +24,38 @@ public sealed partial class Tensor3
         {
             using Arena scratch = Arena.Borrow();
             MatrixView wide = job.tall ? job.a[f].Adjoint : job.a[f];
-            new MatrixInverse(wide, job.cutoff, scratch).AddProduct(
-                scratch.Identity(wide.Rows, wide.Rows, wide.IsComplex),
-                job.tall ? job.inverse[f].Adjoint : job.inverse[f]
-            );
+            MatrixView target = job.tall ? job.inverse[f].Adjoint : job.inverse[f];
+            var wideInverse = new MatrixInverse(wide, job.cutoff, scratch);
+            MatrixView identity = scratch.Identity(wide.Rows, wide.Rows, wide.IsComplex);
+            wideInverse.AddProduct(identity, target);
         });
         return Scale.Restore(inverse.ToTensor(), -scale.Exponent, "The pseudoinverse");
     }
 
     /// <summary>A⁻¹, for a square tensor.</summary>
     /// <exception cref="ArithmeticException">The tensor is not square, or is singular to working precision.</exception>
-    public Tensor3 Inverse() =>
-        Rows == Columns && SingularValues.Of(this).BySlice.All(values => values.Length == Rows)
-            ? PseudoInverse()
-            : throw new ArithmeticException(
-                $"This {Shape} tensor is {(Rows == Columns ? "singular" : "not square")}, so it has no inverse. PseudoInverse always exists."
-            );
+    public Tensor3 Inverse()
+    {
+        if (Rows != Columns)
+        {
+            throw NoInverse("not square");
+        }
+
+        bool fullRank = SingularValues.Of(this).BySlice.All(values => values.Length == Rows);
+        if (!fullRank)
+        {
+            throw NoInverse("singular");
+        }
+
+        return PseudoInverse();
+    }
 
     /// <summary>A∗A†, the orthogonal projector onto the range of A.</summary>
     public Tensor3 RangeProjector() => this * PseudoInverse();
 
     /// <summary>A†∗A, the orthogonal projector onto the range of Aᵀ.</summary>
     public Tensor3 RowSpaceProjector() => PseudoInverse() * this;
+
+    private ArithmeticException NoInverse(string reason) =>
+        new($"This {Shape} tensor is {reason}, so it has no inverse. PseudoInverse always exists.");
 }

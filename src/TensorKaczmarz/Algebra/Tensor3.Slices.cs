@@ -9,12 +9,13 @@ public sealed partial class Tensor3
     {
         get
         {
-            ((int i0, int height), (int j0, int width)) = (
-                Within(rows, Rows, nameof(rows)),
-                Within(columns, Columns, nameof(columns))
-            );
+            (int i0, int height) = Within(rows, Rows, nameof(rows));
+            (int j0, int width) = Within(columns, Columns, nameof(columns));
             (int k0, int depth) = Within(depths, Depth, nameof(depths));
-            Tensor3 part = Uninitialized(height, width, depth, depth == Depth ? Transform : TubeTransform.Fourier);
+
+            // A transform may fit only whole tubes.
+            TubeTransform transform = depth == Depth ? Transform : TubeTransform.Fourier;
+            Tensor3 part = Uninitialized(height, width, depth, transform);
             for (int i = 0; i < height; i++)
             {
                 for (int j = 0; j < width; j++)
@@ -89,10 +90,14 @@ public sealed partial class Tensor3
 
     private (int First, int Count) Within(Range range, int length, string name)
     {
-        (int first, int end) = (range.Start.GetOffset(length), range.End.GetOffset(length));
-        return first >= 0 && first < end && end <= length
-            ? (first, end - first)
-            : throw new ArgumentOutOfRangeException(name, $"The range {range} is empty or outside a {Shape} tensor.");
+        int first = range.Start.GetOffset(length);
+        int end = range.End.GetOffset(length);
+        if (first < 0 || first >= end || end > length)
+        {
+            throw new ArgumentOutOfRangeException(name, $"The range {range} is empty or outside a {Shape} tensor.");
+        }
+
+        return (first, end - first);
     }
 
     private int[] Checked(IEnumerable<int> indices, int length, string name)
@@ -100,11 +105,14 @@ public sealed partial class Tensor3
         ArgumentNullException.ThrowIfNull(indices, name);
         int[] chosen = [.. indices];
         int outside = Array.FindIndex(chosen, index => (uint)index >= length);
-        return outside < 0
-            ? chosen
-            : throw new ArgumentOutOfRangeException(
+        if (outside >= 0)
+        {
+            throw new ArgumentOutOfRangeException(
                 name,
                 $"The index {chosen[outside]} is outside the {name} of a {Shape} tensor."
             );
+        }
+
+        return chosen;
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Random;
 using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz;
@@ -17,8 +18,14 @@ public sealed partial class Tensor3 : ITensorOperator
     public Tensor3(int rows, int columns, int depth)
         : this(new double[Size(rows, columns, depth)], rows, columns, depth, TubeTransform.Fourier) { }
 
-    internal Tensor3(double[] values, int rows, int columns, int depth, TubeTransform transform) =>
-        (Values, Rows, Columns, Depth, Transform) = (values, rows, columns, depth, transform);
+    internal Tensor3(double[] values, int rows, int columns, int depth, TubeTransform transform)
+    {
+        Values = values;
+        Rows = rows;
+        Columns = columns;
+        Depth = depth;
+        Transform = transform;
+    }
 
     /// <summary>N₁, the number of horizontal slices.</summary>
     public int Rows { get; }
@@ -29,14 +36,18 @@ public sealed partial class Tensor3 : ITensorOperator
     /// <summary>N₃, the number of frontal slices, and the length of a tube.</summary>
     public int Depth { get; }
 
-    /// <summary>The transform under which this tensor multiplies. It is Fourier, the t-product, unless <see cref="Under"/> chose another.</summary>
+    /// <summary>
+    /// The transform under which this tensor multiplies. It is Fourier, the t-product, unless <see cref="Under"/> chose another.
+    /// </summary>
     public TubeTransform Transform { get; }
 
     internal double[] Values { get; }
 
     internal string Shape => ShapeText(Rows, Columns, Depth);
 
-    /// <summary>The entry in row <paramref name="i"/> and column <paramref name="j"/> of frontal slice <paramref name="k"/>.</summary>
+    /// <summary>
+    /// The entry in row <paramref name="i"/> and column <paramref name="j"/> of frontal slice <paramref name="k"/>.
+    /// </summary>
     public double this[int i, int j, int k]
     {
         get => Values[IndexOf(i, j, k)];
@@ -48,7 +59,8 @@ public sealed partial class Tensor3 : ITensorOperator
     {
         ArgumentNullException.ThrowIfNull(entry);
         var tensor = new Tensor3(rows, columns, depth);
-        for (int i = 0, at = 0; i < rows; i++)
+        int at = 0;
+        for (int i = 0; i < rows; i++)
         {
             for (int j = 0; j < columns; j++)
             {
@@ -62,11 +74,14 @@ public sealed partial class Tensor3 : ITensorOperator
         return tensor;
     }
 
-    /// <summary>The identity of the product. Under the t-product its first frontal slice is the identity matrix, and the others are zero.</summary>
+    /// <summary>
+    /// The identity of the product. Under the t-product its first frontal slice is the identity matrix, and the others are zero.
+    /// </summary>
     public static Tensor3 Identity(int size, int depth, TubeTransform? transform = null)
     {
-        Tensor3 identity = Zeros(size, size, depth, (transform ?? TubeTransform.Fourier).Fitting(depth));
-        double[] unit = identity.Transform.UnitTube(depth);
+        transform ??= TubeTransform.Fourier;
+        Tensor3 identity = Zeros(size, size, depth, transform.Fitting(depth));
+        double[] unit = transform.UnitTube(depth);
         for (int i = 0; i < size; i++)
         {
             unit.CopyTo(identity.Values, identity.IndexOf(i, i, 0));
@@ -79,7 +94,8 @@ public sealed partial class Tensor3 : ITensorOperator
     public static Tensor3 Random(int rows, int columns, int depth, int seed)
     {
         var tensor = new Tensor3(rows, columns, depth);
-        Normal.Samples(new MathNet.Numerics.Random.Xoshiro256StarStar(seed, threadSafe: false), tensor.Values, 0, 1);
+        var generator = new Xoshiro256StarStar(seed, threadSafe: false);
+        Normal.Samples(generator, tensor.Values, mean: 0, stddev: 1);
         return tensor;
     }
 
@@ -93,8 +109,11 @@ public sealed partial class Tensor3 : ITensorOperator
     /// A copy whose products, transposes, decompositions and solves use another transform along the tubes.
     /// Both factors of a product, and A and B of a system, must be under the same one.
     /// </summary>
-    public Tensor3 Under(TubeTransform transform) =>
-        new([.. Values], Rows, Columns, Depth, (transform ?? throw new ArgumentNullException(nameof(transform))).Fitting(Depth));
+    public Tensor3 Under(TubeTransform transform)
+    {
+        ArgumentNullException.ThrowIfNull(transform);
+        return new Tensor3([.. Values], Rows, Columns, Depth, transform.Fitting(Depth));
+    }
 
     /// <summary>The shape, as in <c>Tensor3 500×80×10</c>.</summary>
     public override string ToString() =>
@@ -103,14 +122,11 @@ public sealed partial class Tensor3 : ITensorOperator
     internal static Tensor3 Zeros(int rows, int columns, int depth, TubeTransform transform) =>
         new(new double[Size(rows, columns, depth)], rows, columns, depth, transform);
 
-    internal static Tensor3 Uninitialized(int rows, int columns, int depth, TubeTransform transform) =>
-        new(
-            HugePages.Advised(GC.AllocateUninitializedArray<double>(Size(rows, columns, depth))),
-            rows,
-            columns,
-            depth,
-            transform
-        );
+    internal static Tensor3 Uninitialized(int rows, int columns, int depth, TubeTransform transform)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(Size(rows, columns, depth));
+        return new Tensor3(HugePages.Advised(values), rows, columns, depth, transform);
+    }
 
     internal static string ShapeText(int rows, int columns, int depth) =>
         string.Create(CultureInfo.InvariantCulture, $"{rows}×{columns}×{depth}");
@@ -119,7 +135,14 @@ public sealed partial class Tensor3 : ITensorOperator
     internal Tensor3 Reshaped(int rows, int columns, int depth, TubeTransform transform) =>
         new(Values, rows, columns, depth, transform);
 
-    private static int Size(int rows, int columns, int depth)
+    /// <summary>The entry that lies at this index of <see cref="Values"/>.</summary>
+    internal (int Row, int Column, int Depth) PositionOf(int index)
+    {
+        int tube = index / Depth;
+        return (tube / Columns, tube % Columns, index % Depth);
+    }
+
+    internal static void RequirePositiveShape(int rows, int columns, int depth)
     {
         if (rows < 1 || columns < 1 || depth < 1)
         {
@@ -127,21 +150,29 @@ public sealed partial class Tensor3 : ITensorOperator
                 $"Each dimension of a tensor must be at least 1, but the shape is {ShapeText(rows, columns, depth)}."
             );
         }
+    }
 
-        if (!MemoryGuard.Fits((double)rows * columns * depth))
+    private static int Size(int rows, int columns, int depth)
+    {
+        RequirePositiveShape(rows, columns, depth);
+
+        // Asking first spares every tensor that fits the cost of the message.
+        double entries = (double)rows * columns * depth;
+        if (!MemoryGuard.Fits(entries))
         {
-            MemoryGuard.Require(
-                (double)rows * columns * depth,
-                $"A dense {ShapeText(rows, columns, depth)} tensor",
-                StaySparse
-            );
+            MemoryGuard.Require(entries, $"A dense {ShapeText(rows, columns, depth)} tensor", StaySparse);
         }
 
         return rows * columns * depth;
     }
 
-    private int IndexOf(int i, int j, int k) =>
-        (uint)i < Rows && (uint)j < Columns && (uint)k < Depth
-            ? (((i * Columns) + j) * Depth) + k
-            : throw new ArgumentOutOfRangeException(null, $"The index [{i}, {j}, {k}] is outside a {Shape} tensor.");
+    private int IndexOf(int i, int j, int k)
+    {
+        if ((uint)i >= Rows || (uint)j >= Columns || (uint)k >= Depth)
+        {
+            throw new ArgumentOutOfRangeException(null, $"The index [{i}, {j}, {k}] is outside a {Shape} tensor.");
+        }
+
+        return (((i * Columns) + j) * Depth) + k;
+    }
 }
