@@ -3,7 +3,9 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Operators;
 
-/// <summary>What an iterative solver needs of A. Tensors are imported once into the form in which A acts on them fastest.</summary>
+/// <summary>
+/// What an iterative solver needs of A. Tensors are imported once into the form in which A acts on them fastest.
+/// </summary>
 internal abstract class WorkingOperator(int rows, int columns, Arena arena)
 {
     private ConditionProbe? probe;
@@ -41,12 +43,9 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
 
     public Tensor3 Export(Spectrum working)
     {
-        Tensor3 tensor = Tensor3.Uninitialized(
-            working.Rows,
-            working.Columns * working.Plan.Depth / Tubes.Depth,
-            Tubes.Depth,
-            Tubes.Transform
-        );
+        // An untransformed working form has its tubes in its columns.
+        int lateralSlices = working.Columns * working.Plan.Depth / Tubes.Depth;
+        Tensor3 tensor = Tensor3.Uninitialized(working.Rows, lateralSlices, Tubes.Depth, Tubes.Transform);
         Export(working, tensor);
         return tensor;
     }
@@ -62,7 +61,9 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         return zeros;
     }
 
-    /// <summary>One buffer of the shape of B, for any product that is used up before the next is taken. Fresh memory is slow.</summary>
+    /// <summary>
+    /// One buffer of the shape of B, for any product that is used up before the next is taken. Fresh memory is slow.
+    /// </summary>
     public Spectrum SharedImage(Spectrum b) => image ??= b.Like(Arena);
 
     /// <summary>y = A∗x</summary>
@@ -83,18 +84,4 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
 
     /// <summary>What is known of A's conditioning. The solver and the gauge share it.</summary>
     public ConditionProbe Probe(CancellationToken cancellation) => probe ??= ConditionProbe.Start(this, cancellation);
-}
-
-/// <summary>An operator whose slices can be reached, as the Kaczmarz methods require.</summary>
-internal interface ISliced
-{
-    /// <summary>The iterates X and Z of an extended Kaczmarz method, from X = <paramref name="start"/>, which they go on to update.</summary>
-    ExtendedIterates StartKaczmarz(Spectrum b, Spectrum start);
-}
-
-/// <summary>Measures how far an iterate is from the nearest solution, without knowing one.</summary>
-internal interface IErrorGauge
-{
-    /// <summary>‖X − X*‖_F, or a bound on it. A value within <paramref name="goal"/> must be one that can be trusted.</summary>
-    double Measure(Spectrum x, double goal);
 }

@@ -8,6 +8,9 @@ internal abstract class DenseColumnSide<TFactor>(DenseOperator a, Spectrum b, Sp
     : DenseSide<TFactor>(a, a.ColumnNorms, b.Columns)
     where TFactor : struct
 {
+    // Updates let W and Z drift from B − A·C by round-off. Recomputing them once in this many sweeps costs a few percent.
+    private const long SweepsPerRefresh = 64;
+
     private long columnsStepped;
     private long nextRefresh = RefreshWork(a);
 
@@ -20,15 +23,18 @@ internal abstract class DenseColumnSide<TFactor>(DenseOperator a, Spectrum b, Sp
         base.Take(step);
         rows.ResidualIsCurrent = false;
         columnsStepped += step.Block.Count;
-        if (columnsStepped + rows.RowsMeasured >= nextRefresh)
+        long work = columnsStepped + rows.RowsMeasured;
+        if (work >= nextRefresh)
         {
-            nextRefresh = columnsStepped + rows.RowsMeasured + RefreshWork(A);
-            Workers.For(A.Count, 8 * A.ByRows.Entries * b.Columns, this, static (side, f) => side.Refresh(f));
+            nextRefresh = work + RefreshWork(A);
+
+            // One product for Z, and one for W.
+            double flops = 2 * A.ByRows.ProductFlops(b.Columns);
+            Workers.For(A.Count, flops, this, static (side, f) => side.Refresh(f));
         }
     }
 
-    // Updates let W and Z drift from B − A·C by round-off. Recomputing them after this many slices costs a few percent.
-    private static long RefreshWork(DenseOperator a) => 64L * a.Rows;
+    private static long RefreshWork(DenseOperator a) => SweepsPerRefresh * a.Rows;
 
     /// <summary>Recomputes what the steps only update.</summary>
     protected abstract void Refresh(int f);
@@ -43,8 +49,14 @@ internal abstract class DenseColumnSide<TFactor>(DenseOperator a, Spectrum b, Sp
     /// <summary>
     /// The length of a step along y = D·W_U. Unless one is given, it is ⟨W_U, y⟩/‖A_U·y‖², which makes Z smallest.
     /// </summary>
-    protected double LengthAlong(in MatrixView residual, in MatrixView y, double squaredImage) =>
-        squaredImage > 0 && !A.Cutoff.Drops(Math.Sqrt(squaredImage / y.SquaredNorm()))
-            ? Step.Length ?? residual.Dot(y) / squaredImage
-            : 0;
+    protected double LengthAlong(in MatrixView residual, in MatrixView y, double squaredImage)
+    {
+        bool movesZ = squaredImage > 0 && !A.Cutoff.Drops(Math.Sqrt(squaredImage / y.SquaredNorm()));
+        if (!movesZ)
+        {
+            return 0;
+        }
+
+        return Step.Length ?? (residual.Dot(y) / squaredImage);
+    }
 }

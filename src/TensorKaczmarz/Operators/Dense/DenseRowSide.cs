@@ -7,6 +7,9 @@ namespace TensorKaczmarz.Operators;
 /// <summary>The row side of a dense system: the residual R = A·(C − X), and X += A_J†·R_J.</summary>
 internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : DenseSide<MatrixInverse>(a, a.RowNorms, x.Columns)
 {
+    // A few rows more than there are columns usually show full rank, at a fraction of the cost of the whole block.
+    private const int SpareRows = 4;
+
     private readonly Spectrum residual = new(x.Plan, a.Rows, x.Columns, Layout.ColumnMajor, a.Arena);
 
     /// <summary>Whether R still holds: neither X nor Z has moved since it was measured.</summary>
@@ -41,7 +44,8 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : De
     {
         using Arena arena = Arena.Borrow();
         ReadOnlySpan<int> rows = Step.Block;
-        if (Step is { Kind: StepKind.Project, Key: null } && rows.Length >= A.Columns && ShowsFullRank(f, rows))
+        bool oneOffProjection = Step is { Kind: StepKind.Project, Key: null };
+        if (oneOffProjection && HasFullColumnRank(f, rows))
         {
             // A_J†·A_J = I, so the step lands on C.
             c[f].CopyTo(x[f]);
@@ -49,57 +53,89 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : De
         }
 
         MatrixView block = A.ByRows[f].Adjoint.SelectColumns(rows, arena).Adjoint;
-        MatrixView r = arena.Matrix(rows.Length, x.Columns, block.IsComplex);
-        if (ResidualIsCurrent)
-        {
-            residual[f].GatherRows(rows, r);
-        }
-        else
-        {
-            Gemm.Multiply(
-                rows[^1] - rows[0] < rows.Length ? A.ByColumns[f].RowRange(rows[0], rows.Length) : block,
-                Gap(f, arena),
-                r
-            );
-        }
-
+        MatrixView r = BlockResidual(f, rows, block, arena);
         if (Step.Kind != StepKind.Project)
         {
             AlongTranspose(block, r, x[f], arena);
         }
         else if (rows.Length > 1)
         {
+            // X += A_J†·R_J
             FactorOnce(f, block, arena).AddProduct(r, x[f]);
         }
-        else if (block.SquaredNorm() is var norm && !A.Cutoff.Drops(Math.Sqrt(norm)))
+        else
         {
-            Gemm.Add(block.Adjoint, r, x[f], 1 / norm);
+            ProjectOntoRow(block, r, x[f]);
+        }
+    }
+
+    // R_J = A_J·(C − X)
+    [MethodImpl(Simd.Hot)]
+    private MatrixView BlockResidual(int f, ReadOnlySpan<int> rows, in MatrixView block, Arena arena)
+    {
+        MatrixView r = arena.Matrix(rows.Length, x.Columns, block.IsComplex);
+        if (ResidualIsCurrent)
+        {
+            residual[f].GatherRows(rows, r);
+            return r;
+        }
+
+        // Consecutive rows are also at hand column by column, which is the layout that products are fastest in.
+        MatrixView left = IsRun ? A.ByColumns[f].RowRange(rows[0], rows.Length) : block;
+        Gemm.Multiply(left, Gap(f, arena), r);
+        return r;
+    }
+
+    // X += A_iᴴ·R_i/‖A_i‖²
+    [MethodImpl(Simd.Hot)]
+    private void ProjectOntoRow(in MatrixView row, in MatrixView r, in MatrixView target)
+    {
+        double squaredNorm = row.SquaredNorm();
+        if (!A.Cutoff.Drops(Math.Sqrt(squaredNorm)))
+        {
+            Gemm.Add(row.Adjoint, r, target, 1 / squaredNorm);
         }
     }
 
     // With D the weights, the direction is A_Jᴴ·D·R_J, and the length ⟨R_J, D·R_J⟩/‖direction‖² brings X nearest to C.
     private void AlongTranspose(in MatrixView block, in MatrixView r, in MatrixView target, Arena arena)
     {
-        MatrixView weighted = arena.Copy(r),
-            direction = arena.Matrix(target.Rows, target.Columns, target.IsComplex);
+        MatrixView weighted = arena.Copy(r);
+        MatrixView direction = arena.Matrix(target.Rows, target.Columns, target.IsComplex);
         weighted.ScaleRows(Weights);
         Gemm.Multiply(block.Adjoint, weighted, direction);
         double squaredLength = direction.SquaredNorm();
         if (squaredLength > 0 && !A.Cutoff.Drops(Math.Sqrt(squaredLength / weighted.SquaredNorm())))
         {
-            target.Add(direction, Step.Length ?? r.Dot(weighted) / squaredLength);
+            double length = Step.Length ?? (r.Dot(weighted) / squaredLength);
+            target.Add(direction, length);
         }
     }
 
-    // A few rows more than there are columns usually settle it, at a fraction of the cost of the whole block.
-    private bool ShowsFullRank(int f, ReadOnlySpan<int> rows)
+    private bool HasFullColumnRank(int f, ReadOnlySpan<int> rows)
     {
+        if (rows.Length < A.Columns)
+        {
+            return false;
+        }
+
         using Arena arena = Arena.Borrow();
-        bool Shows(ReadOnlySpan<int> some) =>
-            MatrixInverse.TryFactorGram(A.ByRows[f].Adjoint.SelectColumns(some, arena), A.Cutoff, arena, out _);
-        return Shows(rows[..Math.Min(rows.Length, A.Columns + 4)]) || (rows.Length > A.Columns + 4 && Shows(rows));
+        int few = A.Columns + SpareRows;
+        if (rows.Length > few && CanFactorGram(f, rows[..few], arena))
+        {
+            return true;
+        }
+
+        return CanFactorGram(f, rows, arena);
     }
 
+    private bool CanFactorGram(int f, ReadOnlySpan<int> rows, Arena arena)
+    {
+        MatrixView adjoint = A.ByRows[f].Adjoint.SelectColumns(rows, arena);
+        return MatrixInverse.TryFactorGram(adjoint, A.Cutoff, arena, out _);
+    }
+
+    // C − X
     private MatrixView Gap(int f, Arena arena)
     {
         MatrixView gap = arena.Copy(c[f]);

@@ -13,6 +13,9 @@ internal abstract class DenseSide<TFactor>(DenseOperator a, double[] squaredNorm
     // What it costs to set up the kernels for one slice, counted as operations.
     private const double SliceOverhead = 2e4;
 
+    // In the estimate that picks the number of threads, factoring a larger block costs no more for each slice than this one.
+    private const int LargestCostedBlock = 64;
+
     private readonly ParsevalSums sums = new(a.ByRows.Plan, squaredNorms.Length, a.Arena);
     private readonly Dictionary<long, TFactor?[]> kept = [];
     private readonly double[] weights = new double[squaredNorms.Length];
@@ -28,6 +31,9 @@ internal abstract class DenseSide<TFactor>(DenseOperator a, double[] squaredNorm
     /// <summary>For a step along the transpose, what each residual of the block is multiplied by.</summary>
     protected ReadOnlySpan<double> Weights => weights.AsSpan(0, Step.Block.Count);
 
+    /// <summary>Whether the block's slices are consecutive.</summary>
+    protected bool IsRun => Step.Block[^1] - Step.Block[0] == Step.Block.Count - 1;
+
     public virtual void MeasureResiduals(double[] squaredNorms)
     {
         Workers.For(a.Count, Flops(squaredNorms.Length), this, static (side, f) =>
@@ -39,15 +45,10 @@ internal abstract class DenseSide<TFactor>(DenseOperator a, double[] squaredNorm
     public virtual void Take(in BlockStep step)
     {
         Step = step;
-        factors = null;
-        if (step is { Key: long key, Kind: StepKind.Project, Block.Count: > 1 } && !kept.TryGetValue(key, out factors))
+        factors = KeptFactors(step);
+        if (step.Kind != StepKind.Project)
         {
-            kept[key] = factors = new TFactor?[a.Count];
-        }
-
-        for (int i = 0; i < step.Block.Count && step.Kind != StepKind.Project; i++)
-        {
-            weights[i] = step.Kind == StepKind.Average ? 1 / squaredNorms[step.Block[i]] : 1;
+            SetWeights(step);
         }
 
         Workers.For(a.Count, Flops(step.Block.Count), this, static (side, f) => side.TakeIn(f));
@@ -61,13 +62,54 @@ internal abstract class DenseSide<TFactor>(DenseOperator a, double[] squaredNorm
     protected abstract TFactor Factor(int f, in MatrixView block, Arena arena);
 
     /// <summary>The block's factor: new, or kept from the last time.</summary>
-    protected TFactor FactorOnce(int f, in MatrixView block, Arena scratch) =>
-        factors is null ? Factor(f, block, scratch) : factors[f] ??= Factor(f, IsRun ? block : a.Arena.Copy(block), a.Arena);
+    protected TFactor FactorOnce(int f, in MatrixView block, Arena scratch)
+    {
+        if (factors is null)
+        {
+            return Factor(f, block, scratch);
+        }
 
-    // Consecutive slices are a view on A, which lasts. Any other block is a copy in scratch space, which does not.
-    private bool IsRun => Step.Block[^1] - Step.Block[0] == Step.Block.Count - 1;
+        if (factors[f] is TFactor known)
+        {
+            return known;
+        }
 
-    private double Flops(int slices) =>
-        (a.Count * SliceOverhead)
-        + (4 * a.ByRows.Entries / squaredNorms.Length * slices * (rightHandSides + Math.Min(slices, 64)));
+        // Consecutive slices are a view on A, which lasts. Any other block is a copy in scratch space, which does not.
+        MatrixView lasting = IsRun ? block : a.Arena.Copy(block);
+        TFactor factor = Factor(f, lasting, a.Arena);
+        factors[f] = factor;
+        return factor;
+    }
+
+    /// <summary>A place for the factor of each Fourier slice, or null if this step's are not worth keeping.</summary>
+    private TFactor?[]? KeptFactors(in BlockStep step)
+    {
+        if (step.Key is not long key || step.Kind != StepKind.Project || step.Block.Count <= 1)
+        {
+            return null;
+        }
+
+        if (!kept.TryGetValue(key, out TFactor?[]? bySlice))
+        {
+            bySlice = new TFactor?[a.Count];
+            kept[key] = bySlice;
+        }
+
+        return bySlice;
+    }
+
+    private void SetWeights(in BlockStep step)
+    {
+        for (int i = 0; i < step.Block.Count; i++)
+        {
+            weights[i] = step.Kind == StepKind.Average ? 1 / squaredNorms[step.Block[i]] : 1;
+        }
+    }
+
+    private double Flops(int slices)
+    {
+        double blockEntries = a.ByRows.Entries / squaredNorms.Length * slices;
+        int columns = rightHandSides + Math.Min(slices, LargestCostedBlock);
+        return (a.Count * SliceOverhead) + (4 * blockEntries * columns);
+    }
 }

@@ -12,7 +12,7 @@ internal sealed class ExplicitColumnSide : DenseColumnSide<MatrixInverse>
         : base(a, b, c, rows)
     {
         z = new Spectrum(b.Plan, a.Rows, b.Columns, Layout.ColumnMajor, a.Arena);
-        Workers.For(a.Count, 4 * a.ByRows.Entries * b.Columns, 0, (_, f) => Refresh(f));
+        Workers.For(a.Count, a.ByRows.ProductFlops(b.Columns), 0, (_, f) => Refresh(f));
     }
 
     protected override MatrixView Residual(int f)
@@ -28,23 +28,33 @@ internal sealed class ExplicitColumnSide : DenseColumnSide<MatrixInverse>
     protected override void TakeIn(int f)
     {
         using Arena arena = Arena.Borrow();
-        MatrixView block = A.ByColumns[f].SelectColumns(Step.Block, arena),
-            y = arena.Zeros(block.Columns, z.Columns, block.IsComplex);
+        MatrixView block = A.ByColumns[f].SelectColumns(Step.Block, arena);
+        MatrixView y = arena.Zeros(block.Columns, z.Columns, block.IsComplex);
         if (Step.Kind == StepKind.Project)
         {
+            // y = A_U†·Z
             FactorOnce(f, block, arena).AddProduct(z[f], y);
         }
         else
         {
-            Gemm.Multiply(block.Adjoint, z[f], y);
-            MatrixView residual = arena.Copy(y),
-                image = arena.Matrix(z.Rows, z.Columns, block.IsComplex);
-            y.ScaleRows(Weights);
-            Gemm.Multiply(block, y, image);
-            y.CopyTo(y, LengthAlong(residual, y, image.SquaredNorm()));
+            AlongTranspose(block, z[f], y, arena);
         }
 
+        // C_U += y; Z −= A_U·y
         y.AddToRows(Step.Block, C[f]);
         Gemm.Add(block, y, z[f], -1);
+    }
+
+    // y = length·D·A_Uᴴ·Z, with D the weights.
+    private void AlongTranspose(in MatrixView block, in MatrixView zSlice, in MatrixView y, Arena arena)
+    {
+        Gemm.Multiply(block.Adjoint, zSlice, y);
+        MatrixView residual = arena.Copy(y);
+        y.ScaleRows(Weights);
+
+        MatrixView image = arena.Matrix(z.Rows, z.Columns, block.IsComplex);
+        Gemm.Multiply(block, y, image);
+        double length = LengthAlong(residual, y, image.SquaredNorm());
+        y.CopyTo(y, length);
     }
 }

@@ -14,6 +14,9 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
     // Beyond this, G_UU would lose too many digits, and the step is taken from Z instead.
     private const double AmplificationLimit = 1e6;
 
+    // The relative round-off allowed for in ⟨y, G·y⟩. More refuses true steps, and less lets steps into the null space.
+    private const double GramRoundOff = 64 * Precision.Epsilon;
+
     private readonly Spectrum gram;
 
     public GramColumnSide(DenseOperator a, Spectrum b, Spectrum c, DenseRowSide rows, bool startsFromZero)
@@ -47,12 +50,13 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
     {
         MatrixView square = Cholesky.Allocate(block.Columns, block.IsComplex, arena);
         block.GatherRows(Step.Block, square);
-        return Cholesky.TryFactor(square, A.Cutoff, AmplificationLimit, out Cholesky factor)
-            ? new BlockFactor(factor, default)
-            : new BlockFactor(
-                null,
-                new MatrixInverse(A.ByColumns[f].SelectColumns(Step.Block, arena), A.Cutoff, StepAccuracy, arena)
-            );
+        if (Cholesky.TryFactor(square, A.Cutoff, AmplificationLimit, out Cholesky factor))
+        {
+            return new BlockFactor(Gram: factor, Columns: default);
+        }
+
+        MatrixView columns = A.ByColumns[f].SelectColumns(Step.Block, arena);
+        return new BlockFactor(Gram: null, Columns: new MatrixInverse(columns, A.Cutoff, StepAccuracy, arena));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -60,32 +64,45 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
     {
         using Arena arena = Arena.Borrow();
         ReadOnlySpan<int> columns = Step.Block;
-        MatrixView g = gram[f].SelectColumns(columns, arena),
-            y = W[f].GatherRows(columns, arena);
+        MatrixView g = gram[f].SelectColumns(columns, arena);
+        MatrixView y = W[f].GatherRows(columns, arena);
         if (Step.Kind != StepKind.Project)
         {
             AlongTranspose(g, y, arena);
         }
         else if (columns.Length == 1)
         {
-            double norm = g.Real(columns[0], 0);
-            y.CopyTo(y, A.Cutoff.Drops(Math.Sqrt(norm)) ? 0 : 1 / norm);
-        }
-        else if (FactorOnce(f, g, arena) is var factor && factor.Gram is { } cholesky)
-        {
-            y = cholesky.Solve(y, arena);
+            // y = W_j/G_jj
+            double squaredNorm = g.Real(columns[0], 0);
+            double reciprocal = A.Cutoff.Drops(Math.Sqrt(squaredNorm)) ? 0 : 1 / squaredNorm;
+            y.CopyTo(y, reciprocal);
         }
         else
         {
-            y.Clear();
-            factor.Columns.AddProduct(Z(f, arena), y);
-            y.AddToRows(columns, C[f]);
-            Refresh(f);
-            return;
+            BlockFactor factor = FactorOnce(f, g, arena);
+            if (factor.Gram is not { } cholesky)
+            {
+                ProjectFromZ(f, factor.Columns, y, arena);
+                return;
+            }
+
+            // y = G_UU⁻¹·W_U
+            y = cholesky.Solve(y, arena);
         }
 
+        // C_U += y; W −= G_{:,U}·y
         y.AddToRows(columns, C[f]);
         Gemm.Add(g, y, W[f], -1);
+    }
+
+    // y = A_U†·Z; C_U += y. G cannot be trusted with this block, so W is recomputed rather than updated.
+    [MethodImpl(Simd.Hot)]
+    private void ProjectFromZ(int f, in MatrixInverse blockInverse, in MatrixView y, Arena arena)
+    {
+        y.Clear();
+        blockInverse.AddProduct(Z(f, arena), y);
+        y.AddToRows(Step.Block, C[f]);
+        Refresh(f);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -101,23 +118,31 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
     // Turns W_U into the step y.
     private void AlongTranspose(in MatrixView g, in MatrixView y, Arena arena)
     {
-        MatrixView residual = arena.Copy(y),
-            square = g.GatherRows(Step.Block, arena),
-            image = arena.Matrix(y.Rows, y.Columns, y.IsComplex);
+        MatrixView residual = arena.Copy(y);
+        MatrixView square = g.GatherRows(Step.Block, arena);
+        MatrixView image = arena.Matrix(y.Rows, y.Columns, y.IsComplex);
         y.ScaleRows(Weights);
-        Gemm.Multiply(square, y, image);
 
-        // ⟨y, G·y⟩ is only known to ε·Σ G_jj·‖y_j‖². Below that, y lies in the null space for all one can tell.
+        // ‖A_U·y‖² = ⟨y, G_UU·y⟩. Below its round-off, y lies in the null space for all one can tell.
+        Gemm.Multiply(square, y, image);
+        double squaredImage = y.Dot(image);
+        bool aboveRoundOff = squaredImage > RoundOffOfImage(square, y, arena);
+        double length = aboveRoundOff ? LengthAlong(residual, y, squaredImage) : 0;
+        y.CopyTo(y, length);
+    }
+
+    // ⟨y, G·y⟩ is only known to about ε·Σ G_jj·‖y_j‖².
+    private static double RoundOffOfImage(in MatrixView square, in MatrixView y, Arena arena)
+    {
         Span<double> sizes = arena.Take(y.Rows);
         y.SquaredRowNorms(sizes);
-        double noise = 0,
-            squaredImage = y.Dot(image);
+        double noise = 0;
         for (int j = 0; j < y.Rows; j++)
         {
-            noise += 64 * Precision.Epsilon * square.Real(j, j) * sizes[j];
+            noise += GramRoundOff * square.Real(j, j) * sizes[j];
         }
 
-        y.CopyTo(y, LengthAlong(residual, y, squaredImage > noise ? squaredImage : 0));
+        return noise;
     }
 
     private MatrixView Z(int f, Arena arena)
