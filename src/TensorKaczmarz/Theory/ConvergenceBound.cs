@@ -8,6 +8,9 @@ namespace TensorKaczmarz;
 /// <param name="SquaredRangePart">‖B − B⊥‖²</param>
 public sealed record ConvergenceBound(double Alpha, double Beta, double Gamma, double SquaredStartError, double SquaredRangePart)
 {
+    // Below this k·gap, two terms of the series lose less to truncation than the quotient does to cancellation.
+    private const double SeriesLimit = 1e-5;
+
     /// <summary>The bound on ‖X − X*‖²_F after so many iterations. Where α = β, the quotient is its limit k·αᵏ⁻¹.</summary>
     public double SquaredErrorAfter(int iterations)
     {
@@ -17,10 +20,23 @@ public sealed record ConvergenceBound(double Alpha, double Beta, double Gamma, d
             return SquaredStartError;
         }
 
-        // (αᵏ − βᵏ)/(α − β) = largerᵏ⁻¹·(1 − (1 − gap)ᵏ)/gap. Its series avoids the cancellation when α and β are close.
-        (double larger, int k) = (Math.Max(Alpha, Beta), iterations);
+        // (αᵏ − βᵏ)/(α − β) = largerᵏ⁻¹·(1 − (1 − gap)ᵏ)/gap
+        double larger = Math.Max(Alpha, Beta);
         double gap = larger > 0 ? Math.Abs(Alpha - Beta) / larger : 0;
-        double terms = gap * k < 1e-5 ? k * (1 - (gap * (k - 1) / 2)) : (1 - Math.Pow(1 - gap, k)) / gap;
-        return (Math.Pow(Alpha, k) * SquaredStartError) + (Gamma * Beta * Math.Pow(larger, k - 1) * terms * SquaredRangePart);
+
+        double fromStart = Math.Pow(Alpha, iterations) * SquaredStartError;
+        double fromZ = Gamma * Beta * Math.Pow(larger, iterations - 1) * GeometricSum(gap, iterations) * SquaredRangePart;
+        return fromStart + fromZ;
+    }
+
+    // (1 − (1 − gap)ᵏ)/gap. Its series avoids the cancellation when α and β are close.
+    private static double GeometricSum(double gap, int k)
+    {
+        if (gap * k < SeriesLimit)
+        {
+            return k * (1 - (gap * (k - 1) / 2));
+        }
+
+        return (1 - Math.Pow(1 - gap, k)) / gap;
     }
 }
