@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using TensorKaczmarz.Algebra;
 using TensorKaczmarz.Kernels;
@@ -10,44 +11,61 @@ namespace TensorKaczmarz.Regression;
 /// </summary>
 internal sealed class OverlapAdd : IDisposable
 {
+    // Windows are filtered in batches. A larger one costs less for each window, but needs more cache and reads further ahead.
+    private const int BatchEntries = 1 << 16;
+    private const int LargestBatch = 32;
+
     private readonly RowSource source;
     private readonly RowProduct product;
-    private readonly int inputs,
-        outputs,
-        window,
-        hop,
-        batch,
-        capacity;
-    private readonly double[] means,
-        taper,
-        row,
-        result;
+    private readonly int inputs;
+    private readonly int outputs;
+    private readonly int window;
+    private readonly int hop;
+    private readonly int batch;
+    private readonly double[] means;
+    private readonly double[] taper;
+    private readonly double[] row;
+    private readonly double[] result;
 
     // Rings over the positions of the stretch: its centred inputs, and its weighted outputs followed by their total weight.
-    private readonly double[] history,
-        sums;
-    private long length,
-        emitted,
-        nextWindow;
-    private bool stretchEnded,
-        sourceEnded;
+    private readonly double[] history;
+    private readonly double[] sums;
+
+    // The positions in each ring, a power of two.
+    private readonly int capacity;
+
+    // Within the stretch: the rows read, the rows given out, and where the next window starts.
+    private long length;
+    private long emitted;
+    private long nextWindow;
+    private bool stretchEnded;
+    private bool sourceEnded;
 
     /// <param name="x">The filter, from <see cref="RowProduct.Prepare"/>.</param>
     /// <param name="means">The offsets of the inputs, and then of the outputs.</param>
     /// <param name="source">The recording.</param>
     public OverlapAdd(Spectrum x, double[] means, RowSource source)
     {
-        (this.source, this.means, inputs, outputs, window) = (source, means, x.Rows, x.Columns, x.Plan.Depth);
-        (hop, batch) = (WindowCutter.Hop(window), (int)Math.Clamp((1 << 16) / ((long)window * (inputs + outputs)), 1, 32));
-        capacity = (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)((3 * window) + (batch * hop)));
+        this.source = source;
+        this.means = means;
+        inputs = x.Rows;
+        outputs = x.Columns;
+        window = x.Plan.Depth;
+        hop = WindowCutter.Hop(window);
+        taper = HannWeights(window);
+
+        long windowEntries = (long)window * (inputs + outputs);
+        batch = (int)Math.Clamp(BatchEntries / windowEntries, 1, LargestBatch);
         product = new RowProduct(x, batch);
-        taper = [.. Enumerable.Range(0, window).Select(k => Math.Pow(double.SinPi((k + 0.5) / window), 2))];
-        (row, result, history, sums) = (
-            new double[inputs],
-            new double[outputs],
-            new double[capacity * inputs],
-            new double[capacity * (outputs + 1)]
-        );
+
+        // Room for a batch's windows, and for the reflection at either end.
+        int reach = (3 * window) + (batch * hop);
+        capacity = (int)BitOperations.RoundUpToPowerOf2((uint)reach);
+        history = new double[capacity * inputs];
+        sums = new double[capacity * (outputs + 1)];
+
+        row = new double[inputs];
+        result = new double[outputs];
         StartStretch();
     }
 
@@ -76,7 +94,8 @@ internal sealed class OverlapAdd : IDisposable
             FilterBatch();
         }
 
-        Span<double> sum = SumsAt(emitted++);
+        Span<double> sum = SumsAt(emitted);
+        emitted++;
         for (int channel = 0; channel < outputs; channel++)
         {
             result[channel] = means[inputs + channel] + (sum[channel] / sum[outputs]);
@@ -88,9 +107,31 @@ internal sealed class OverlapAdd : IDisposable
 
     public void Dispose() => product.Dispose();
 
-    private void StartStretch() => (length, emitted, nextWindow, stretchEnded) = (0, 0, hop - window, false);
+    private static double[] HannWeights(int window)
+    {
+        var weights = new double[window];
+        for (int k = 0; k < window; k++)
+        {
+            weights[k] = Math.Pow(double.SinPi((k + 0.5) / window), 2);
+        }
 
-    private Span<double> SumsAt(long position) => sums.AsSpan((int)(position & (capacity - 1)) * (outputs + 1), outputs + 1);
+        return weights;
+    }
+
+    private void StartStretch()
+    {
+        length = 0;
+        emitted = 0;
+        stretchEnded = false;
+
+        // The first window covers only the first hop of rows, so those are blended from as many windows as any others.
+        nextWindow = hop - window;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private int SlotOf(long position) => (int)(position & (capacity - 1));
+
+    private Span<double> SumsAt(long position) => sums.AsSpan(SlotOf(position) * (outputs + 1), outputs + 1);
 
     private void ReadAhead()
     {
@@ -100,47 +141,73 @@ internal sealed class OverlapAdd : IDisposable
         {
             sourceEnded = !source(row);
             stretchEnded = sourceEnded || double.IsNaN(row[0]);
-            for (int channel = 0; channel < inputs && !stretchEnded; channel++)
+            if (stretchEnded)
             {
-                history[((length & (capacity - 1)) * inputs) + channel] = row[channel] - means[channel];
+                return;
             }
 
-            length += stretchEnded ? 0 : 1;
+            int to = SlotOf(length) * inputs;
+            for (int channel = 0; channel < inputs; channel++)
+            {
+                history[to + channel] = row[channel] - means[channel];
+            }
+
+            length++;
         }
     }
 
     [MethodImpl(Simd.Hot)]
     private void FilterBatch()
     {
-        int count = length == 0 ? 0 : (int)Math.Min(batch, (length - nextWindow + hop - 1) / hop);
-        (double[] input, double[] output) = (product.Input, product.Output);
+        long windowsLeft = (length - nextWindow + hop - 1) / hop;
+        if (length == 0 || windowsLeft <= 0)
+        {
+            return;
+        }
+
+        int count = (int)Math.Min(batch, windowsLeft);
         for (int w = 0; w < count; w++)
         {
-            for (int k = 0; k < window; k++)
+            LoadWindow(w, nextWindow + (w * hop));
+        }
+
+        product.Run();
+        for (int w = 0; w < count; w++)
+        {
+            BlendWindow(w, nextWindow);
+            nextWindow += hop;
+        }
+    }
+
+    // Copies the window that begins at start into row w of the product's input.
+    [MethodImpl(Simd.Hot)]
+    private void LoadWindow(int w, long start)
+    {
+        double[] input = product.Input;
+        for (int k = 0; k < window; k++)
+        {
+            int from = SlotOf(Reflect(start + k)) * inputs;
+            for (int channel = 0; channel < inputs; channel++)
             {
-                int from = (int)(Reflect(nextWindow + (w * hop) + k) & (capacity - 1)) * inputs;
-                for (int channel = 0; channel < inputs; channel++)
-                {
-                    input[(((w * inputs) + channel) * window) + k] = history[from + channel];
-                }
+                input[(((w * inputs) + channel) * window) + k] = history[from + channel];
             }
         }
+    }
 
-        if (count > 0)
+    // Adds row w of the product's output to the sums, as far as it lies within the stretch.
+    [MethodImpl(Simd.Hot)]
+    private void BlendWindow(int w, long start)
+    {
+        double[] output = product.Output;
+        int first = (int)Math.Max(0, -start);
+        int end = (int)Math.Min(window, length - start);
+        for (int k = first; k < end; k++)
         {
-            product.Run();
-        }
-
-        for (int w = 0; w < count; w++, nextWindow += hop)
-        {
-            for (int k = (int)Math.Max(0, -nextWindow); k < window && nextWindow + k < length; k++)
+            Span<double> sum = SumsAt(start + k);
+            sum[outputs] += taper[k];
+            for (int channel = 0; channel < outputs; channel++)
             {
-                Span<double> sum = SumsAt(nextWindow + k);
-                sum[outputs] += taper[k];
-                for (int channel = 0; channel < outputs; channel++)
-                {
-                    sum[channel] += taper[k] * output[(((w * outputs) + channel) * window) + k];
-                }
+                sum[channel] += taper[k] * output[(((w * outputs) + channel) * window) + k];
             }
         }
     }
@@ -153,8 +220,8 @@ internal sealed class OverlapAdd : IDisposable
             return position;
         }
 
-        long period = Math.Max(1, 2 * (length - 1)),
-            phase = Math.Abs(position) % period;
+        long period = Math.Max(1, 2 * (length - 1));
+        long phase = Math.Abs(position) % period;
         return phase < length ? phase : period - phase;
     }
 }

@@ -12,6 +12,17 @@ internal static class RegressionRidge
     // Counting each degree of freedom for more than one keeps cross-validation from interpolating a few examples.
     private const double FreedomCost = 1.1;
 
+    // With fewer independent values than this for each coefficient, a plain fit counts as wild whatever its size.
+    private const double ValuesPerCoefficient = 4;
+
+    // A fit is exact, rather than interpolating, if it leaves at most this share of ‖B‖²
+    // while its degrees of freedom stay below this share of the observations.
+    private const double ExactResidualShare = 1e-12;
+    private const double ExactFreedomShare = 0.9;
+
+    // A score is within chance of the best if it is no more than this many standard deviations above it.
+    private const double ChanceDeviations = 2;
+
     /// <param name="statistics">The examples.</param>
     /// <param name="setting">Null asks for a ridge only if the plain fit would be wild.</param>
     /// <param name="overlap">How many examples each sample stands in.</param>
@@ -23,42 +34,61 @@ internal static class RegressionRidge
         }
 
         (Tensor3 a, Tensor3 b) = statistics.System;
-        (Scale aScale, Scale bScale) = (Scale.Of(a, "A"), Scale.Of(b, "B"));
+        var aScale = Scale.Of(a, "A");
+        var bScale = Scale.Of(b, "B");
         var path = new RidgePath(aScale.Apply(a), bScale.Apply(b), aScale.Largest);
-        double values = (double)statistics.Examples * statistics.Depth,
-            lambda;
+
+        double lambda;
         if (setting is { Rule: RidgeRule.Discrepancy } known)
         {
             double noise = Math.ScaleB(known.Value, -bScale.Exponent);
-            lambda = path.Largest(0, candidate => path.SquaredResidual(candidate) <= noise * noise * values * statistics.Outputs);
+            lambda = MatchNoise(path, statistics, noise);
         }
         else
         {
-            lambda = CrossValidate(
-                path,
-                (statistics.Examples + overlap - 1) / overlap * statistics.Depth,
-                onlyIfWild: setting is null
-            );
+            double independentExamples = (statistics.Examples + overlap - 1) / overlap;
+            lambda = CrossValidate(path, independentExamples * statistics.Depth, onlyIfWild: setting is null);
         }
 
         return Math.ScaleB(lambda, 2 * aScale.Exponent);
     }
 
+    // The largest λ whose residual is no larger than the noise.
+    private static double MatchNoise(RidgePath path, SufficientStatistics statistics, double noise)
+    {
+        double valuesPerOutput = (double)statistics.Examples * statistics.Depth;
+        double squaredNoise = noise * noise * valuesPerOutput * statistics.Outputs;
+        return path.Largest(0, lambda => path.SquaredResidual(lambda) <= squaredNoise);
+    }
+
     private static double CrossValidate(RidgePath path, double observations, bool onlyIfWild)
     {
-        double plainFreedom = path.Freedom(0);
-        bool exact =
-            plainFreedom < 0.9 * observations && path.SquaredResidual(0) <= 1e-12 * path.SquaredResidual(double.MaxValue);
-        double counted = exact ? observations : observations / FreedomCost,
-            best = path.CrossValidated(counted);
+        double counted = FitsExactly(path, observations) ? observations : observations / FreedomCost;
+        double best = path.CrossValidated(counted);
 
         // Along twin channels the score hardly depends on λ, and chance can put its minimum where the filter is huge.
         // The largest λ whose score is within chance of the minimum shows how small the filter can be.
-        double allowed = path.CrossValidationScore(best, counted) * (1 + (2 * Math.Sqrt(2 * path.Freedom(best)) / observations));
+        double chance = ChanceDeviations * Math.Sqrt(2 * path.Freedom(best)) / observations;
+        double allowed = path.CrossValidationScore(best, counted) * (1 + chance);
         double tame = path.Largest(best, lambda => path.CrossValidationScore(lambda, counted) <= allowed);
-        bool IsWild(double lambda) => path.SquaredSolution(lambda) > WildRatio * WildRatio * path.SquaredSolution(tame);
-        return onlyIfWild && plainFreedom <= observations / 4 && !IsWild(0) ? 0
-            : IsWild(best) ? tame
-            : best;
+
+        bool enoughData = path.Freedom(0) <= observations / ValuesPerCoefficient;
+        if (onlyIfWild && enoughData && !IsWild(path, 0, tame))
+        {
+            return 0;
+        }
+
+        return IsWild(path, best, tame) ? tame : best;
     }
+
+    private static bool FitsExactly(RidgePath path, double observations)
+    {
+        // An infinite ridge leaves all of B as the residual.
+        double squaredB = path.SquaredResidual(double.MaxValue);
+        bool hasDataToSpare = path.Freedom(0) < ExactFreedomShare * observations;
+        return hasDataToSpare && path.SquaredResidual(0) <= ExactResidualShare * squaredB;
+    }
+
+    private static bool IsWild(RidgePath path, double lambda, double tame) =>
+        path.SquaredSolution(lambda) > WildRatio * WildRatio * path.SquaredSolution(tame);
 }

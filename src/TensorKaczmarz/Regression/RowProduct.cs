@@ -7,17 +7,20 @@ namespace TensorKaczmarz.Regression;
 internal sealed class RowProduct : IDisposable
 {
     private readonly Arena arena = new();
-    private readonly Spectrum x,
-        input,
-        output;
+    private readonly Spectrum x;
+    private readonly Spectrum input;
+    private readonly Spectrum output;
 
     /// <param name="x">X, transformed once and shared by every instance.</param>
     /// <param name="rows">How many rows are multiplied at a time.</param>
     public RowProduct(Spectrum x, int rows)
     {
         Layout layout = rows > x.Columns ? Layout.ColumnMajor : Layout.RowMajor;
-        (this.x, input, output) = (x, new(x.Plan, rows, x.Rows, layout, arena), new(x.Plan, rows, x.Columns, layout, arena));
-        (Input, Output) = (new double[rows * x.Rows * x.Plan.Depth], new double[rows * x.Columns * x.Plan.Depth]);
+        this.x = x;
+        input = new Spectrum(x.Plan, rows, x.Rows, layout, arena);
+        output = new Spectrum(x.Plan, rows, x.Columns, layout, arena);
+        Input = new double[rows * x.Rows * x.Plan.Depth];
+        Output = new double[rows * x.Columns * x.Plan.Depth];
     }
 
     /// <summary>[row, channel, sample], last index fastest.</summary>

@@ -4,14 +4,20 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Regression;
 
-/// <summary>Folds examples into <see cref="SufficientStatistics"/> a batch at a time, in memory that does not grow with their number.</summary>
+/// <summary>
+/// Folds examples into <see cref="SufficientStatistics"/> a batch at a time, in memory that does not grow with their number.
+/// </summary>
 internal sealed class StatisticsAccumulator : IDisposable
 {
+    // Each fold factors R again, so a batch should be tall beside it: twice R's rows, and no fewer than UsualBatchRows.
+    // BatchEntries caps its memory, but never below FewestBatchRows.
+    private const int UsualBatchRows = 256;
     private const int BatchEntries = 1 << 22;
+    private const int FewestBatchRows = 8;
 
-    private readonly int inputs,
-        width,
-        depth;
+    private readonly int inputs;
+    private readonly int width;
+    private readonly int depth;
     private readonly TubePlan plan;
     private readonly double[] means;
     private readonly Tensor3 batch;
@@ -22,13 +28,12 @@ internal sealed class StatisticsAccumulator : IDisposable
 
     public StatisticsAccumulator(int inputs, int outputs, int depth, bool centered)
     {
-        (this.inputs, width, this.depth, plan) = (inputs, inputs + outputs, depth, TubeTransform.Fourier.Plan(depth));
+        this.inputs = inputs;
+        this.depth = depth;
+        width = inputs + outputs;
+        plan = TubeTransform.Fourier.Plan(depth);
         means = new double[centered ? width : 0];
-        batch = new Tensor3(
-            (int)Math.Max(8, Math.Min(Math.Max(256, 2L * width), BatchEntries / ((long)width * depth))),
-            width,
-            depth
-        );
+        batch = new Tensor3(BatchRows(width, depth), width, depth);
     }
 
     public long Examples => examples + waiting;
@@ -36,7 +41,9 @@ internal sealed class StatisticsAccumulator : IDisposable
     /// <summary>Adds one example: the samples of each input, and then of each output.</summary>
     public void Add(ReadOnlySpan<double> example)
     {
-        example.CopyTo(batch.Values.AsSpan(waiting++ * width * depth, width * depth));
+        int exampleLength = width * depth;
+        example.CopyTo(batch.Values.AsSpan(waiting * exampleLength, exampleLength));
+        waiting++;
         if (waiting == batch.Rows)
         {
             Flush();
@@ -48,10 +55,18 @@ internal sealed class StatisticsAccumulator : IDisposable
     public SufficientStatistics Build()
     {
         Flush();
-        Tensor3 r = factor?.ToTensor() ?? throw new InvalidOperationException("There are no examples.");
-        return double.IsFinite(Entrywise.MaxMagnitude(r.Values))
-            ? new SufficientStatistics(r, inputs, examples, [.. means])
-            : throw new OverflowException("The data is too large to sum in double precision.");
+        if (factor is null)
+        {
+            throw new InvalidOperationException("There are no examples.");
+        }
+
+        Tensor3 r = factor.ToTensor();
+        if (!double.IsFinite(Entrywise.MaxMagnitude(r.Values)))
+        {
+            throw new OverflowException("The data is too large to sum in double precision.");
+        }
+
+        return new SufficientStatistics(r, inputs, examples, [.. means]);
     }
 
     public void Dispose() => factorArena.Dispose();
@@ -60,7 +75,12 @@ internal sealed class StatisticsAccumulator : IDisposable
     [MethodImpl(Simd.Hot)]
     public static void Subtract(Tensor3 examples, ReadOnlySpan<double> offsets)
     {
-        for (int tube = 0; tube < examples.Rows * examples.Columns && !offsets.IsEmpty; tube++)
+        if (offsets.IsEmpty)
+        {
+            return;
+        }
+
+        for (int tube = 0; tube < examples.Rows * examples.Columns; tube++)
         {
             double offset = offsets[tube % examples.Columns];
             foreach (ref double value in examples.Values.AsSpan(tube * examples.Depth, examples.Depth))
@@ -70,16 +90,25 @@ internal sealed class StatisticsAccumulator : IDisposable
         }
     }
 
+    private static int BatchRows(int width, int depth)
+    {
+        long wanted = Math.Max(UsualBatchRows, 2L * width);
+        long affordable = BatchEntries / ((long)width * depth);
+        return (int)Math.Max(FewestBatchRows, Math.Min(wanted, affordable));
+    }
+
     private void Flush()
     {
-        if (waiting > 0)
+        if (waiting == 0)
         {
-            Tensor3 rows = waiting == batch.Rows ? batch : batch[..waiting, .., ..];
-            double[] batchMeans = MeansOf(rows);
-            Subtract(rows, batchMeans);
-            Fold(rows, waiting, batchMeans);
-            waiting = 0;
+            return;
         }
+
+        Tensor3 rows = waiting == batch.Rows ? batch : batch[..waiting, .., ..];
+        double[] batchMeans = MeansOf(rows);
+        Subtract(rows, batchMeans);
+        Fold(rows, waiting, batchMeans);
+        waiting = 0;
     }
 
     // Summing differences from the first sample keeps a large offset out of the sum, and centres a constant channel exactly.
@@ -89,8 +118,8 @@ internal sealed class StatisticsAccumulator : IDisposable
         var result = new double[means.Length];
         for (int channel = 0; channel < result.Length; channel++)
         {
-            double origin = rows.Values[channel * depth],
-                sum = 0;
+            double origin = rows.Values[channel * depth];
+            double sum = 0;
             for (int row = 0; row < rows.Rows; row++)
             {
                 double partial = 0;
@@ -108,43 +137,58 @@ internal sealed class StatisticsAccumulator : IDisposable
         return result;
     }
 
-    // R ← the triangle of [R; rows; gap]. The last row, √(n₁n₂/(n₁+n₂))·(mean₂ − mean₁), moves both parts to their joint mean.
+    // R ← the triangle of [R; rows; gap]
     private void Fold(Tensor3 rows, long count, double[] rowMeans)
     {
-        double share = (double)count / (examples + count),
-            weight = Math.Sqrt(examples * share);
+        Tensor3 gap = JoinMeans(count, rowMeans);
+
+        using Arena scratch = Arena.Borrow();
+        Spectrum rowSlices = Spectrum.Of(rows, plan, Layout.RowMajor, scratch);
+        Spectrum gapSlices = Spectrum.Of(gap, plan, Layout.RowMajor, scratch);
+        Spectrum[] parts = factor is null ? [rowSlices, gapSlices] : [factor, rowSlices, gapSlices];
+
+        var nextArena = new Arena();
+        factor = TriangleOf(parts, nextArena);
+        factorArena.Dispose();
+        factorArena = nextArena;
+        examples += count;
+    }
+
+    // Updates the means. Returns the row √(n₁n₂/(n₁+n₂))·(mean₂ − mean₁), which moves both parts to their joint mean.
+    private Tensor3 JoinMeans(long count, double[] rowMeans)
+    {
+        double share = (double)count / (examples + count);
+        double weight = Math.Sqrt(examples * share);
         var gap = new Tensor3(1, width, depth);
         for (int channel = 0; channel < means.Length; channel++)
         {
-            gap.Values.AsSpan(channel * depth, depth).Fill(weight * (rowMeans[channel] - means[channel]));
-            means[channel] += share * (rowMeans[channel] - means[channel]);
+            double difference = rowMeans[channel] - means[channel];
+            gap.Values.AsSpan(channel * depth, depth).Fill(weight * difference);
+            means[channel] += share * difference;
         }
 
-        using Arena scratch = Arena.Borrow();
-        Spectrum[] parts =
-        [
-            .. new[]
-            {
-                factor,
-                Spectrum.Of(rows, plan, Layout.RowMajor, scratch),
-                Spectrum.Of(gap, plan, Layout.RowMajor, scratch),
-            }.OfType<Spectrum>(),
-        ];
+        return gap;
+    }
+
+    // The R of the t-QR of the parts, one above the other.
+    private Spectrum TriangleOf(Spectrum[] parts, Arena arena)
+    {
         int height = parts.Sum(part => part.Rows);
-        var nextArena = new Arena();
-        var next = new Spectrum(plan, Math.Min(height, width), width, Layout.ColumnMajor, nextArena);
-        Workers.For(next.Count, 4.0 * height * width * width * depth, 0, (_, f) =>
+        var triangle = new Spectrum(plan, Math.Min(height, width), width, Layout.ColumnMajor, arena);
+        double flops = 4.0 * height * width * width * depth;
+        Workers.For(triangle.Count, flops, 0, (_, f) =>
         {
-            using Arena arena = Arena.Borrow();
-            MatrixView stack = arena.Matrix(height, width, plan.IsComplex(f));
-            for (int part = 0, top = 0; part < parts.Length; top += parts[part++].Rows)
+            using Arena scratch = Arena.Borrow();
+            MatrixView stack = scratch.Matrix(height, width, plan.IsComplex(f));
+            int top = 0;
+            foreach (Spectrum part in parts)
             {
-                parts[part][f].CopyTo(stack.RowRange(top, parts[part].Rows));
+                part[f].CopyTo(stack.RowRange(top, part.Rows));
+                top += part.Rows;
             }
 
-            HouseholderQr.Factor(stack, arena).CopyR(next[f]);
+            HouseholderQr.Factor(stack, scratch).CopyR(triangle[f]);
         });
-        factorArena.Dispose();
-        (factor, factorArena, examples) = (next, nextArena, examples + count);
+        return triangle;
     }
 }
