@@ -7,12 +7,16 @@ open TensorKaczmarz
 
 // Ends past the tensor are clamped, as for arrays. A tensor cannot be empty, though.
 let private span (length: int) (first: int option) (last: int option) =
-    let low, high = defaultArg first 0, defaultArg last (length - 1)
+    let lastIndex = length - 1
+    let low = defaultArg first 0
+    let high = defaultArg last lastIndex
+    let clampedLow = max low 0
+    let clampedHigh = min high lastIndex
 
-    if max low 0 > min high (length - 1) then
-        raise (ArgumentOutOfRangeException(null, $"The slice {low}..{high} holds none of the indices 0..{length - 1}."))
+    if clampedLow > clampedHigh then
+        raise (ArgumentOutOfRangeException(null, $"The slice {low}..{high} holds none of the indices 0..{lastIndex}."))
 
-    Range(Index(max low 0), Index(min high (length - 1) + 1))
+    Range(Index clampedLow, Index(clampedHigh + 1))
 
 let private only (length: int) (index: int) = span length (Some index) (Some index)
 

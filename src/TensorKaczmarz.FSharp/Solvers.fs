@@ -2,6 +2,7 @@
 [<RequireQualifiedAccess>]
 module TensorKaczmarz.FSharp.Solvers
 
+open System
 open TensorKaczmarz
 
 /// The library picks the method.
@@ -40,7 +41,9 @@ let bounded: IterativeSolver = BoundedSolver()
 /// A block rule of your own. Given each slice's score, it returns the block to project with. It serves columns and rows alike.
 let ofRule (name: string) (pick: float[] -> int seq) : IterativeSolver =
     let project (slices: SliceSet) =
-        slices.Project(System.ReadOnlySpan(slices.Scores().ToArray() |> pick |> Array.ofSeq))
+        let scores = slices.Scores().ToArray()
+        let block = pick scores |> Array.ofSeq
+        slices.Project(ReadOnlySpan block)
 
     BlockRule(
         name,

@@ -2,7 +2,6 @@
 [<RequireQualifiedAccess>]
 module TensorKaczmarz.FSharp.Tensor
 
-open System
 open MathNet.Numerics.LinearAlgebra
 open TensorKaczmarz
 
@@ -28,7 +27,10 @@ let ofArray2D (values: float[,]) : Tensor3 = Tensor3.FromArray values
 
 /// Frontal slices, each a list of rows.
 let ofSlices (slices: float list list list) : Tensor3 =
-    Tensor3.FromFrontalSlices [| for rows in slices -> Matrix<float>.Build.DenseOfArray(array2D rows) |]
+    let toMatrix (rows: float list list) =
+        Matrix<float>.Build.DenseOfArray(array2D rows)
+
+    Tensor3.FromFrontalSlices [| for rows in slices -> toMatrix rows |]
 
 /// A copy, indexed [row, column, depth].
 let toArray3D (tensor: Tensor3) : float[,,] = tensor.ToArray()
@@ -104,26 +106,4 @@ let qr (tensor: Tensor3) : Tensor3 * Tensor3 =
     factors.Q, factors.R
 
 /// The shape, and a corner of the first frontal slices. A single tube takes one line.
-let format (tensor: Tensor3) : string =
-    let upTo limit length item gap =
-        [ for i in 0 .. min limit length - 1 -> item i ]
-        @ (if length > limit then [ gap ] else [])
-
-    let row k i =
-        upTo 6 tensor.Columns (fun j -> FormattableString.Invariant $"{tensor[i, j, k], 11:G4}") " …"
-        |> String.concat ""
-
-    let slice k =
-        $"[*, *, {k}]" :: upTo 6 tensor.Rows (row k) "          ⋮" |> String.concat "\n"
-
-    let tube () =
-        upTo 10 tensor.Depth (fun k -> FormattableString.Invariant $"{tensor[0, 0, k], 11:G4}") " …"
-        |> String.concat ""
-
-    let body =
-        if tensor.Rows = 1 && tensor.Columns = 1 then
-            [ tube () ]
-        else
-            upTo 3 tensor.Depth slice "…"
-
-    string tensor :: body |> String.concat "\n"
+let format (tensor: Tensor3) : string = Preview.ofTensor tensor
