@@ -6,6 +6,10 @@ namespace TensorKaczmarz.IO;
 /// <summary>Bounds the output, and notices a file that was cut short, which <see cref="GZipStream"/> takes for its end.</summary>
 internal sealed class CheckedGzipStream(FileStream file) : Stream
 {
+    // A header of 10 bytes, and a trailer of 8.
+    private const int ShortestMember = 18;
+    private const int MostMembersTried = 16;
+
     private readonly GZipStream gzip = new(file, CompressionMode.Decompress);
     private long produced;
 
@@ -23,30 +27,27 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
         set => throw new NotSupportedException();
     }
 
+    // The signature, and the code of the deflate method.
+    private static ReadOnlySpan<byte> MemberStart => [0x1F, 0x8B, 0x08];
+
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
     public override int Read(Span<byte> buffer)
     {
-        int count;
-        try
-        {
-            count = gzip.Read(buffer);
-        }
-        catch (InvalidDataException error)
-        {
-            throw new InvalidDataException("The gzip data is damaged.", error);
-        }
-
+        int count = Inflate(buffer);
         if (count == 0 && buffer.Length > 0 && !EndsProperly())
         {
             throw new InvalidDataException("The gzip data is truncated.");
         }
 
-        return (produced += count) <= Limits.DecompressedBytes
-            ? count
-            : throw new InvalidDataException(
-                $"The file decompresses to more than the limit of {Limits.DecompressedBytes >> 30} GiB."
-            );
+        produced += count;
+        if (produced > Limits.DecompressedBytes)
+        {
+            long gibibytes = Limits.DecompressedBytes >> 30;
+            throw new InvalidDataException($"The file decompresses to more than the limit of {gibibytes} GiB.");
+        }
+
+        return count;
     }
 
     public override void Flush() { }
@@ -63,46 +64,78 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
         base.Dispose(disposing);
     }
 
-    // A gzip member ends with its size. In a file of several members, as bgzip or cat make, that is the last member's alone,
-    // so that member is looked for and inflated.
+    private int Inflate(Span<byte> buffer)
+    {
+        try
+        {
+            return gzip.Read(buffer);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException("The gzip data is damaged.", error);
+        }
+    }
+
+    // A gzip member ends with its size. In a file of several members, as bgzip or cat make, that is the last member's alone.
     private bool EndsProperly()
     {
         var tail = new byte[Math.Min(file.Length, Limits.HeaderBytes)];
         RandomAccess.Read(file.SafeFileHandle, tail, file.Length - tail.Length);
-        uint size = tail.Length < 18 ? uint.MaxValue : BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(^4));
-        if (size == (uint)produced)
+        if (tail.Length < ShortestMember)
+        {
+            return false;
+        }
+
+        uint statedSize = BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(^sizeof(uint)));
+        if (statedSize == (uint)produced)
         {
             return true;
         }
 
-        for (int at = tail.Length, tries = 0; size < produced && tries < 16; tries++)
+        return statedSize < produced && EndsWithMemberOfSize(tail, statedSize);
+    }
+
+    // Compressed data can look like the start of a member, so several places are tried, from the end.
+    private static bool EndsWithMemberOfSize(byte[] tail, uint size)
+    {
+        int start = tail.Length;
+        for (int tries = 0; tries < MostMembersTried; tries++)
         {
-            at = tail.AsSpan(0, at).LastIndexOf<byte>([0x1F, 0x8B, 0x08]);
-            if (at < 0 || InflatedSize(tail, at) == size)
+            start = tail.AsSpan(0, start).LastIndexOf(MemberStart);
+            if (start < 0)
             {
-                return at >= 0;
+                return false;
+            }
+
+            if (InflatedSize(tail, start) == size)
+            {
+                return true;
             }
         }
 
         return false;
     }
 
-    private static long InflatedSize(byte[] bytes, int start)
+    /// <summary>Null if no gzip member starts there.</summary>
+    private static long? InflatedSize(byte[] bytes, int start)
     {
         using var member = new GZipStream(new MemoryStream(bytes, start, bytes.Length - start), CompressionMode.Decompress);
-        (long size, byte[] buffer) = (0, new byte[1 << 16]);
+        var buffer = new byte[Buffers.Length];
         try
         {
-            for (int count; (count = member.Read(buffer)) > 0;)
+            long size = 0;
+            int count = member.Read(buffer);
+            while (count > 0)
             {
                 size += count;
+                count = member.Read(buffer);
             }
 
             return size;
         }
         catch (InvalidDataException)
         {
-            return -1;
+            return null;
         }
     }
 }

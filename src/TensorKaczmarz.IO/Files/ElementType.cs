@@ -4,10 +4,12 @@ using System.Runtime.InteropServices;
 
 namespace TensorKaczmarz.IO;
 
-/// <summary>A binary number type, named as NumPy does: kind b, i, u or f, and a size in bytes. npy and NIfTI share it.</summary>
+/// <summary>A binary number type of npy or NIfTI, named as NumPy does: kind b, i, u or f, and a size in bytes.</summary>
 internal readonly record struct ElementType(char Kind, int Size, bool BigEndian = false)
 {
+    // The values that are converted at a time.
     private const int Piece = 1 << 16;
+    private const long GrowthFactor = 4;
 
     public static ElementType Float64 => new('f', 8);
 
@@ -20,6 +22,8 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
             _ => false,
         };
 
+    private bool IsDouble => Kind == 'f' && Size == sizeof(double);
+
     /// <summary>Reads so many values. Memory is taken only for values that the stream is seen to hold.</summary>
     public double[] Read(Stream stream, int count)
     {
@@ -29,19 +33,20 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
         }
 
         double[] values = Limits.Allocate(stream.CanSeek ? count : Math.Min(count, Piece));
-        byte[] buffer = Kind == 'f' && Size == 8 ? [] : new byte[Math.Min(count, Piece) * Size];
-        for (int done = 0, length; done < count; done += length)
+
+        // Doubles are read straight into their places.
+        byte[] buffer = IsDouble ? [] : new byte[Math.Min(count, Piece) * Size];
+        int done = 0;
+        while (done < count)
         {
-            length = Math.Min(Piece, count - done);
+            int length = Math.Min(Piece, count - done);
             if (done + length > values.Length)
             {
-                double[] grown = Limits.Allocate(Math.Min(count, 4L * values.Length));
-                values.CopyTo(grown, 0);
-                values = grown;
+                values = Grown(values, count);
             }
 
             Span<double> target = values.AsSpan(done, length);
-            Span<byte> bytes = buffer.Length == 0 ? MemoryMarshal.AsBytes(target) : buffer.AsSpan(0, length * Size);
+            Span<byte> bytes = IsDouble ? MemoryMarshal.AsBytes(target) : buffer.AsSpan(0, length * Size);
             int found = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             if (found < bytes.Length)
             {
@@ -50,6 +55,7 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
 
             OrderBytes(bytes);
             Convert(bytes, target, decode: true);
+            done += length;
         }
 
         return values;
@@ -59,39 +65,76 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
     public void Write(Stream stream, double[] values)
     {
         var buffer = new byte[Math.Min(values.Length, Piece) * Size];
-        for (int done = 0, length; done < values.Length; done += length)
+        int done = 0;
+        while (done < values.Length)
         {
-            length = Math.Min(Piece, values.Length - done);
+            int length = Math.Min(Piece, values.Length - done);
             Span<byte> bytes = buffer.AsSpan(0, length * Size);
             Convert(bytes, values.AsSpan(done, length), decode: false);
             OrderBytes(bytes);
             stream.Write(bytes);
+            done += length;
         }
     }
 
     private static InvalidDataException Truncated(long promised, long found) =>
         new($"The file is truncated: its header promises {promised} values, and it holds {found}.");
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Convert<T>(Span<byte> bytes, Span<double> values, bool decode, bool round)
-        where T : unmanaged, INumberBase<T>, IMinMaxValue<T>
+    private static double[] Grown(double[] values, int mostValues)
     {
-        double largest = double.CreateTruncating(T.MaxValue);
-        Span<T> stored = MemoryMarshal.Cast<byte, T>(bytes);
+        double[] grown = Limits.Allocate(Math.Min(mostValues, GrowthFactor * values.Length));
+        values.CopyTo(grown, 0);
+        return grown;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Decode<T>(ReadOnlySpan<T> stored, Span<double> values)
+        where T : INumberBase<T>
+    {
         for (int i = 0; i < values.Length; i++)
         {
-            if (decode)
-            {
-                values[i] = double.CreateTruncating(stored[i]);
-            }
-            else
-            {
-                stored[i] = T.CreateSaturating(
-                    round ? Math.Round(values[i])
-                    : double.IsFinite(values[i]) ? Math.Clamp(values[i], -largest, largest)
-                    : values[i]
-                );
-            }
+            values[i] = double.CreateTruncating(stored[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void EncodeIntegers<T>(ReadOnlySpan<double> values, Span<T> stored)
+        where T : INumberBase<T>
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            stored[i] = T.CreateSaturating(Math.Round(values[i]));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void EncodeFloats<T>(ReadOnlySpan<double> values, Span<T> stored)
+        where T : INumberBase<T>, IMinMaxValue<T>
+    {
+        double largest = double.CreateTruncating(T.MaxValue);
+        for (int i = 0; i < values.Length; i++)
+        {
+            // A finite value must not overflow into an infinite one.
+            double value = double.IsFinite(values[i]) ? Math.Clamp(values[i], -largest, largest) : values[i];
+            stored[i] = T.CreateSaturating(value);
+        }
+    }
+
+    private void Convert<T>(Span<byte> bytes, Span<double> values, bool decode)
+        where T : unmanaged, INumberBase<T>, IMinMaxValue<T>
+    {
+        Span<T> stored = MemoryMarshal.Cast<byte, T>(bytes);
+        if (decode)
+        {
+            Decode<T>(stored, values);
+        }
+        else if (Kind == 'f')
+        {
+            EncodeFloats(values, stored);
+        }
+        else
+        {
+            EncodeIntegers(values, stored);
         }
     }
 
@@ -105,41 +148,47 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
                 MemoryMarshal.AsBytes(values).CopyTo(bytes);
                 break;
             case ('f', 4):
-                Convert<float>(bytes, values, decode, round: false);
+                Convert<float>(bytes, values, decode);
                 break;
             case ('f', _):
-                Convert<Half>(bytes, values, decode, round: false);
+                Convert<Half>(bytes, values, decode);
                 break;
             case ('i', 1):
-                Convert<sbyte>(bytes, values, decode, round: true);
+                Convert<sbyte>(bytes, values, decode);
                 break;
             case ('i', 2):
-                Convert<short>(bytes, values, decode, round: true);
+                Convert<short>(bytes, values, decode);
                 break;
             case ('i', 4):
-                Convert<int>(bytes, values, decode, round: true);
+                Convert<int>(bytes, values, decode);
                 break;
             case ('i', _):
-                Convert<long>(bytes, values, decode, round: true);
+                Convert<long>(bytes, values, decode);
                 break;
             case (_, 1):
-                Convert<byte>(bytes, values, decode, round: true);
+                Convert<byte>(bytes, values, decode);
                 break;
             case (_, 2):
-                Convert<ushort>(bytes, values, decode, round: true);
+                Convert<ushort>(bytes, values, decode);
                 break;
             case (_, 4):
-                Convert<uint>(bytes, values, decode, round: true);
+                Convert<uint>(bytes, values, decode);
                 break;
             default:
-                Convert<ulong>(bytes, values, decode, round: true);
+                Convert<ulong>(bytes, values, decode);
                 break;
         }
     }
 
     private void OrderBytes(Span<byte> bytes)
     {
-        for (int at = 0; BigEndian == BitConverter.IsLittleEndian && at < bytes.Length; at += Size)
+        bool inMachineOrder = BigEndian != BitConverter.IsLittleEndian;
+        if (inMachineOrder)
+        {
+            return;
+        }
+
+        for (int at = 0; at < bytes.Length; at += Size)
         {
             bytes.Slice(at, Size).Reverse();
         }

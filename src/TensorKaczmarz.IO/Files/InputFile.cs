@@ -3,6 +3,8 @@ namespace TensorKaczmarz.IO;
 /// <summary>Opens files for the readers: gzip is undone whatever the name, and each format error names its file.</summary>
 internal static class InputFile
 {
+    private static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
+
     public static T Read<T>(string path, Func<Stream, T> read)
     {
         using Stream stream = Open(path);
@@ -19,11 +21,7 @@ internal static class InputFile
     public static InvalidDataException Named(string path, InvalidDataException error) => new($"{path}: {error.Message}", error);
 
     /// <summary>The first bytes of the contents, which tell formats apart.</summary>
-    public static byte[] Head(string path, int length) => Read(path, stream =>
-        {
-            var head = new byte[length];
-            return head[..stream.ReadAtLeast(head, length, throwOnEndOfStream: false)];
-        });
+    public static byte[] Head(string path, int length) => Read(path, stream => Head(stream, length));
 
     public static Stream Open(string path) => Decompressed(OpenRaw(path));
 
@@ -32,21 +30,13 @@ internal static class InputFile
         ArgumentException.ThrowIfNullOrEmpty(path);
         if (!File.Exists(path))
         {
-            throw new FileNotFoundException(
-                Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.",
-                path
-            );
+            string message = Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.";
+            throw new FileNotFoundException(message, path);
         }
 
         // A spreadsheet or a logger may still have the file open for writing.
-        var file = new FileStream(
-            path,
-            FileMode.Open,
-            FileAccess.Read,
-            FileShare.ReadWrite | FileShare.Delete,
-            1 << 16,
-            FileOptions.SequentialScan
-        );
+        const FileShare Shared = FileShare.ReadWrite | FileShare.Delete;
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, Shared, Buffers.Length, FileOptions.SequentialScan);
         if (!file.CanSeek)
         {
             file.Dispose();
@@ -58,8 +48,15 @@ internal static class InputFile
 
     public static Stream Decompressed(FileStream file)
     {
-        bool gzip = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
+        bool isGzip = GzipSignature.SequenceEqual(Head(file, GzipSignature.Length));
         file.Position = 0;
-        return gzip ? new CheckedGzipStream(file) : file;
+        return isGzip ? new CheckedGzipStream(file) : file;
+    }
+
+    private static byte[] Head(Stream stream, int length)
+    {
+        var head = new byte[length];
+        int found = stream.ReadAtLeast(head, length, throwOnEndOfStream: false);
+        return head[..found];
     }
 }

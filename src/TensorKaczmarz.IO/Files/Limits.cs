@@ -16,26 +16,29 @@ internal static class Limits
     /// <summary>The number of values in an array of this shape, if it is within the limits.</summary>
     public static int Count(IReadOnlyList<long> shape)
     {
-        string text = string.Join('×', shape);
-        double count = shape.Aggregate(1.0, (product, length) => product * length);
         if (shape.Count > Axes)
         {
             throw new InvalidDataException($"The array has {shape.Count} axes, and the limit is {Axes}.");
         }
 
+        string text = string.Join('×', shape);
         if (shape.Any(length => length < 1))
         {
             throw new InvalidDataException($"The array's shape is {text}, so it holds no values.");
         }
 
-        return count <= Values
-            ? (int)count
-            : throw new InvalidDataException(
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"The header promises {count:G4} values ({text}), and the limit is {Values:N0}."
-                )
+        // A product of doubles cannot wrap round.
+        double count = shape.Aggregate(1.0, (product, length) => product * length);
+        if (count > Values)
+        {
+            string message = string.Create(
+                CultureInfo.InvariantCulture,
+                $"The header promises {count:G4} values ({text}), and the limit is {Values:N0}."
             );
+            throw new InvalidDataException(message);
+        }
+
+        return (int)count;
     }
 
     /// <summary>An array for values that the file is known to hold.</summary>
