@@ -1,11 +1,13 @@
 using System.CommandLine;
-using System.Text.Json;
 using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
 
 internal sealed class SolveCommand : TkzCommand
 {
+    // A tolerance of zero has no logarithm, so the progress bar aims for this at the least.
+    private const double SmallestTolerance = 1e-16;
+
     private readonly Argument<string> left = new("A") { Description = "The system tensor, as npy or Matrix Market." };
     private readonly Argument<string> right = new("B") { Description = "The right-hand side." };
     private readonly Option<string> output = new("--output", "-o")
@@ -48,36 +50,35 @@ internal sealed class SolveCommand : TkzCommand
         RequireDifferent(given.GetValue(plot), given.GetValue(output));
         using var file = new OutputFile(given.GetRequiredValue(output));
         using OutputFile? picture = PngOutput(given, plot);
-        int? slices = given.GetValue(depth) is { } text ? Usage.Whole(text, depth.Name) : null;
-        TensorFile a = TensorFile.Read(given.GetRequiredValue(left), slices),
-            b = TensorFile.Read(given.GetRequiredValue(right), slices);
-        if (slices is not null && a.Tensor.Depth != slices)
+
+        int? slices = given.GetWhole(depth);
+        TensorFile a = TensorFile.Read(given.GetRequiredValue(left), slices);
+        TensorFile b = TensorFile.Read(given.GetRequiredValue(right), slices);
+        RequireDepth(a.Tensor, slices);
+        if (given.GetValue(reference) is { } referencePath)
         {
-            throw new ArgumentException(
-                $"--depth folds a Matrix Market matrix, and A is an npy array of depth {a.Tensor.Depth}."
-            );
+            options = options with { Reference = TensorFile.Read(referencePath, slices).Dense };
         }
 
-        options = options with { Reference = given.GetValue(reference) is { } path ? TensorFile.Read(path, slices).Dense : null };
         var history = new ConvergencePlot();
+        if (picture is not null)
+        {
+            options = options with { OnIteration = history.Add };
+        }
+
         SolveResult result = ProgressBar.While("Solving", report =>
-            solver.Solve(
-                a.Tensor,
-                b.Dense,
-                options with
-                {
-                    OnIteration = picture is null ? null : history.Add,
-                    OnProgress = (_, error) => report(Math.Log(error) / Math.Log(Math.Max(options.Tolerance, 1e-16))),
-                }
-            )
-        );
+        {
+            SolveOptions reporting = options with { OnProgress = (_, error) => report(ShareDone(error, options.Tolerance)) };
+            return solver.Solve(a.Tensor, b.Dense, reporting);
+        });
         file.Write(stream => b.WriteLike(stream, result.Solution, file.Path));
         picture?.Write(stream => history.Save(stream, result, a.Tensor, b.Dense));
         file.Commit();
         picture?.Commit();
+
         if (given.GetValue(json))
         {
-            PrintJson(result);
+            JsonReport.Print(result);
         }
         else
         {
@@ -87,31 +88,15 @@ internal sealed class SolveCommand : TkzCommand
         return ExitCode.Of(result);
     }
 
-    private static void PrintJson(SolveResult result)
+    private static void RequireDepth(ITensorOperator a, int? slices)
     {
-        using Stream stdout = Console.OpenStandardOutput();
-        using var writer = new Utf8JsonWriter(stdout);
-        writer.WriteStartObject();
-        writer.WriteString("method", result.Method);
-        writer.WriteNumber("iterations", result.Iterations);
-        writer.WriteBoolean("converged", result.Converged);
-        writer.WriteString("stopReason", result.StopReason.ToString());
-        writer.WriteNumber("seconds", result.Elapsed.TotalSeconds);
-        writer.WriteNumber("ridge", Math.Min(result.Ridge, double.MaxValue));
-        if (result.Error is double error)
+        if (slices is not null && a.Depth != slices)
         {
-            writer.WriteNumber("error", Math.Min(error, double.MaxValue));
+            throw new ArgumentException($"--depth folds a Matrix Market matrix, and A is an npy array of depth {a.Depth}.");
         }
-
-        writer.WriteStartArray("notes");
-        foreach (string note in result.Notes)
-        {
-            writer.WriteStringValue(note);
-        }
-
-        writer.WriteEndArray();
-        writer.WriteEndObject();
-        writer.Flush();
-        stdout.Write("\n"u8);
     }
+
+    // The share of the wanted digits that the error has reached.
+    private static double ShareDone(double error, double tolerance) =>
+        Math.Log(error) / Math.Log(Math.Max(tolerance, SmallestTolerance));
 }

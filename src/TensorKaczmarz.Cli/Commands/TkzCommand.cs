@@ -16,22 +16,36 @@ internal abstract class TkzCommand : Command
     public string[] Examples { get; }
 
     /// <summary>The picture that an option asks for, opened before the work.</summary>
-    protected static OutputFile? PngOutput(ParseResult given, Option<string> option) =>
-        given.GetValue(option) switch
+    protected static OutputFile? PngOutput(ParseResult given, Option<string> option)
+    {
+        string? path = given.GetValue(option);
+        if (path is null)
         {
-            null => null,
-            string path when path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) => new OutputFile(path),
-            string path => throw new ArgumentException(
-                $"{option.Name} writes a PNG, so its file must end in .png, and '{path}' does not."
-            ),
-        };
+            return null;
+        }
+
+        if (!path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new ArgumentException($"{option.Name} writes a PNG, so its file must end in .png, and '{path}' does not.");
+        }
+
+        return new OutputFile(path);
+    }
 
     /// <summary>Refuses an output that would replace a file of another kind which the same command names.</summary>
     protected static void RequireDifferent(string? output, params string?[] others)
     {
-        if (output is not null && others.OfType<string>().Any(other => Path.GetFullPath(other) == Path.GetFullPath(output)))
+        if (output is null)
         {
-            throw new ArgumentException($"{output} is named twice, and would be overwritten. Give the output another name.");
+            return;
+        }
+
+        foreach (string other in others.OfType<string>())
+        {
+            if (Path.GetFullPath(other) == Path.GetFullPath(output))
+            {
+                throw new ArgumentException($"{output} is named twice, and would be overwritten. Give the output another name.");
+            }
         }
     }
 

@@ -1,73 +1,104 @@
 using System.IO.Compression;
-using TensorKaczmarz.IO;
 using TensorKaczmarz.ML;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>
-/// Opens the one transformer in an ML.NET model file. It reads our payload straight from the archive: <c>Model.Load</c> would
-/// unpack every entry to disk and load whichever assemblies the file names, and it hides the cause of a failure.
-/// </summary>
+/// <summary>Loads the filter that <c>tkz apply</c> runs: an ML.NET model or a bare payload, plain or gzipped.</summary>
 internal static class ModelFile
 {
-    // ML.NET's own header is 256 bytes. It holds the loader's name, and the place of the payload.
-    private const int HeaderLength = 256,
-        PayloadOffsetAt = 16;
+    private const int SignatureLength = 8;
 
-    public static RegressionTransformer Load(string path) => InputFile.Read(path, stream =>
-        {
-            byte[] head = InputFile.Head(path, 8);
-            TensorTransformer transformer =
-                head.AsSpan().StartsWith("TKZ"u8) ? TensorTransformer.Load(stream)
-                : head.AsSpan().StartsWith("PK"u8) ? FromArchive(stream)
-                : throw new InvalidDataException("This is not a model file. tkz fit writes one.");
-            return
-                transformer is RegressionTransformer filter
-                && filter.Statistics.Means.Count == filter.InputColumnNames.Count + filter.OutputColumnNames.Count
-                ? filter
-                : throw new InvalidDataException(
-                    "The model is not a multichannel filter over scalar columns, which is what tkz fit writes."
-                );
-        });
+    private static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
 
-    private static TensorTransformer FromArchive(Stream stream)
-    {
-        using ZipArchive archive = OpenArchive(stream);
-        List<TensorTransformer> found = [];
-        bool others = false;
-        foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.Name == "Model.key"))
-        {
-            using Stream contents = entry.Open();
-            var header = new byte[HeaderLength];
-            contents.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false);
-            if (header.AsSpan().IndexOf("TKZMODEL"u8) >= 0 && BitConverter.ToInt64(header, PayloadOffsetAt) == HeaderLength)
-            {
-                found.Add(TensorTransformer.Load(contents));
-            }
-            else
-            {
-                others |= header.AsSpan().IndexOf("TransformerChain"u8) < 0;
-            }
-        }
-
-        return found is [var only] && !others
-            ? only
-            : throw new InvalidDataException(
-                found.Count == 0
-                    ? "This is not a model from tkz fit: it holds no TensorKaczmarz transformer."
-                    : "The model is a chain of several transformers. Run it from code, with ml.Model.Load."
-            );
-    }
-
-    private static ZipArchive OpenArchive(Stream stream)
+    public static RegressionTransformer Load(string path)
     {
         try
         {
-            return new ZipArchive(stream, ZipArchiveMode.Read);
+            return AsFilter(ReadTransformer(path));
         }
         catch (InvalidDataException error)
         {
-            throw new InvalidDataException("The model file is truncated or damaged: its zip directory cannot be read.", error);
+            throw new InvalidDataException($"{path}: {error.Message}", error);
         }
+    }
+
+    private static RegressionTransformer AsFilter(TensorTransformer transformer)
+    {
+        if (transformer is not RegressionTransformer filter || !HasOneChannelPerColumn(filter))
+        {
+            throw new InvalidDataException(
+                "The model is not a multichannel filter over scalar columns, which is what tkz fit writes."
+            );
+        }
+
+        return filter;
+    }
+
+    // Only a filter has means, and it has one for each channel.
+    private static bool HasOneChannelPerColumn(RegressionTransformer filter) =>
+        filter.Statistics.Means.Count == filter.InputColumnNames.Count + filter.OutputColumnNames.Count;
+
+    private static TensorTransformer ReadTransformer(string path)
+    {
+        ReadOnlySpan<byte> signature = SignatureOfContents(path);
+        using Stream contents = OpenContents(path);
+        if (signature.StartsWith("TKZ"u8))
+        {
+            return TensorTransformer.Load(contents);
+        }
+
+        if (signature.StartsWith("PK"u8))
+        {
+            return ModelArchive.ReadTransformer(contents);
+        }
+
+        throw new InvalidDataException("This is not a model file. tkz fit writes one.");
+    }
+
+    private static byte[] SignatureOfContents(string path)
+    {
+        using Stream contents = OpenContents(path);
+        try
+        {
+            return ReadSignature(contents);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException("The gzip data is damaged.", error);
+        }
+    }
+
+    private static byte[] ReadSignature(Stream stream)
+    {
+        var signature = new byte[SignatureLength];
+        stream.ReadAtLeast(signature, SignatureLength, throwOnEndOfStream: false);
+        return signature;
+    }
+
+    private static Stream OpenContents(string path)
+    {
+        FileStream file = OpenFile(path);
+        bool isGzip = ReadSignature(file).AsSpan().StartsWith(GzipSignature);
+        file.Position = 0;
+        return isGzip ? new GZipStream(file, CompressionMode.Decompress) : file;
+    }
+
+    private static FileStream OpenFile(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        if (!File.Exists(path))
+        {
+            string message = Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.";
+            throw new FileNotFoundException(message, path);
+        }
+
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        if (!file.CanSeek)
+        {
+            file.Dispose();
+            throw new IOException($"{path} is a pipe, and the input is read more than once. Save it to a file first.");
+        }
+
+        return file;
     }
 }

@@ -35,8 +35,8 @@ internal sealed class CsvFlags
         {
             Separator = Character(given, separator),
             DecimalMark = Character(given, mark),
-            HeaderLine = given.GetValue(header) is { } line ? Usage.Whole(line, header.Name) : null,
-            Encoding = given.GetValue(encoding) is { } name ? Named(name) : null,
+            HeaderLine = given.GetWhole(header),
+            Encoding = EncodingNamed(given.GetValue(encoding)),
         };
 
     private static char? Character(ParseResult given, Option<string> option) =>
@@ -49,8 +49,13 @@ internal sealed class CsvFlags
             string text => throw new ArgumentException($"{option.Name} takes one character, not '{text}'."),
         };
 
-    private static Encoding Named(string name)
+    private static Encoding? EncodingNamed(string? name)
     {
+        if (name is null)
+        {
+            return null;
+        }
+
         try
         {
             return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);

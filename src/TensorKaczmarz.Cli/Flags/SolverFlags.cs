@@ -66,43 +66,14 @@ internal sealed class SolverFlags
     {
         string? threshold = given.GetValue(eta);
         string name = given.GetValue(method)?.ToLowerInvariant() ?? "auto";
-        Solver solver =
-            name == "auto"
-                ? threshold is null
-                    ? TensorKaczmarz.Solver.Default
-                    : new Tgdbek()
-                : Methods.FirstOrDefault(one => one.Name == name)
-                    ?? throw new ArgumentException(
-                        $"There is no method '{name}'.{Usage.Suggestion(name, Names)} The methods are: {string.Join(", ", Names)}."
-                    );
+        Solver solver = SolverNamed(name, hasEta: threshold is not null);
         if (threshold is not null)
         {
-            solver = solver switch
-            {
-                Tgdbek greedy => threshold == "auto"
-                    ? greedy with
-                    {
-                        AdaptEta = true,
-                    }
-                    : greedy with
-                    {
-                        Eta = Usage.Number(threshold, eta.Name),
-                    },
-                Averaged greedy => threshold == "auto"
-                    ? greedy with
-                    {
-                        AdaptEta = true,
-                    }
-                    : greedy with
-                    {
-                        Eta = Usage.Number(threshold, eta.Name),
-                    },
-                _ => throw new ArgumentException($"--eta is for tgdbek and averaged, and {name} has no such threshold."),
-            };
+            solver = WithEta(solver, threshold);
         }
 
-        int start = given.GetValue(seed) is { } text ? Usage.Whole(text, seed.Name) : 0;
-        return solver is KaczmarzSolver kaczmarz ? kaczmarz with { Seed = start } : solver;
+        int randomSeed = given.GetWhole(seed) ?? 0;
+        return solver is KaczmarzSolver kaczmarz ? kaczmarz with { Seed = randomSeed } : solver;
     }
 
     public Ridge? Ridge(ParseResult given) =>
@@ -116,26 +87,64 @@ internal sealed class SolverFlags
     public SolveOptions Options(ParseResult given) =>
         new()
         {
-            Tolerance = given.GetValue(tolerance) is { } text
-                ? Usage.Number(text, tolerance.Name)
-                : SolveOptions.Default.Tolerance,
-            MaxIterations = given.GetValue(maxIterations) is { } count
-                ? Usage.Whole(count, maxIterations.Name)
-                : SolveOptions.Default.MaxIterations,
-            Noise = given.GetValue(noise) is { } deviation ? Usage.Number(deviation, noise.Name) : null,
-            Bounds = given.GetValue(bounds)?.Split(':') switch
-            {
-                null => null,
-                [string low, string high] => new Bounds(
-                    Limit(low, double.NegativeInfinity),
-                    Limit(high, double.PositiveInfinity)
-                ),
-                _ => throw new ArgumentException("--bounds takes LO:HI, such as 0:1, or 0: for no upper bound."),
-            },
+            Tolerance = given.GetNumber(tolerance) ?? SolveOptions.Default.Tolerance,
+            MaxIterations = given.GetWhole(maxIterations) ?? SolveOptions.Default.MaxIterations,
+            Noise = given.GetNumber(noise),
+            Bounds = ParseBounds(given.GetValue(bounds)),
         };
 
-    private double Limit(string text, double none) =>
-        text == ""
-            ? none
-            : Usage.Number(text.EndsWith("inf", StringComparison.OrdinalIgnoreCase) ? text + "inity" : text, bounds.Name);
+    private static Solver SolverNamed(string name, bool hasEta)
+    {
+        if (name == "auto")
+        {
+            return hasEta ? new Tgdbek() : TensorKaczmarz.Solver.Default;
+        }
+
+        Solver? solver = Methods.FirstOrDefault(one => one.Name == name);
+        if (solver is null)
+        {
+            string suggestion = Usage.Suggestion(name, Names);
+            throw new ArgumentException($"There is no method '{name}'.{suggestion} The methods are: {string.Join(", ", Names)}.");
+        }
+
+        return solver;
+    }
+
+    private Solver WithEta(Solver solver, string threshold) =>
+        solver switch
+        {
+            Tgdbek greedy when threshold == "auto" => greedy with { AdaptEta = true },
+            Tgdbek greedy => greedy with { Eta = Usage.Number(threshold, eta.Name) },
+            Averaged averaged when threshold == "auto" => averaged with { AdaptEta = true },
+            Averaged averaged => averaged with { Eta = Usage.Number(threshold, eta.Name) },
+            _ => throw new ArgumentException($"--eta is for tgdbek and averaged, and {solver.Name} has no such threshold."),
+        };
+
+    private Bounds? ParseBounds(string? text)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        if (text.Split(':') is not [string low, string high])
+        {
+            throw new ArgumentException("--bounds takes LO:HI, such as 0:1, or 0: for no upper bound.");
+        }
+
+        double lower = low == "" ? double.NegativeInfinity : ParseBound(low);
+        double upper = high == "" ? double.PositiveInfinity : ParseBound(high);
+        return new Bounds(lower, upper);
+    }
+
+    private double ParseBound(string text)
+    {
+        // .NET reads "infinity", but not "inf".
+        if (text.EndsWith("inf", StringComparison.OrdinalIgnoreCase))
+        {
+            text += "inity";
+        }
+
+        return Usage.Number(text, bounds.Name);
+    }
 }

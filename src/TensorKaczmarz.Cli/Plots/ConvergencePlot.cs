@@ -1,109 +1,165 @@
 using System.Globalization;
 using ScottPlot;
+using ScottPlot.Plottables;
+using ScottPlot.TickGenerators;
 
 namespace TensorKaczmarz.Cli;
 
 /// <summary>Records a solve, and draws its errors and its blocks against the iteration.</summary>
 internal sealed class ConvergencePlot
 {
-    private const double Floor = 1e-17;
+    // Residuals cost two products, so a long run is sampled ever more thinly.
+    private const double GrowthBetweenMeasurements = 1.02;
 
-    private readonly List<(
-        int Number,
-        double? Error,
-        double? Residual,
-        double? Gradient,
-        int Columns,
-        int Rows,
-        double? Eta
-    )> points = [];
+    // Zero has no logarithm.
+    private const double SmallestError = 1e-17;
+
+    private const int Width = 900;
+    private const int BaseHeight = 120;
+    private const int PanelHeight = 300;
+    private const int TitleSize = 14;
+    private const float LineWidth = 1.5f;
+    private const int MarkerSize = 5;
+    private const int TooManyPointsToMark = 60;
+    private const double SideMargin = 0.02;
+
+    // The legend goes on the right.
+    private static readonly PixelPadding Padding = new(left: 70, right: 250, bottom: 50, top: 35);
+
+    private readonly List<Point> points = [];
     private double nextMeasured;
 
     public void Add(Iteration step)
     {
-        // Residuals cost two products, so a long run is sampled ever more thinly.
-        bool measure = step.Number >= nextMeasured || step.Result is not null;
-        nextMeasured = measure ? step.Number * 1.02 : nextMeasured;
-        points.Add(
-            (
-                step.Number,
-                step.Error,
-                measure ? step.ResidualNorm : null,
-                measure ? step.NormalResidualNorm : null,
-                step.ColumnBlock.Count,
-                step.RowBlock.Count,
-                step.Eta
-            )
-        );
+        var point = new Point(step.Number, step.Error, step.ColumnBlock.Count, step.RowBlock.Count, step.Eta);
+        bool isLast = step.Result is not null;
+        if (step.Number >= nextMeasured || isLast)
+        {
+            point = point with { Residual = step.ResidualNorm, Gradient = step.NormalResidualNorm };
+            nextMeasured = step.Number * GrowthBetweenMeasurements;
+        }
+
+        points.Add(point);
     }
 
     public void Save(Stream stream, SolveResult result, ITensorOperator a, Tensor3 b)
     {
-        (double size, double gradient) = (
-            Math.Max(b.FrobeniusNorm(), double.Epsilon),
-            Math.Max(a.MultiplyTransposed(b).FrobeniusNorm(), double.Epsilon)
-        );
         if (points.Count == 0)
         {
-            Tensor3 residual = b - a.Multiply(result.Solution);
-            points.Add((1, result.Error, residual.FrobeniusNorm(), a.MultiplyTransposed(residual).FrobeniusNorm(), 0, 0, null));
+            points.Add(OnlyPoint(result, a, b));
         }
 
-        bool hasBlocks = points.Exists(point => point.Rows > 0),
-            etaVaries = points.Select(point => point.Eta).Distinct().Count() > 1;
+        bool hasBlocks = points.Exists(point => point.Rows > 0);
+        bool etaVaries = points.Exists(point => point.Eta != points[0].Eta);
+        int panels = 1;
+        panels += hasBlocks ? 1 : 0;
+        panels += etaVaries ? 1 : 0;
+
         var figure = new Multiplot();
-        figure.AddPlots(1 + (hasBlocks ? 1 : 0) + (etaVaries ? 1 : 0));
-        Plot top = figure.Subplots.GetPlot(0);
-        top.Title(result.ToString(), 14);
-        Draw(top, "residual |B-AX| / |B|", points.Select(point => (point.Number, Log(point.Residual / size))).Prepend((0, 0)));
-        Draw(
-            top,
-            "gradient |A'(B-AX)| / |A'B|",
-            points.Select(point => (point.Number, Log(point.Gradient / gradient))).Prepend((0, 0))
-        );
-        Draw(top, "relative error of X", points.Select(point => (point.Number, Log(point.Error))));
-        top.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
-        {
-            IntegerTicksOnly = true,
-            LabelFormatter = power => string.Create(CultureInfo.InvariantCulture, $"1e{power + 0.0:0}"),
-        };
+        figure.AddPlots(panels);
+        DrawErrors(figure.Subplots.GetPlot(0), result, a, b);
         if (hasBlocks)
         {
-            Draw(figure.Subplots.GetPlot(1), "columns |U|", points.Select(point => (point.Number, (double?)point.Columns)));
-            Draw(figure.Subplots.GetPlot(1), "rows |J|", points.Select(point => (point.Number, (double?)point.Rows)));
+            DrawBlocks(figure.Subplots.GetPlot(1));
         }
 
         if (etaVaries)
         {
-            Draw(figure.Subplots.GetPlot(2), "eta", points.Select(point => (point.Number, point.Eta)));
+            Draw(figure.Subplots.GetPlot(panels - 1), "eta", Series(point => point.Eta));
         }
 
-        Array.ForEach(figure.Subplots.GetPlots(), Finish);
-        stream.Write(figure.Render(900, 120 + (300 * figure.Subplots.Count)).GetImageBytes(ImageFormat.Png));
+        foreach (Plot panel in figure.Subplots.GetPlots())
+        {
+            Finish(panel);
+        }
+
+        Image image = figure.Render(Width, BaseHeight + (PanelHeight * panels));
+        stream.Write(image.GetImageBytes(ImageFormat.Png));
     }
 
-    private static double? Log(double? value) => value is double known ? Math.Log10(Math.Max(known, Floor)) : null;
-
-    private static void Draw(Plot plot, string label, IEnumerable<(int Number, double? Value)> series)
+    // A solver that reports no iterations is drawn as a single step.
+    private static Point OnlyPoint(SolveResult result, ITensorOperator a, Tensor3 b)
     {
-        Coordinates[] known =
-        [
-            .. series.Where(point => point.Value is not null).Select(point => new Coordinates(point.Number, point.Value!.Value)),
-        ];
-        if (known.Length > 0)
+        Tensor3 residual = b - a.Multiply(result.Solution);
+        Tensor3 gradient = a.MultiplyTransposed(residual);
+        return new Point(Number: 1, result.Error, Columns: 0, Rows: 0, Eta: null)
         {
-            var line = plot.Add.Scatter(known);
-            (line.LegendText, line.MarkerSize, line.LineWidth) = (label, known.Length < 60 ? 5 : 0, 1.5f);
+            Residual = residual.FrobeniusNorm(),
+            Gradient = gradient.FrobeniusNorm(),
+        };
+    }
+
+    private static double? Log(double? value) => value is double known ? Math.Log10(Math.Max(known, SmallestError)) : null;
+
+    // Adding zero turns −0 into 0.
+    private static string PowerOfTen(double power) => string.Create(CultureInfo.InvariantCulture, $"1e{power + 0.0:0}");
+
+    private static void Draw(Plot plot, string label, Coordinates[] series)
+    {
+        if (series.Length == 0)
+        {
+            return;
         }
+
+        Scatter line = plot.Add.Scatter(series);
+        line.LegendText = label;
+        line.MarkerSize = series.Length < TooManyPointsToMark ? MarkerSize : 0;
+        line.LineWidth = LineWidth;
+    }
+
+    private void DrawErrors(Plot plot, SolveResult result, ITensorOperator a, Tensor3 b)
+    {
+        // Both curves are relative to their values at X = 0, so they start at 1e0.
+        double firstResidual = Math.Max(b.FrobeniusNorm(), double.Epsilon);
+        double firstGradient = Math.Max(a.MultiplyTransposed(b).FrobeniusNorm(), double.Epsilon);
+        var start = new Coordinates(0, 0);
+        Coordinates[] residuals = Series(point => Log(point.Residual / firstResidual));
+        Coordinates[] gradients = Series(point => Log(point.Gradient / firstGradient));
+
+        plot.Title(result.ToString(), TitleSize);
+        Draw(plot, "residual |B-AX| / |B|", [start, .. residuals]);
+        Draw(plot, "gradient |A'(B-AX)| / |A'B|", [start, .. gradients]);
+        Draw(plot, "relative error of X", Series(point => Log(point.Error)));
+        plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = PowerOfTen };
+    }
+
+    private void DrawBlocks(Plot plot)
+    {
+        Draw(plot, "columns |U|", Series(point => point.Columns));
+        Draw(plot, "rows |J|", Series(point => point.Rows));
+    }
+
+    /// <summary>A quantity against the iteration, wherever it is known.</summary>
+    private Coordinates[] Series(Func<Point, double?> quantity)
+    {
+        List<Coordinates> series = [];
+        foreach (Point point in points)
+        {
+            if (quantity(point) is double value)
+            {
+                series.Add(new Coordinates(point.Number, value));
+            }
+        }
+
+        return [.. series];
     }
 
     private void Finish(Plot plot)
     {
+        int last = points[^1].Number;
         plot.XLabel("iteration");
-        plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { IntegerTicksOnly = true };
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
         plot.Axes.AutoScale();
-        plot.Axes.SetLimitsX(-0.02 * points[^1].Number, 1.02 * points[^1].Number);
-        plot.Layout.Fixed(new PixelPadding(70, 250, 50, 35));
+        plot.Axes.SetLimitsX(-SideMargin * last, (1 + SideMargin) * last);
+        plot.Layout.Fixed(Padding);
         plot.ShowLegend(Edge.Right);
+    }
+
+    /// <summary>One iteration. Its residual and gradient are null unless they were measured.</summary>
+    private readonly record struct Point(int Number, double? Error, int Columns, int Rows, double? Eta)
+    {
+        public double? Residual { get; init; }
+
+        public double? Gradient { get; init; }
     }
 }

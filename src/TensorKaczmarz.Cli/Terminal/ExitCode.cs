@@ -19,11 +19,21 @@ internal static class ExitCode
             return Done;
         }
 
-        Messages.Warning(
-            result.StopReason == StopReason.Stalled
-                ? "the error stopped falling before it reached the tolerance. The last iterate was written; try --ridge or --method auto."
-                : "the iteration budget was spent before the tolerance was reached. The last iterate was written; raise --max-iterations."
-        );
+        if (result.StopReason == StopReason.Stalled)
+        {
+            Messages.Warning(
+                "the error stopped falling before it reached the tolerance. "
+                    + "The last iterate was written; try --ridge or --method auto."
+            );
+        }
+        else
+        {
+            Messages.Warning(
+                "the iteration budget was spent before the tolerance was reached. "
+                    + "The last iterate was written; raise --max-iterations."
+            );
+        }
+
         return StoppedShort;
     }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
-using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -13,116 +13,116 @@ internal static partial class Usage
     {
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
-        ParseResult given = root.Parse(
-            args.Length == 0 ? ["--help"] : args,
-            new ParserConfiguration { ResponseFileTokenReplacer = null }
-        );
+
+        string[] words = args.Length == 0 ? ["--help"] : args;
+        ParseResult given = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (given.Errors.Count > 0)
+        {
+            ExplainParseError(given);
+            return ExitCode.Refused;
+        }
+
         try
         {
-            return given.Errors.Count == 0
-                ? given.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false })
-                : Explain(given);
+            return given.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
         }
-        catch (Exception error)
-            when (error
-                    is ArgumentException
-                        or IOException
-                        or InvalidDataException
-                        or UnauthorizedAccessException
-                        or OutOfMemoryException
-                        or ArithmeticException
-                        or NotSupportedException
-            )
+        catch (Exception error) when (IsRefusal(error))
         {
-            Messages.Error(
-                error is OutOfMemoryException and not InsufficientMemoryException
-                    ? "There is not enough memory for this input."
-                    : ParameterSuffix().Replace(error.Message, "")
-            );
+            Messages.Error(MessageOf(error));
             return ExitCode.Refused;
         }
     }
 
     /// <summary>A sentence that offers the nearest choice, if one is near enough to be what was meant.</summary>
-    public static string Suggestion(string typed, IEnumerable<string> choices) =>
-        choices.MinBy(choice => Distance(typed, choice)) is { } nearest
-        && Distance(typed, nearest) <= Math.Max(2, typed.Length / 3)
-            ? $" Did you mean '{nearest}'?"
-        : choices.FirstOrDefault(choice => typed.Length > 3 && choice.StartsWith(typed, StringComparison.Ordinal)) is { } longer
-            ? $" Did you mean '{longer}'?"
-        : "";
-
-    public static double Number(string text, string option) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value)
-            ? value
-            : throw new ArgumentException($"{option} takes a number such as 0.5, not '{text}'.");
-
-    public static int Whole(string text, string option) =>
-        Number(text, option) is var value && value == (int)value
-            ? (int)value
-            : throw new ArgumentException($"{option} takes a whole number, not '{text}'.");
-
-    private static int Explain(ParseResult given)
+    public static string Suggestion(string typed, IEnumerable<string> choices)
     {
-        Command command = given.CommandResult.Command;
-        string[] options = [.. command.Options.Select(option => option.Name), "--help", "--version"];
-
-        // A mistyped option can be taken for a file, which then pushes a real argument out.
-        string? unknown = given
-            .Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument)
-            .Select(token => token.Value)
-            .FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal))
-            ?? (given.UnmatchedTokens.Count > 0 ? given.UnmatchedTokens[0] : null);
-        Messages.Error(
-            unknown is null
-                ? given.Errors[0].Message
-                : $"'{unknown}' is not understood here.{Suggestion(unknown.Split('=')[0], [.. options, .. command.Subcommands.Select(one => one.Name)])}"
-        );
-        Console.Error.WriteLine($"See 'tkz {(command is RootCommand ? "" : command.Name + " ")}--help'.");
-        return ExitCode.Refused;
+        string? meant = Spelling.Meant(typed, choices);
+        return meant is null ? "" : $" Did you mean '{meant}'?";
     }
 
-    // Levenshtein.
-    private static int Distance(string left, string right)
+    public static double Number(string text, string option)
     {
-        int[] row = [.. Enumerable.Range(0, right.Length + 1)];
-        foreach (char letter in left.ToLowerInvariant())
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (!isNumber || double.IsNaN(value))
         {
-            for (int j = 1, diagonal = row[0]++; j <= right.Length; j++)
+            throw new ArgumentException($"{option} takes a number such as 0.5, not '{text}'.");
+        }
+
+        return value;
+    }
+
+    public static int Whole(string text, string option)
+    {
+        double value = Number(text, option);
+        int whole = (int)value;
+        if (whole != value)
+        {
+            throw new ArgumentException($"{option} takes a whole number, not '{text}'.");
+        }
+
+        return whole;
+    }
+
+    // Any other exception is a bug, and keeps its stack trace.
+    private static bool IsRefusal(Exception error) =>
+        error switch
+        {
+            ArgumentException or InvalidDataException or NotSupportedException => true,
+            IOException or UnauthorizedAccessException => true,
+            OutOfMemoryException or ArithmeticException => true,
+            _ => false,
+        };
+
+    private static string MessageOf(Exception error)
+    {
+        // The library's own check for memory says what needed it. The runtime's message does not.
+        if (error is OutOfMemoryException and not InsufficientMemoryException)
+        {
+            return "There is not enough memory for this input.";
+        }
+
+        return ParameterSuffix().Replace(error.Message, "");
+    }
+
+    private static void ExplainParseError(ParseResult given)
+    {
+        Command command = given.CommandResult.Command;
+        string? unknown = FirstUnknownWord(given);
+        if (unknown is null)
+        {
+            Messages.Error(given.Errors[0].Message);
+        }
+        else
+        {
+            string name = unknown.Split('=')[0];
+            Messages.Error($"'{unknown}' is not understood here.{Suggestion(name, KnownWords(command))}");
+        }
+
+        string invocation = command is RootCommand ? "tkz" : $"tkz {command.Name}";
+        Console.Error.WriteLine($"See '{invocation} --help'.");
+    }
+
+    private static string? FirstUnknownWord(ParseResult given)
+    {
+        // A mistyped option can be taken for a file, which then pushes a real argument out.
+        foreach (Token token in given.Tokens)
+        {
+            if (token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))
             {
-                (diagonal, row[j]) = (
-                    row[j],
-                    Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == right[j - 1] ? 0 : 1))
-                );
+                return token.Value;
             }
         }
 
-        return row[^1];
+        return given.UnmatchedTokens.Count > 0 ? given.UnmatchedTokens[0] : null;
+    }
+
+    private static string[] KnownWords(Command command)
+    {
+        IEnumerable<string> options = command.Options.Select(option => option.Name);
+        IEnumerable<string> subcommands = command.Subcommands.Select(subcommand => subcommand.Name);
+        return [.. options, "--help", "--version", .. subcommands];
     }
 
     [GeneratedRegex(@" \(Parameter '[^']*'\)")]
     private static partial Regex ParameterSuffix();
-
-    private sealed class HelpWithExamples(HelpAction help) : SynchronousCommandLineAction
-    {
-        public override bool ClearsParseErrors => true;
-
-        public override int Invoke(ParseResult parseResult)
-        {
-            int code = help.Invoke(parseResult);
-            Command command = parseResult.CommandResult.Command;
-            Console.WriteLine("Examples:");
-            foreach (
-                string example in command is TkzCommand one
-                    ? one.Examples
-                    : command.Subcommands.OfType<TkzCommand>().Select(each => each.Examples[0])
-            )
-            {
-                Console.WriteLine($"  {example}");
-            }
-
-            Console.WriteLine("\nExit codes: 0 done; 1 refused; 3 stopped short of the tolerance, with the result written.");
-            return code;
-        }
-    }
 }
