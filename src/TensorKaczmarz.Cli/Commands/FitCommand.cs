@@ -2,12 +2,13 @@ using System.CommandLine;
 using Microsoft.ML;
 using TensorKaczmarz.IO;
 using TensorKaczmarz.ML;
-using TensorKaczmarz.Regression;
 
 namespace TensorKaczmarz.Cli;
 
 internal sealed class FitCommand : TkzCommand
 {
+    private const int LeastWindowsPerInput = 4;
+
     private readonly Argument<string> data = new("DATA.csv")
     {
         Description = "A recording: one row per time step, one column per channel.",
@@ -48,15 +49,19 @@ internal sealed class FitCommand : TkzCommand
 
     protected override int Run(ParseResult given)
     {
-        (string[] from, string[] to) = (Names(given, inputs), Names(given, targets));
+        string[] inputNames = ColumnNames(given, inputs);
+        string[] targetNames = ColumnNames(given, targets);
+        string[] outputNames = [.. targetNames.Select(name => name + "_predicted")];
         RequireDifferent(given.GetValue(output), given.GetValue(data));
-        var recording = new CsvView(given.GetRequiredValue(data), [.. from, .. to], csv.Options(given));
+        TableFile recording = TableFile.Open(given.GetRequiredValue(data), [.. inputNames, .. targetNames], csv.Options(given));
+        int windowLength = given.GetWhole(window) ?? WindowChoice.For(recording.View, inputNames, targetNames);
+
         var ml = new MLContext();
         MultichannelFilterEstimator estimator = ml.Transforms.MultichannelFilter(
-            [.. to.Select(name => name + "_predicted")],
-            from,
-            to,
-            given.GetValue(window) is { } length ? Usage.Whole(length, window.Name) : ChooseWindow(recording, from.Length),
+            outputNames,
+            inputNames,
+            targetNames,
+            windowLength,
             solver.Solver(given),
             solver.Ridge(given),
             solver.Options(given),
@@ -66,75 +71,54 @@ internal sealed class FitCommand : TkzCommand
         RegressionTransformer model = ProgressBar.While("Fitting", report =>
         {
             recording.OnProgress = report;
-            try
-            {
-                return estimator.Fit(recording);
-            }
-            catch (NotConvergedException error)
-            {
-                return (RegressionTransformer)error.Model;
-            }
+            return FitAsFarAsItGets(estimator, recording.View);
         });
-        file.Write(stream => ml.Model.Save(model, recording.Schema, stream));
+        file.Write(stream => ml.Model.Save(model, recording.View.Schema, stream));
         file.Commit();
 
-        RegressionStatistics seen = model.Statistics;
-        Console.WriteLine($"Fitted {string.Join(", ", to)} on {seen.Examples} windows of {model.Coefficients.Depth} rows.");
-        Console.WriteLine(model.Result);
-        if (seen.SkippedExamples > 0)
-        {
-            Messages.Warning(
-                $"left out {seen.SkippedExamples} of {seen.SkippedExamples + seen.Examples} windows, which hold missing values."
-            );
-        }
-
-        if (seen.Examples < 4 * from.Length)
-        {
-            Messages.Warning(
-                $"{seen.Examples} windows are too few to pin the filter down. Give more rows or a shorter --window."
-            );
-        }
-
+        Report(model, targetNames);
         return ExitCode.Of(model.Result);
     }
 
-    // A longer window follows a filter with a longer memory, but needs more rows. The start of the file shows what it can afford.
-    private static int ChooseWindow(CsvView recording, int inputCount)
+    private static string[] ColumnNames(ParseResult given, Option<string> option)
     {
-        const int RowsLookedAt = 50_000;
-        int[] lengths = [256, 128, 64, 32, 16];
-        int[] windowsPerInput = [24, 24, 8, 8, 8];
-        var whole = new int[lengths.Length];
-        WindowCutter[] cutters = [.. lengths.Select(length => new WindowCutter(1, length))];
-        using DataViewRowCursor cursor = recording.GetRowCursor(recording.Schema);
-        ValueGetter<double>[] cells = [.. recording.Schema.Select(cursor.GetGetter<double>)];
-        for (double value = 0; cursor.MoveNext() && cursor.Position < RowsLookedAt;)
+        string list = given.GetRequiredValue(option);
+        string[] names = list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        if (names.Length == 0)
         {
-            bool missing = false;
-            foreach (ValueGetter<double> read in cells)
-            {
-                read(ref value);
-                missing |= double.IsNaN(value);
-            }
-
-            for (int i = 0; i < lengths.Length; i++)
-            {
-                whole[i] += cutters[i].Add([0], missing).IsEmpty ? 0 : 1;
-            }
+            throw new ArgumentException($"{option.Name} takes column names with commas between them.");
         }
 
-        return lengths
-            .Where((_, i) => whole[i] >= windowsPerInput[i] * inputCount && (lengths[i] <= 64 || whole[i] > cutters[i].Skipped))
-            .FirstOrDefault(64);
+        return names;
     }
 
-    private static string[] Names(ParseResult given, Option<string> option)
+    // A model that stopped short is still written, and the exit code says so.
+    private static RegressionTransformer FitAsFarAsItGets(MultichannelFilterEstimator estimator, IDataView recording)
     {
-        string[] names = given
-            .GetRequiredValue(option)
-            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        return names.Length > 0
-            ? names
-            : throw new ArgumentException($"{option.Name} takes column names with commas between them.");
+        try
+        {
+            return estimator.Fit(recording);
+        }
+        catch (NotConvergedException error)
+        {
+            return (RegressionTransformer)error.Model;
+        }
+    }
+
+    private static void Report(RegressionTransformer model, string[] targetNames)
+    {
+        long used = model.Statistics.Examples;
+        long skipped = model.Statistics.SkippedExamples;
+        Console.WriteLine($"Fitted {string.Join(", ", targetNames)} on {used} windows of {model.Coefficients.Depth} rows.");
+        Console.WriteLine(model.Result);
+        if (skipped > 0)
+        {
+            Messages.Warning($"left out {skipped} of {skipped + used} windows, which hold missing values.");
+        }
+
+        if (used < LeastWindowsPerInput * model.InputColumnNames.Count)
+        {
+            Messages.Warning($"{used} windows are too few to pin the filter down. Give more rows or a shorter --window.");
+        }
     }
 }

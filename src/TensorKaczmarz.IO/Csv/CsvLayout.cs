@@ -8,7 +8,7 @@ namespace TensorKaczmarz.IO;
 /// <param name="LinesBeforeData">The title, the comments, the header and the units.</param>
 /// <param name="Header">Each name as typed, or as made up if the file has none.</param>
 /// <param name="Marks">Each column's decimal mark, where the first rows prove it.</param>
-/// <param name="UsualMark">The mark for cells such as "1,234" in a column that proves none; null if the file is ambiguous.</param>
+/// <param name="UsualMark">The mark for "1,234" in a column that proves none; null if the file is ambiguous.</param>
 /// <param name="LeastCells">A row may end early only after its last column of numbers.</param>
 /// <param name="StartsWithNumbers">Whether the first column holds numbers.</param>
 internal sealed record CsvLayout(
@@ -24,6 +24,9 @@ internal sealed record CsvLayout(
 {
     public string[] Names { get; } = [.. Header.Select(typed => CsvRecords.Unquote(typed).ToString())];
 
+    /// <summary>The name of a column that has none.</summary>
+    public static string NameByPlace(int index) => $"Column{index + 1}";
+
     /// <summary>Whether two names differ only in case, in spaces round them, or in how their accents are encoded.</summary>
     public static bool Alike(string left, string right) =>
         string.Equals(Canonical(left), Canonical(right), StringComparison.OrdinalIgnoreCase);
@@ -31,19 +34,34 @@ internal sealed record CsvLayout(
     /// <summary>The column of this name; one in another case does if there is no exact match.</summary>
     public int IndexOf(string name)
     {
-        int[] exact = Where(other => other == name.Trim()),
-            matches = exact.Length > 0 ? exact : Where(other => Alike(other, name));
-        return matches.Length == 1
-            ? matches[0]
-            : throw new InvalidDataException(
-                matches.Length == 0
-                    ? $"There is no column '{name}'. The columns are: {string.Join(", ", Names.Where(other => other != ""))}."
-                    : $"The name '{name}' fits columns {string.Join(" and ", matches.Select(index => index + 1))}. Give them different names."
-            );
+        int[] matches = ColumnsWhere(other => other == name.Trim());
+        if (matches.Length == 0)
+        {
+            matches = ColumnsWhere(other => Alike(other, name));
+        }
+
+        if (matches.Length == 0)
+        {
+            string known = string.Join(", ", Names.Where(other => other != ""));
+            throw new InvalidDataException($"There is no column '{name}'. The columns are: {known}.");
+        }
+
+        if (matches.Length > 1)
+        {
+            string places = string.Join(" and ", matches.Select(index => index + 1));
+            throw new InvalidDataException($"The name '{name}' fits columns {places}. Give them different names.");
+        }
+
+        return matches[0];
     }
 
-    private static string Canonical(string name) =>
-        name.AsSpan().ContainsAnyInRange('\uD800', '\uFFFF') ? name.Trim() : name.Trim().Normalize();
+    private static string Canonical(string name)
+    {
+        // Normalize throws on a lone surrogate or a non-character, which lie in this range.
+        bool mayBeInvalid = name.AsSpan().ContainsAnyInRange('\uD800', '\uFFFF');
+        return mayBeInvalid ? name.Trim() : name.Trim().Normalize();
+    }
 
-    private int[] Where(Func<string, bool> fits) => [.. Enumerable.Range(0, Names.Length).Where(index => fits(Names[index]))];
+    private int[] ColumnsWhere(Func<string, bool> fits) =>
+        [.. Enumerable.Range(0, Names.Length).Where(index => fits(Names[index]))];
 }

@@ -6,28 +6,38 @@ namespace TensorKaczmarz.IO;
 /// <summary>Numbers as tables spell them. Nothing here depends on the current culture.</summary>
 internal static partial class CsvNumber
 {
+    private const int LongestDecoratedNumber = 400;
+
     private static readonly NumberFormatInfo Comma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(
+    private static readonly HashSet<string> MissingWords = new(
         ["", "NA", "NaN", "-NaN", "N/A", "#N/A", "#NV", "<NA>", "null", "None", "-", "--", "–", "—", ".", "?"],
         StringComparer.OrdinalIgnoreCase
-    ).GetAlternateLookup<ReadOnlySpan<char>>();
+    );
+
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingCells =
+        MissingWords.GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static NumberFormatInfo Format(char mark) => mark == ',' ? Comma : NumberFormatInfo.InvariantInfo;
 
-    public static bool IsMissing(ReadOnlySpan<char> cell) => MissingWords.Contains(cell);
+    public static bool IsMissing(ReadOnlySpan<char> cell) => MissingCells.Contains(cell);
 
-    public static bool IsNumber(ReadOnlySpan<char> cell) =>
-        !IsMissing(cell) && (TryParse(cell, '.', out _) || TryParse(cell, ',', out _));
+    public static bool IsNumber(ReadOnlySpan<char> cell) => !IsMissing(cell) && IsNumberOrMissing(cell);
 
-    /// <summary>The decimal mark that a cell proves, if it is a number under one mark only. "1,234" and "12" prove nothing.</summary>
-    public static char? MarkOf(ReadOnlySpan<char> cell) =>
-        (TryParse(cell, '.', out _), TryParse(cell, ',', out _)) switch
+    public static bool IsNumberOrMissing(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _) || TryParse(cell, ',', out _);
+
+    /// <summary>The decimal mark that a cell proves by being a number under it alone. "1,234" and "12" prove nothing.</summary>
+    public static char? MarkOf(ReadOnlySpan<char> cell)
+    {
+        bool readsWithPoint = TryParse(cell, '.', out _);
+        bool readsWithComma = TryParse(cell, ',', out _);
+        if (readsWithPoint == readsWithComma)
         {
-            (true, false) => '.',
-            (false, true) => ',',
-            _ => null,
-        };
+            return null;
+        }
+
+        return readsWithPoint ? '.' : ',';
+    }
 
     /// <summary>A missing value is NaN.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value)
@@ -38,22 +48,47 @@ internal static partial class CsvNumber
         }
 
         value = double.NaN;
-        const int LongestNumber = 400;
-        return IsMissing(cell) || (cell.Length < LongestNumber && TryParseDecorated(cell, mark, out value));
+        if (IsMissing(cell))
+        {
+            return true;
+        }
+
+        return cell.Length < LongestDecoratedNumber && TryParseDecorated(cell, mark, out value);
     }
 
     // Grouped digits, a typographic minus, Fortran's exponent, and R's or MATLAB's infinity.
     private static bool TryParseDecorated(ReadOnlySpan<char> cell, char mark, out double value)
     {
         string text = cell.ToString().Replace('−', '-');
-        Match grouped = GroupedDigits().Match(text);
-        if (grouped.Success && grouped.Groups[1].Value[0] != mark)
+        text = WithoutGrouping(text, mark);
+        if (text.EndsWith("inf", StringComparison.OrdinalIgnoreCase))
         {
-            text = text[..grouped.Length].Replace(grouped.Groups[1].Value, "", StringComparison.Ordinal) + text[grouped.Length..];
+            text += "inity";
+        }
+        else
+        {
+            text = FortranExponent().Replace(text, "e");
         }
 
-        text = text.EndsWith("inf", StringComparison.OrdinalIgnoreCase) ? text + "inity" : FortranExponent().Replace(text, "e");
         return double.TryParse(text, NumberStyles.Float, Format(mark), out value);
+    }
+
+    private static string WithoutGrouping(string text, char mark)
+    {
+        Match grouped = GroupedDigits().Match(text);
+        if (!grouped.Success)
+        {
+            return text;
+        }
+
+        string groupSeparator = grouped.Groups[1].Value;
+        if (groupSeparator[0] == mark)
+        {
+            return text;
+        }
+
+        string digits = grouped.Value.Replace(groupSeparator, "", StringComparison.Ordinal);
+        return digits + text[grouped.Length..];
     }
 
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}([.,'’_ \u00A0\u202F])[0-9]{3}(?:\1[0-9]{3})*(?![0-9eE])")]

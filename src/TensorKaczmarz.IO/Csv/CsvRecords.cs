@@ -8,15 +8,20 @@ internal sealed class CsvRecords : IDisposable
     private readonly SepReader reader;
     private readonly char separator;
     private readonly int linesBefore;
-    private int[] filled = [];
     private int nextLine;
+
+    // The reader splits at every space, so a run of them gives empty pieces. These are the places of the others.
+    private int[] piecesWithText = [];
 
     public CsvRecords(TextReader text, char separator, int linesBefore = 0)
     {
-        (this.separator, this.linesBefore, nextLine) = (separator, linesBefore, linesBefore + 1);
+        this.separator = separator;
+        this.linesBefore = linesBefore;
+        nextLine = linesBefore + 1;
+        var options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };
         try
         {
-            reader = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }.From(text);
+            reader = options.From(text);
         }
         catch (NotSupportedException)
         {
@@ -49,17 +54,38 @@ internal sealed class CsvRecords : IDisposable
         }
     }
 
+    public static bool IsQuoted(ReadOnlySpan<char> cell) => cell is ['"', .., '"'];
+
+    public static bool HasUnpairedQuote(ReadOnlySpan<char> text) => text.Count('"') % 2 == 1;
+
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> typed)
     {
         ReadOnlySpan<char> cell = typed.Trim();
-        return cell is not ['"', .. var inner, '"'] ? cell
-            : inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).AsSpan().Trim()
-            : inner.Trim();
+        if (!IsQuoted(cell))
+        {
+            return cell;
+        }
+
+        ReadOnlySpan<char> inner = cell[1..^1];
+        if (inner.Contains('"'))
+        {
+            inner = inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
+        }
+
+        return inner.Trim();
     }
 
     /// <summary>A cell as typed, with its quotes and spaces.</summary>
-    public ReadOnlySpan<char> Typed(int index) =>
-        index >= Count ? [] : reader.Current[separator == ' ' ? filled[index] : index].Span;
+    public ReadOnlySpan<char> Typed(int index)
+    {
+        if (index >= Count)
+        {
+            return [];
+        }
+
+        int piece = separator == ' ' ? piecesWithText[index] : index;
+        return reader.Current[piece].Span;
+    }
 
     /// <summary>A cell's contents; empty past the record's end.</summary>
     public ReadOnlySpan<char> Cell(int index) => Unquote(Typed(index));
@@ -79,33 +105,30 @@ internal sealed class CsvRecords : IDisposable
         }
 
         SepReader.Row row = reader.Current;
-        (Line, nextLine, Count) = (nextLine, linesBefore + row.LineNumberToExcl, row.ColCount);
+        Line = nextLine;
+        nextLine = linesBefore + row.LineNumberToExcl;
         if (row.Span.Length > Limits.LineLength)
         {
             throw TooLong(Line);
         }
 
-        if (separator == ' ')
-        {
-            filled = filled.Length < Count ? new int[2 * Count] : filled;
-            Count = 0;
-            for (int i = 0; i < row.ColCount; i++)
-            {
-                filled[Count] = i;
-                Count += row[i].Span.IsEmpty ? 0 : 1;
-            }
-        }
-
+        Count = separator == ' ' ? FindPiecesWithText(row) : row.ColCount;
         return true;
     }
 
     /// <summary>A stray quote would swallow separators, and even whole rows, without a trace.</summary>
     public void RequireBalancedQuotes()
     {
-        for (int i = 0, count = Text.Contains('"') ? Count : 0; i < count; i++)
+        if (!Text.Contains('"'))
+        {
+            return;
+        }
+
+        for (int i = 0; i < Count; i++)
         {
             ReadOnlySpan<char> cell = Typed(i).Trim();
-            if (cell.Count('"') % 2 == 1 || (cell is not ['"', .., '"'] && cell.ContainsAny(separator, '\n', '\r')))
+            bool swallowedOthers = !IsQuoted(cell) && cell.ContainsAny(separator, '\n', '\r');
+            if (HasUnpairedQuote(cell) || swallowedOthers)
             {
                 throw new InvalidDataException(
                     $"Line {Line} has a stray quote in cell {i + 1}. Put that cell in quotes, and double the quotes inside it."
@@ -118,4 +141,25 @@ internal sealed class CsvRecords : IDisposable
 
     private static InvalidDataException TooLong(int line) =>
         new($"Line {line} is longer than the limit of {Limits.LineLength} characters. It may hold a quote that is never closed.");
+
+    /// <summary>Returns how many there are.</summary>
+    private int FindPiecesWithText(SepReader.Row row)
+    {
+        if (piecesWithText.Length < row.ColCount)
+        {
+            piecesWithText = new int[2 * row.ColCount];
+        }
+
+        int count = 0;
+        for (int piece = 0; piece < row.ColCount; piece++)
+        {
+            if (!row[piece].Span.IsEmpty)
+            {
+                piecesWithText[count] = piece;
+                count++;
+            }
+        }
+
+        return count;
+    }
 }

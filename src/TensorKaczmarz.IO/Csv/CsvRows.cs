@@ -9,12 +9,19 @@ internal sealed class CsvRows : IDisposable
     private readonly StreamReader text;
     private readonly CsvRecords records;
     private readonly char?[] marks;
+    private readonly long lengthWhenOpened;
+
+    // Rows of bare separators count only once a filled record follows them. That record waits while they are handed out.
     private int gapsAhead;
-    private bool recordWaiting;
+    private bool inGap;
 
     public CsvRows(string path, CsvLayout layout)
     {
-        (this.path, this.layout, file, marks) = (path, layout, InputFile.OpenRaw(path), [.. layout.Marks]);
+        this.path = path;
+        this.layout = layout;
+        marks = [.. layout.Marks];
+        file = InputFile.OpenRaw(path);
+        lengthWhenOpened = file.Length;
         text = TextDecoding.Reader(InputFile.Decompressed(file), layout.Encoding);
         try
         {
@@ -35,10 +42,15 @@ internal sealed class CsvRows : IDisposable
     /// <summary>The share of the file that has been read.</summary>
     public double Progress => (double)file.Position / Math.Max(1, file.Length);
 
+    /// <summary>Whether another program, such as a logger, has changed the file's length since it was opened here.</summary>
+    public bool FileHasChanged => file.Length != lengthWhenOpened;
+
     public int Line => records.Line;
 
+    private int Width => layout.Names.Length;
+
     /// <summary>A cell as typed. It is empty in a row of bare separators.</summary>
-    public ReadOnlySpan<char> Typed(int column) => recordWaiting ? [] : records.Typed(column);
+    public ReadOnlySpan<char> Typed(int column) => inGap ? [] : records.Typed(column);
 
     public ReadOnlySpan<char> Cell(int column) => CsvRecords.Unquote(Typed(column));
 
@@ -50,13 +62,17 @@ internal sealed class CsvRows : IDisposable
     {
         try
         {
-            if (!recordWaiting && !FindFilledRecord())
+            if (!inGap && !FindFilledRecord())
             {
                 return false;
             }
 
-            recordWaiting = gapsAhead > 0;
-            gapsAhead -= recordWaiting ? 1 : 0;
+            inGap = gapsAhead > 0;
+            if (inGap)
+            {
+                gapsAhead--;
+            }
+
             return true;
         }
         catch (InvalidDataException error)
@@ -66,43 +82,45 @@ internal sealed class CsvRows : IDisposable
     }
 
     /// <summary>The cell as a number, or NaN if it is missing.</summary>
-    public double Number(int column) =>
-        TryNumber(column, out double value)
-            ? value
-            : throw Fault(
-                column,
-                CsvNumber.IsNumber(Cell(column))
-                    ? $"does not use the decimal mark '{marks[column]}' of the rest of its column. Correct it, or give the mark with --decimal (CsvOptions.DecimalMark)"
-                    : "is not a number. If the names or units are misplaced, give the line of the names with --header-line (CsvOptions.HeaderLine)"
-            );
+    public double Number(int column)
+    {
+        if (!TryNumber(column, out double value))
+        {
+            throw NotANumber(column);
+        }
+
+        return value;
+    }
 
     /// <summary>False for text. Throws for a number that could be read in two ways.</summary>
     public bool TryNumber(int column, out double value)
     {
         ReadOnlySpan<char> cell = Cell(column);
-        if ((marks[column] ??= cell.ContainsAny('.', ',') ? CsvNumber.MarkOf(cell) : null) is char mark)
+        if (marks[column] is null && cell.ContainsAny('.', ','))
+        {
+            marks[column] = CsvNumber.MarkOf(cell);
+        }
+
+        if (marks[column] is char mark)
         {
             return CsvNumber.TryParse(cell, mark, out value);
         }
 
-        // Only "1,234" and "1.234" are left to differ. Other columns can vouch for a decimal mark. They vouch for a thousands
-        // separator only in a comma-separated file, since elsewhere a date or a logger's clock may have a mark of its own.
-        bool ambiguous = cell.Contains(',')
-            ? layout.UsualMark is null || (layout.UsualMark == '.' && layout.Separator != ',')
-            : cell.Contains('.')
-                && (layout.UsualMark == ',' || (layout.UsualMark is null && layout.Separator == ';' && layout.Names.Length > 1));
-        return ambiguous && CsvNumber.IsNumber(cell)
-            ? throw Fault(
+        if (HasDoubtfulMark(cell) && CsvNumber.IsNumber(cell))
+        {
+            throw Fault(
                 column,
                 "may have a decimal mark or a thousands separator. Give the decimal mark with --decimal (CsvOptions.DecimalMark)"
-            )
-            : CsvNumber.TryParse(cell, layout.UsualMark ?? '.', out value);
+            );
+        }
+
+        return CsvNumber.TryParse(cell, layout.UsualMark ?? '.', out value);
     }
 
     public InvalidDataException Fault(int column, string fault)
     {
-        ReadOnlySpan<char> cell = Cell(column);
-        return new($"{path}: line {Line}, column '{layout.Names[column]}': '{cell[..Math.Min(cell.Length, 40)]}' {fault}.");
+        string cell = TextDecoding.Excerpt(Cell(column));
+        return new InvalidDataException($"{path}: line {Line}, column '{layout.Names[column]}': '{cell}' {fault}.");
     }
 
     public void Dispose()
@@ -111,33 +129,100 @@ internal sealed class CsvRows : IDisposable
         text.Dispose();
     }
 
+    // Only "1,234" and "1.234" are left to differ. Other columns can vouch for a decimal mark. They vouch for a thousands
+    // separator only in a comma-separated file, since elsewhere a date or a logger's clock may have a mark of its own.
+    private bool HasDoubtfulMark(ReadOnlySpan<char> cell)
+    {
+        if (cell.Contains(','))
+        {
+            return layout.UsualMark switch
+            {
+                ',' => false,
+                '.' => layout.Separator != ',',
+                _ => true,
+            };
+        }
+
+        if (cell.Contains('.'))
+        {
+            return layout.UsualMark switch
+            {
+                '.' => false,
+                ',' => true,
+                _ => layout.Separator == ';' && Width > 1,
+            };
+        }
+
+        return false;
+    }
+
+    private InvalidDataException NotANumber(int column)
+    {
+        if (CsvNumber.IsNumber(Cell(column)))
+        {
+            return Fault(
+                column,
+                $"does not use the decimal mark '{marks[column]}' of the rest of its column. "
+                    + "Correct it, or give the mark with --decimal (CsvOptions.DecimalMark)"
+            );
+        }
+
+        return Fault(
+            column,
+            "is not a number. If the names or units are misplaced, "
+                + "give the line of the names with --header-line (CsvOptions.HeaderLine)"
+        );
+    }
+
     private bool FindFilledRecord()
     {
-        int width = layout.Names.Length;
         while (records.MoveNext())
         {
             records.RequireBalancedQuotes();
             int filled = records.FilledCount;
             if (filled == 0)
             {
-                gapsAhead += width == 1 || (records.Count > 1 && !records.Text.IsWhiteSpace()) || records.Count >= width ? 1 : 0;
+                gapsAhead += IsGap() ? 1 : 0;
+                continue;
             }
-            else if (records.Text is not "\u001A" && !IsComment(filled))
+
+            if (records.Text is TextDecoding.DosEndOfFile || IsComment(filled))
             {
-                return filled <= width && records.Count >= layout.LeastCells
-                    ? true
-                    : throw new InvalidDataException(
-                        $"Line {Line} has {(filled > width ? filled : records.Count)} cells, but the header has {width}. Remove it if it is a footer or was cut off. "
-                            + "If the separator or the header was misjudged, give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
-                    );
+                continue;
             }
+
+            if (!FitsHeader(filled))
+            {
+                throw WrongCellCount(filled);
+            }
+
+            return true;
         }
 
         return false;
     }
 
-    // A data row may start with "#DIV/0!", "#####" or "#12", so a line with all its cells is a comment only if it reads as one:
-    // its sign stands before a number that was commented out, or before words with no numbers after them.
+    /// <summary>Whether a record with nothing in it is a row of missing values, rather than a blank line.</summary>
+    private bool IsGap()
+    {
+        bool hasEveryCell = Width == 1 || records.Count >= Width;
+        bool showsSeparators = records.Count > 1 && !records.Text.IsWhiteSpace();
+        return hasEveryCell || showsSeparators;
+    }
+
+    private bool FitsHeader(int filled) => filled <= Width && records.Count >= layout.LeastCells;
+
+    private InvalidDataException WrongCellCount(int filled)
+    {
+        int found = filled > Width ? filled : records.Count;
+        return new InvalidDataException(
+            $"Line {Line} has {found} cells, but the header has {Width}. Remove it if it is a footer or was cut off. "
+                + "If the separator or the header was misjudged, "
+                + "give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
+        );
+    }
+
+    // A data row may start with "#DIV/0!", "#####" or "#12", so a line with all its cells is a comment only if it reads as one.
     private bool IsComment(int filled)
     {
         if (!records.IsComment)
@@ -145,13 +230,22 @@ internal sealed class CsvRows : IDisposable
             return false;
         }
 
+        if (!FitsHeader(filled))
+        {
+            return true;
+        }
+
         ReadOnlySpan<char> first = records.Cell(0);
-        return records.Count < layout.LeastCells
-            || filled > layout.Names.Length
-            || (layout.StartsWithNumbers && CsvNumber.IsNumber(first.TrimStart("#%/ ")))
-            || (
-                (first.Contains(' ') || first is "#" or "%" or "//")
-                && !Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i)))
-            );
+        bool isCommentedOutNumber = layout.StartsWithNumbers && CsvNumber.IsNumber(first.TrimStart("#%/ "));
+        if (isCommentedOutNumber)
+        {
+            return true;
+        }
+
+        bool readsAsWords = first.Contains(' ') || first is "#" or "%" or "//";
+        return readsAsWords && !HasNumberAfterFirstCell(filled);
     }
+
+    private bool HasNumberAfterFirstCell(int filled) =>
+        Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i)));
 }

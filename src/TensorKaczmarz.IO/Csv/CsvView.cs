@@ -6,19 +6,24 @@ namespace TensorKaczmarz.IO;
 /// <summary>Some columns of a CSV file as doubles. Each cursor reads the file afresh, so memory does not grow with it.</summary>
 internal sealed class CsvView : IDataView
 {
+    private const int RowsBetweenReports = 4096;
+
     private readonly string path;
+    private readonly CsvLayout layout;
+    private readonly Action<double> reportProgress;
+
+    // Where each column of the view lies in a row of the file.
     private readonly int[] cells;
 
-    public CsvView(string path, IEnumerable<string> columnNames, CsvOptions options)
+    public CsvView(string path, CsvLayout layout, string[] columnNames, Action<double> reportProgress)
     {
-        string[] names = [.. columnNames.Distinct()];
-        (this.path, Layout) = (path, CsvSniffer.Sniff(path, options, names));
-        var builder = new DataViewSchema.Builder();
-        Array.ForEach(names, name => builder.AddColumn(name, NumberDataViewType.Double));
-        Schema = builder.ToSchema();
+        this.path = path;
+        this.layout = layout;
+        this.reportProgress = reportProgress;
+        Schema = SchemaOf(columnNames);
         try
         {
-            cells = [.. names.Select(Layout.IndexOf)];
+            cells = [.. columnNames.Select(layout.IndexOf)];
         }
         catch (InvalidDataException error)
         {
@@ -26,26 +31,36 @@ internal sealed class CsvView : IDataView
         }
     }
 
-    public CsvLayout Layout { get; }
-
-    /// <summary>Told now and then what share of the file a cursor has read.</summary>
-    public Action<double>? OnProgress { get; set; }
-
     public bool CanShuffle => false;
 
     public DataViewSchema Schema { get; }
 
     public long? GetRowCount() => null;
 
-    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
-        new Cursor(this, [.. (columnsNeeded ?? []).Select(column => column.Index)]);
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null)
+    {
+        columnsNeeded ??= [];
+        HashSet<int> active = [.. columnsNeeded.Select(column => column.Index)];
+        return new Cursor(this, active);
+    }
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [GetRowCursor(columnsNeeded)];
 
+    private static DataViewSchema SchemaOf(string[] columnNames)
+    {
+        var builder = new DataViewSchema.Builder();
+        foreach (string name in columnNames)
+        {
+            builder.AddColumn(name, NumberDataViewType.Double);
+        }
+
+        return builder.ToSchema();
+    }
+
     private sealed class Cursor(CsvView view, HashSet<int> active) : DataViewRowCursor
     {
-        private readonly CsvRows rows = new(view.path, view.Layout);
+        private readonly CsvRows rows = new(view.path, view.layout);
         private long position = -1;
 
         public override long Position => position;
@@ -62,20 +77,22 @@ internal sealed class CsvView : IDataView
         public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
         {
             int cell = view.cells[column.Index];
-            ValueGetter<double> getter = (ref double value) =>
-                value =
-                    rows.Number(cell) is var number && double.IsInfinity(number) ? throw rows.Fault(cell, "is infinite") : number;
-            return (IsColumnActive(column) ? getter as ValueGetter<TValue> : null)
-                ?? throw new InvalidOperationException($"Column '{column.Name}' must be requested, and read as Double.");
+            ValueGetter<double> readNumber = (ref double value) => value = FiniteOrMissing(cell);
+            if (!IsColumnActive(column) || readNumber is not ValueGetter<TValue> getter)
+            {
+                throw new InvalidOperationException($"Column '{column.Name}' must be requested, and read as Double.");
+            }
+
+            return getter;
         }
 
         public override bool MoveNext()
         {
             bool moved = rows.MoveNext();
             position = moved ? position + 1 : -1;
-            if (position % 4096 == 0)
+            if (position % RowsBetweenReports == 0)
             {
-                view.OnProgress?.Invoke(rows.Progress);
+                view.reportProgress(rows.Progress);
             }
 
             return moved;
@@ -85,6 +102,17 @@ internal sealed class CsvView : IDataView
         {
             rows.Dispose();
             base.Dispose(disposing);
+        }
+
+        private double FiniteOrMissing(int cell)
+        {
+            double number = rows.Number(cell);
+            if (double.IsInfinity(number))
+            {
+                throw rows.Fault(cell, "is infinite");
+            }
+
+            return number;
         }
     }
 }

@@ -5,30 +5,32 @@ namespace TensorKaczmarz.IO;
 /// <summary>Writes a table in the spelling of the one it came from, so that it opens wherever that did.</summary>
 internal sealed class CsvWriter : IDisposable
 {
+    private const int LongestNumber = 32;
+
     private readonly StreamWriter text;
-    private readonly char separator,
-        mark;
+    private readonly char separator;
+    private readonly char mark;
     private bool rowStarted;
 
     public CsvWriter(Stream stream, CsvLayout like, bool byteOrderMark)
     {
-        text = new StreamWriter(stream, new UTF8Encoding(byteOrderMark), 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        char usual = like.UsualMark ?? '.';
-        separator =
-            like.Header.Length > 1 ? like.Separator
-            : usual == ',' ? ';'
-            : ',';
-        mark = separator == ',' ? '.' : usual;
+        text = new StreamWriter(stream, new UTF8Encoding(byteOrderMark), Buffers.Length, leaveOpen: true) { NewLine = "\n" };
+        separator = SeparatorOf(like);
+        mark = separator == ',' ? '.' : like.UsualMark ?? '.';
     }
 
     /// <summary>Passes a cell through. Text that a spreadsheet would run as a formula gains a leading apostrophe.</summary>
     public void WriteTyped(ReadOnlySpan<char> typed)
     {
         ReadOnlySpan<char> contents = CsvRecords.Unquote(typed);
-        bool quoted = typed.Trim() is ['"', .., '"'];
-        if (IsFormula(quoted ? contents : contents.TrimStart('"')))
+        bool quoted = CsvRecords.IsQuoted(typed.Trim());
+        if (quoted && IsFormula(contents))
         {
-            WriteText($"'{(quoted ? contents : typed)}");
+            WriteText($"'{contents}");
+        }
+        else if (!quoted && IsFormula(contents.TrimStart('"')))
+        {
+            WriteText($"'{typed}");
         }
         else if (typed.IsEmpty || (!quoted && typed.Contains(separator)))
         {
@@ -43,16 +45,24 @@ internal sealed class CsvWriter : IDisposable
     /// <summary>Writes text of our own, in quotes if it needs them.</summary>
     public void WriteText(ReadOnlySpan<char> contents)
     {
-        contents = IsFormula(contents) ? $"'{contents}" : contents;
-        bool quote =
-            contents.ContainsAny(separator, '"', '\n') || contents.Contains('\r') || (contents.IsEmpty && separator == ' ');
-        Write(quote ? $"\"{contents.ToString().Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : contents);
+        if (IsFormula(contents))
+        {
+            contents = $"'{contents}";
+        }
+
+        if (NeedsQuotes(contents))
+        {
+            string escaped = contents.ToString().Replace("\"", "\"\"", StringComparison.Ordinal);
+            contents = $"\"{escaped}\"";
+        }
+
+        Write(contents);
     }
 
     /// <summary>The shortest digits that read back as the same number; an empty cell for NaN.</summary>
     public void WriteNumber(double value)
     {
-        Span<char> digits = stackalloc char[32];
+        Span<char> digits = stackalloc char[LongestNumber];
         if (!double.IsNaN(value) && value.TryFormat(digits, out int length, default, CsvNumber.Format(mark)))
         {
             Write(digits[..length]);
@@ -72,9 +82,29 @@ internal sealed class CsvWriter : IDisposable
     public void Dispose() => text.Dispose();
 
     private static bool IsFormula(ReadOnlySpan<char> contents) =>
-        contents is ['=' or '@' or '+' or '-', _, ..]
-        && !CsvNumber.TryParse(contents, '.', out _)
-        && !CsvNumber.TryParse(contents, ',', out _);
+        contents is ['=' or '@' or '+' or '-', _, ..] && !CsvNumber.IsNumberOrMissing(contents);
+
+    private static char SeparatorOf(CsvLayout layout)
+    {
+        if (layout.Header.Length > 1)
+        {
+            return layout.Separator;
+        }
+
+        // A table of one column shows no separator, so it gets the one that goes with its decimal mark.
+        return layout.UsualMark == ',' ? ';' : ',';
+    }
+
+    private bool NeedsQuotes(ReadOnlySpan<char> contents)
+    {
+        // An empty cell would vanish into a run of spaces.
+        if (contents.IsEmpty)
+        {
+            return separator == ' ';
+        }
+
+        return contents.ContainsAny(separator, '"') || contents.ContainsAny('\n', '\r');
+    }
 
     private void Write(ReadOnlySpan<char> cell)
     {

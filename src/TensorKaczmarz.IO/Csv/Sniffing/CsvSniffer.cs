@@ -1,0 +1,96 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace TensorKaczmarz.IO;
+
+/// <summary>Works out a file's separator, header and decimal marks from its first rows.</summary>
+internal static partial class CsvSniffer
+{
+    private const int BytesThatShowEncoding = 4096;
+
+    // Rarer characters come first: a file with semicolons often has commas too, and the reverse is not so.
+    private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
+
+    /// <param name="path">The file.</param>
+    /// <param name="options">What the caller has settled.</param>
+    /// <param name="wanted">Names that the header is expected to hold, which tell it from a title.</param>
+    public static CsvLayout Sniff(string path, CsvOptions options, IReadOnlyList<string> wanted)
+    {
+        Encoding encoding = options.Encoding ?? TextDecoding.Detect(InputFile.Head(path, BytesThatShowEncoding));
+        return InputFile.Read(path, stream => Sniff(stream, encoding, options, wanted));
+    }
+
+    private static CsvLayout Sniff(Stream stream, Encoding encoding, CsvOptions options, IReadOnlyList<string> wanted)
+    {
+        string[] lines = FirstLines.Read(TextDecoding.Reader(stream, encoding), options.HeaderLine ?? 0);
+        char? declared = TakeSeparatorLine(lines);
+        CsvSample sample = SplitIntoCells(lines, options.Separator ?? declared, wanted);
+        if (sample.Rows.Count == 0)
+        {
+            throw new InvalidDataException("The file is empty.");
+        }
+
+        SampleRow? header = HeaderSearch.Find(sample, options.HeaderLine, wanted);
+        var table = new SampleTable(sample, header);
+        return table.Describe(encoding, options.DecimalMark);
+    }
+
+    /// <summary>The separator that a first line such as "sep=;" declares. The line is blanked, so none is renumbered.</summary>
+    private static char? TakeSeparatorLine(string[] lines)
+    {
+        if (lines.Length == 0)
+        {
+            return null;
+        }
+
+        Match match = SeparatorLine().Match(lines[0]);
+        if (!match.Success)
+        {
+            return null;
+        }
+
+        lines[0] = "";
+        return match.Groups[1].Value[0];
+    }
+
+    /// <summary>Splits the lines at the separator for which the evidence is best.</summary>
+    private static CsvSample SplitIntoCells(string[] lines, char? knownSeparator, IReadOnlyList<string> wanted)
+    {
+        if (knownSeparator is char known)
+        {
+            return new CsvSample(lines, known);
+        }
+
+        // The best evidence is a row that splits into the wanted names.
+        List<CsvSample> candidates = [];
+        foreach (char separator in Separators)
+        {
+            var candidate = new CsvSample(lines, separator);
+            if (wanted.Count > 1 && candidate.FindRowNaming(wanted) is not null)
+            {
+                return candidate;
+            }
+
+            candidates.Add(candidate);
+        }
+
+        CsvSample? regular = candidates.Find(sample => sample.IsRegular() && !sample.SplitsSingleColumn());
+        if (regular is not null)
+        {
+            return regular;
+        }
+
+        // A table of text shows less. Spaces are no evidence there, since words have them too.
+        CsvSample? alwaysSplit = candidates.Find(sample => sample.Separator != ' ' && sample.SplitsEveryRow());
+        if (alwaysSplit is not null)
+        {
+            return alwaysSplit;
+        }
+
+        // There is one column, and a semicolon leaves its decimal commas whole.
+        return new CsvSample(lines, ';');
+    }
+
+    [GeneratedRegex("""^"?sep=([\t -!$-~])"?[,;\t]*$""", RegexOptions.IgnoreCase)]
+    private static partial Regex SeparatorLine();
+}

@@ -1,0 +1,55 @@
+using System.Text;
+using Microsoft.Data.Analysis;
+using Microsoft.ML;
+
+namespace TensorKaczmarz.Tests.IO;
+
+public sealed class TableFileTests : FileTests
+{
+    [Fact]
+    public void Columns_are_added_in_the_spelling_of_the_table()
+    {
+        string path = Write("t.csv", "id;a\n007;1,50\n008;NA\n");
+        TableFile table = TableFile.Open(path, ["A"]);
+        List<double> shares = [];
+        table.OnProgress = shares.Add;
+        IDataView copied = new MLContext().Transforms.CopyColumns("copy", "A").Fit(table.View).Transform(table.View);
+
+        using var output = new OutputFile(path);
+        (long rows, long emptyRows) = table.WriteWithColumns(output, copied, ["copy"]);
+        output.Commit();
+
+        Assert.Equal(["id", "a"], table.ColumnNames);
+        Assert.Equal(2, rows);
+        Assert.Equal(1, emptyRows);
+        Assert.NotEmpty(shares);
+        Assert.Equal("id;a;copy\n007;1,50;1,5\n008;NA;\n", File.ReadAllText(path));
+    }
+
+    [Fact]
+    public void A_note_belongs_to_the_file_that_needed_it()
+    {
+        const string Text = "é,a\n1,2\n";
+        TableFile guessed = TableFile.Open(Write("old.csv", Encoding.Latin1.GetBytes(Text)), ["é"]);
+        TableFile plain = TableFile.Open(Write("new.csv", Text), ["é"]);
+        Assert.Contains("Windows-1252", Assert.Single(guessed.Notes), StringComparison.Ordinal);
+        Assert.Empty(plain.Notes);
+    }
+
+    [Theory]
+    [InlineData("new", 1, "fewer rows")]
+    [InlineData("new", 3, "more rows")]
+    [InlineData("a", 2, "already has a column 'a'")]
+    [InlineData("absent", 2, "no column 'absent'")]
+    [InlineData("single", 2, "Double")]
+    public void Columns_that_do_not_fit_the_table_are_refused(string name, int rows, string cause)
+    {
+        TableFile table = TableFile.Open(Write("t.csv", "a,b\n1,2\n3,4\n"), ["a"]);
+        var source = new DataFrame(
+            new DoubleDataFrameColumn("new", new double[rows]),
+            new SingleDataFrameColumn("single", new float[rows])
+        );
+        using var output = new OutputFile(At("out.csv"));
+        Expect.Refused<ArgumentException>(() => table.WriteWithColumns(output, source, [name]), cause);
+    }
+}
