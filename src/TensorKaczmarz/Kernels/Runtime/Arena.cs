@@ -55,44 +55,6 @@ internal sealed class Arena : IDisposable
         return oddLines * Line;
     }
 
-    /// <summary>A column-major matrix.</summary>
-    public MatrixView Matrix(int rows, int columns, bool complex)
-    {
-        long stride = Padded(rows);
-
-        // Never zero, since an imaginary offset of zero marks a real matrix.
-        long plane = Math.Max(1, Padded(stride * columns));
-        long imaginaryOffset = complex ? plane : 0;
-        ArraySegment<double> buffer = Take(imaginaryOffset + plane);
-        return new MatrixView(buffer.Array!, buffer.Offset, rows, columns, 1, (int)stride, (int)imaginaryOffset);
-    }
-
-    public MatrixView Zeros(int rows, int columns, bool complex)
-    {
-        MatrixView zeros = Matrix(rows, columns, complex);
-        zeros.Clear();
-        return zeros;
-    }
-
-    public MatrixView Identity(int rows, int columns, bool complex)
-    {
-        MatrixView identity = Zeros(rows, columns, complex);
-        for (int i = 0; i < Math.Min(rows, columns); i++)
-        {
-            identity.Real(i, i) = 1;
-        }
-
-        return identity;
-    }
-
-    /// <summary>A column-major copy.</summary>
-    public MatrixView Copy(in MatrixView source)
-    {
-        MatrixView copy = Matrix(source.Rows, source.Columns, source.IsComplex);
-        source.CopyTo(copy);
-        return copy;
-    }
-
     public FloatBuffer Floats(long length) => new(Take(Ceiling.Divide(length, 2)));
 
     public ArraySegment<double> Take(long length)
