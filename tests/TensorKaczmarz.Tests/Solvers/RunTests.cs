@@ -105,8 +105,11 @@ public sealed class RunTests
                     return GC.GetAllocatedBytesForCurrentThread() - before;
                 });
 
+        // The short run comes first, since the set-up allocates less once the JIT has recompiled it.
+        long setUp = Allocated(2);
+
         // The smallest object takes 24 bytes, so one for each of 70 more iterations would show.
-        Expect.AtMost(Allocated(72) - Allocated(2), 200);
+        Expect.AtMost(Allocated(72) - setUp, 200);
     }
 
     [Fact]
