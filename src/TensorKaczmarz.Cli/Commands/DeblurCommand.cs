@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using TensorKaczmarz.IO;
-using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz.Cli;
 
@@ -35,6 +34,11 @@ internal sealed class DeblurCommand : TkzCommand
         HelpName = "SIGMA",
         Description = "The noise deviation, with white as 1 for a picture. Estimated by default.",
     };
+    private readonly Option<string> axes = new("--axes")
+    {
+        HelpName = "LETTERS",
+        Description = "What each axis of IN is, such as yxc or tc: time, z, y, x, channels, or n for separate items.",
+    };
     private readonly Option<string> compare = new("--compare")
     {
         HelpName = "FILE.png",
@@ -48,70 +52,86 @@ internal sealed class DeblurCommand : TkzCommand
             "tkz deblur photo.jpg -o sharp.png --psf gaussian:2 --compare both.png",
             "tkz deblur shaken.png -o steady.png --psf motion:21:0",
             "tkz deblur scan.nii.gz -o clean.nii.gz --psf none"
-        ) => AddAll(input, output, psf, prior, strength, noise, compare);
+        ) => AddAll(input, output, psf, prior, strength, noise, axes, compare);
 
     protected override int Run(ParseResult given)
     {
         Psf blur = PsfArgument.Parse(given.GetRequiredValue(psf));
-        var options = new RestoreOptions
-        {
-            Prior = given.GetValue(prior)?.ToLowerInvariant() switch
-            {
-                null or "tv" => Prior.TotalVariation,
-                "smooth" => Prior.Smooth,
-                string other => throw new ArgumentException(
-                    $"--prior is tv or smooth, not '{other}'.{Usage.Suggestion(other, ["tv", "smooth"])}"
-                ),
-            },
-            Strength = given.GetValue(strength) is { } weight ? Usage.Number(weight, strength.Name) : null,
-            Noise = given.GetValue(noise) is { } deviation ? Usage.Number(deviation, noise.Name) : null,
-        };
+        RestoreOptions options = ParseOptions(given);
         RequireDifferent(given.GetValue(compare), given.GetValue(input), given.GetValue(output));
         using var file = new OutputFile(given.GetRequiredValue(output));
         using OutputFile? picture = PngOutput(given, compare);
-        Scene scene = Scene.Read(
-            given.GetRequiredValue(input),
-            file.Path,
-            volumePsf: blur.Lengths.Count(length => length > 1) == 3
+
+        ArrayFile source = ArrayFile.Read(given.GetRequiredValue(input));
+        source.CheckOutputName(file.Path);
+        NamedArray observed = given.GetValue(axes) is { } letters ? source.Data.WithAxes(letters) : source.Data;
+
+        // Only a comparison needs the input afterwards.
+        NamedArray working = picture is null ? observed : observed.Clone();
+        RestoreResult result = ProgressBar.While("Restoring", report =>
+            Deblurring.RestoreInPlace(working, blur, options with { OnProgress = report })
         );
-        Tensor3? before = picture is null ? null : scene.Preview();
-        var deblurrer = new Deblurrer(blur, scene.Shape);
-        RestoreReport[] reports = ProgressBar.While("Restoring", report =>
-            Enumerable
-                .Range(0, scene.Parts)
-                .Select(part =>
-                    scene.Restore(
-                        part,
-                        deblurrer,
-                        options with
-                        {
-                            LeastNoise = scene.LeastNoise,
-                            OnProgress = share => report((part + Math.Min(1, share)) / scene.Parts),
-                        }
-                    )
-                )
-                .ToArray()
-        );
-        file.Write(scene.Save);
-        picture?.Write(stream => Comparison.Save(stream, before!, scene.Preview(), scene.IsPicture));
+
+        source.Save(file, result.Data);
+        if (picture is not null)
+        {
+            Comparison.Save(picture, source, result.Data);
+        }
+
         file.Commit();
         picture?.Commit();
+        return Report(result);
+    }
 
-        double Median(Func<RestoreReport, double> value) => reports.Select(value).Order().ElementAt(reports.Length / 2);
-        Console.WriteLine(
-            string.Create(
-                CultureInfo.InvariantCulture,
-                $"Restored {(scene.Parts > 1 ? $"{scene.Parts} parts of " : "")}{scene.Shape}: noise {Median(one => one.Noise):G3}, strength {Median(one => one.Strength):G3}, {Median(one => one.Iterations)} iterations."
-            )
-        );
-        if (reports.All(one => one.Converged))
+    private static Prior ParsePrior(string? name) =>
+        name?.ToLowerInvariant() switch
+        {
+            null or "tv" => Prior.TotalVariation,
+            "smooth" => Prior.Smooth,
+            string other => throw new ArgumentException(
+                $"--prior is tv or smooth, not '{other}'.{Usage.Suggestion(other, ["tv", "smooth"])}"
+            ),
+        };
+
+    private static int Report(RestoreResult result)
+    {
+        Console.WriteLine(Summary(result));
+        foreach (string note in result.Notes)
+        {
+            Messages.Note(note);
+        }
+
+        if (result.Converged)
         {
             return ExitCode.Done;
         }
 
         Messages.Warning(
-            "the result was still changing when the iteration budget was spent. It was written; a larger --strength settles sooner."
+            "the result was still changing when the iteration budget was spent. "
+                + "It was written; a larger --strength settles sooner."
         );
         return ExitCode.StoppedShort;
     }
+
+    private static string Summary(RestoreResult result)
+    {
+        double Median(Func<RestoreReport, double> value) => result.Parts.Select(value).Order().ElementAt(result.Parts.Count / 2);
+
+        string parts = result.Parts.Count > 1 ? $"{result.Parts.Count} parts of " : "";
+        double noise = Median(part => part.Noise);
+        double strength = Median(part => part.Strength);
+        double iterations = Median(part => part.Iterations);
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"Restored {parts}{result.PartShape}: noise {noise:G3}, strength {strength:G3}, {iterations} iterations."
+        );
+    }
+
+    private RestoreOptions ParseOptions(ParseResult given) =>
+        new()
+        {
+            Prior = ParsePrior(given.GetValue(prior)),
+            Strength = given.GetValue(strength) is { } weight ? Usage.Number(weight, strength.Name) : null,
+            Noise = given.GetValue(noise) is { } deviation ? Usage.Number(deviation, noise.Name) : null,
+        };
 }

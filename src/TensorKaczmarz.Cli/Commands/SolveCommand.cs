@@ -52,12 +52,12 @@ internal sealed class SolveCommand : TkzCommand
         using OutputFile? picture = PngOutput(given, plot);
 
         int? slices = given.GetWhole(depth);
-        TensorFile a = TensorFile.Read(given.GetRequiredValue(left), slices);
-        TensorFile b = TensorFile.Read(given.GetRequiredValue(right), slices);
+        TensorFile a = TensorFile.Read(given.GetRequiredValue(left), slices ?? 1);
+        TensorFile b = TensorFile.Read(given.GetRequiredValue(right), slices ?? 1);
         RequireDepth(a.Tensor, slices);
         if (given.GetValue(reference) is { } referencePath)
         {
-            options = options with { Reference = TensorFile.Read(referencePath, slices).Dense };
+            options = options with { Reference = TensorFile.Read(referencePath, slices ?? 1).Dense };
         }
 
         var history = new ConvergencePlot();
@@ -71,7 +71,7 @@ internal sealed class SolveCommand : TkzCommand
             SolveOptions reporting = options with { OnProgress = (_, error) => report(ShareDone(error, options.Tolerance)) };
             return solver.Solve(a.Tensor, b.Dense, reporting);
         });
-        file.Write(stream => b.WriteLike(stream, result.Solution, file.Path));
+        b.SaveSolution(file, result.Solution);
         picture?.Write(stream => history.Save(stream, result, a.Tensor, b.Dense));
         file.Commit();
         picture?.Commit();

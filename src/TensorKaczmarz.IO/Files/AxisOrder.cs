@@ -18,21 +18,30 @@ internal static class AxisOrder
         }
 
         // For each index of the middle axes, the first and the last axis make a matrix to transpose.
-        (int first, int last, int[] middle) = (axes[0], axes[^1], axes[1..^1]);
+        int first = axes[0];
+        int last = axes[^1];
+        int[] middle = axes[1..^1];
         int count = values.Length / first / last;
         for (int from = 0; from < count; from++)
         {
-            (int to, int rest) = (0, from);
-            foreach (int length in middle)
-            {
-                (to, rest) = ((to * length) + (rest % length), rest / length);
-            }
-
-            new MatrixView(values, from * first, first, last, 1, first * count).CopyTo(
-                new MatrixView(reordered, to * last, first, last, last * count, 1)
-            );
+            var source = new MatrixView(values, from * first, first, last, 1, first * count);
+            var target = new MatrixView(reordered, Reversed(from, middle) * last, first, last, last * count, 1);
+            source.CopyTo(target);
         }
 
         return reordered;
+    }
+
+    // Takes a place with the first index running fastest to that with the last.
+    private static int Reversed(int place, int[] lengths)
+    {
+        int reversed = 0;
+        foreach (int length in lengths)
+        {
+            reversed = (reversed * length) + (place % length);
+            place /= length;
+        }
+
+        return reversed;
     }
 }

@@ -3,95 +3,130 @@ using System.Buffers.Binary;
 namespace TensorKaczmarz.IO;
 
 /// <summary>Everything before a NIfTI file's voxels, and the few fields of it that reading them takes.</summary>
-internal sealed record NiftiHeader(byte[] Bytes, int[] Shape, int Count, ElementType Type, double Slope, double Intercept)
+internal sealed class NiftiHeader
 {
-    // The offsets in nifti1.h and nifti2.h. Version 2 widens each integer and each real to eight bytes.
-    private static readonly Fields One = new(
-        Size: 348,
-        Magic: 344,
-        Dim: 40,
-        DataType: 70,
-        VoxOffset: 108,
-        Slope: 112,
-        Digit: '1'
-    );
-    private static readonly Fields Two = new(Size: 540, Magic: 4, Dim: 16, DataType: 12, VoxOffset: 168, Slope: 176, Digit: '2');
+    private const int MostAxes = 7;
 
-    public static bool Starts(ReadOnlySpan<byte> head) => Version(head).Fields is not null;
+    // The four bytes after the header say whether extensions follow.
+    private const int ExtensionFlags = 4;
+
+    // The bits of xyzt_units that hold each unit.
+    private const int SpaceUnitBits = 0x07;
+    private const int TimeUnitBits = 0x38;
+
+    private readonly NiftiLayout layout;
+    private readonly bool bigEndian;
+    private byte[] bytes;
+
+    private NiftiHeader(Stream stream, byte[] start, NiftiLayout layout)
+    {
+        this.layout = layout;
+        bytes = start;
+        bigEndian = BinaryPrimitives.ReadInt32BigEndian(start) == layout.Size;
+        ReadUpTo(stream, layout.Size);
+        RequireSingleFile();
+
+        double rank = Field(layout.Dim, layout.Whole);
+        double voxelsFrom = Field(layout.VoxOffset, layout.OffsetType);
+        if (rank is < 1 or > MostAxes || voxelsFrom is not (>= 0 and <= Limits.HeaderBytes))
+        {
+            throw new InvalidDataException(
+                FormattableString.Invariant($"The header is damaged: it gives {rank} axes (1 to {MostAxes} are allowed) ")
+                    + FormattableString.Invariant($"and voxels from byte {voxelsFrom} (at most {Limits.HeaderBytes}).")
+            );
+        }
+
+        long[] shape = [.. Enumerable.Range(1, (int)rank).Select(axis => (long)Field(layout.Dim, layout.Whole, axis))];
+        Count = Limits.Count(shape);
+        Shape = [.. shape.Select(length => (int)length)];
+        Type = TypeOf((int)Field(layout.DataType, new ElementType('i', 2))) with { BigEndian = bigEndian };
+
+        double slope = Field(layout.Slope, layout.Real);
+        double intercept = Field(layout.Slope, layout.Real, index: 1);
+        bool scaled = slope != 0 && double.IsFinite(slope);
+        Slope = scaled ? slope : 1;
+        Intercept = scaled && double.IsFinite(intercept) ? intercept : 0;
+
+        // The standard takes an offset that points into the header to mean just after it.
+        ReadUpTo(stream, Math.Max(layout.Size + ExtensionFlags, (int)voxelsFrom));
+    }
+
+    public ReadOnlySpan<byte> Bytes => bytes;
+
+    public int[] Shape { get; }
+
+    public int Count { get; }
+
+    public ElementType Type { get; }
+
+    public double Slope { get; }
+
+    public double Intercept { get; }
+
+    /// <summary>The standard gives three axes to space and the fourth to time.</summary>
+    public string Axes => "xyztnnn"[..Shape.Length];
+
+    public static bool Starts(ReadOnlySpan<byte> head) => LayoutOf(head) is not null;
 
     public static NiftiHeader Read(Stream stream)
     {
-        var bytes = new byte[4];
-        int found = stream.ReadAtLeast(bytes, 4, throwOnEndOfStream: false);
-        (Fields? known, bool big) = Version(bytes);
-        Fields at = known
-            ?? throw new InvalidDataException(
-                found == 0
-                    ? "The file is empty."
-                    : "This is not a NIfTI file: it does not start with a header size of 348 or 540."
-            );
-        Extend(stream, ref bytes, at.Size);
-        if (bytes[at.Magic] != 'n' || bytes[at.Magic + 1] != '+' || bytes[at.Magic + 2] != at.Digit)
+        var start = new byte[4];
+        if (stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) == 0)
         {
-            throw new InvalidDataException(
-                "This is not a single-file NIfTI volume. Convert an Analyze or .hdr/.img pair to .nii."
-            );
+            throw new InvalidDataException("The file is empty.");
         }
 
-        double Field(int offset, char kind, int size) =>
-            new ElementType(kind, size, big).Read(new MemoryStream(bytes, offset, size), 1)[0];
-        (int whole, int real) = at == One ? (2, 4) : (8, 8);
-        double rank = Field(at.Dim, 'i', whole),
-            start = Field(at.VoxOffset, at == One ? 'f' : 'i', real);
-        if (rank is < 1 or > 7 || !(start is >= 0 and <= Limits.HeaderBytes))
-        {
-            throw new InvalidDataException(
-                FormattableString.Invariant(
-                    $"The header is damaged: it gives {rank} axes (1 to 7 are allowed) and voxels from byte {start} (at most {Limits.HeaderBytes})."
-                )
-            );
-        }
-
-        long[] shape = [.. Enumerable.Range(1, (int)rank).Select(axis => (long)Field(at.Dim + (axis * whole), 'i', whole))];
-        (int count, ElementType type) = (Limits.Count(shape), TypeOf((int)Field(at.DataType, 'i', 2)) with { BigEndian = big });
-        (double slope, double intercept) = (Field(at.Slope, 'f', real), Field(at.Slope + real, 'f', real));
-        bool scaled = slope != 0 && double.IsFinite(slope);
-
-        // The standard takes an offset that points into the header to mean just after it.
-        Extend(stream, ref bytes, Math.Max(at.Size + 4, (int)start));
-        return new NiftiHeader(
-            bytes,
-            [.. shape.Select(length => (int)length)],
-            count,
-            type,
-            scaled ? slope : 1,
-            scaled && double.IsFinite(intercept) ? intercept : 0
-        );
+        NiftiLayout layout =
+            LayoutOf(start)
+            ?? throw new InvalidDataException("This is not a NIfTI file: it does not start with a header size of 348 or 540.");
+        return new NiftiHeader(stream, start, layout);
     }
 
-    private static (Fields? Fields, bool BigEndian) Version(ReadOnlySpan<byte> head)
+    /// <summary>The voxel size and the time step, where the header gives them.</summary>
+    public Dictionary<char, Spacing> Spacing()
     {
-        (int little, int big) =
-            head.Length < 4 ? (0, 0) : (BinaryPrimitives.ReadInt32LittleEndian(head), BinaryPrimitives.ReadInt32BigEndian(head));
-        Fields? fields = Array.Find([One, Two], version => version.Size == little || version.Size == big);
-        return (fields, fields?.Size == big);
-    }
-
-    private static void Extend(Stream stream, ref byte[] bytes, int length)
-    {
-        while (bytes.Length < length)
+        int units = (int)Field(layout.Units, layout.UnitsType);
+        Dictionary<char, Spacing> spacing = [];
+        for (int axis = 0; axis < Math.Min(4, Shape.Length); axis++)
         {
-            int filled = bytes.Length;
-            Array.Resize(ref bytes, Math.Min(length, (2 * filled) + 1024));
-            if (
-                stream.ReadAtLeast(bytes.AsSpan(filled), bytes.Length - filled, throwOnEndOfStream: false)
-                < bytes.Length - filled
-            )
+            double step = Math.Abs(Field(layout.PixDim, layout.Real, axis + 1));
+            int unit = units & (axis < 3 ? SpaceUnitBits : TimeUnitBits);
+            if (step > 0 && double.IsFinite(step))
             {
-                throw new InvalidDataException("The file is truncated within its header.");
+                spacing[Axes[axis]] = new Spacing(step, UnitOf(unit));
             }
         }
+
+        return spacing;
     }
+
+    // The header starts with its own size, in either byte order.
+    private static NiftiLayout? LayoutOf(ReadOnlySpan<byte> head)
+    {
+        if (head.Length < 4)
+        {
+            return null;
+        }
+
+        int little = BinaryPrimitives.ReadInt32LittleEndian(head);
+        int big = BinaryPrimitives.ReadInt32BigEndian(head);
+        return Array.Find([NiftiLayout.One, NiftiLayout.Two], version => version.Size == little || version.Size == big);
+    }
+
+    private static string UnitOf(int code) =>
+        code switch
+        {
+            1 => "m",
+            2 => "mm",
+            3 => "µm",
+            8 => "s",
+            16 => "ms",
+            24 => "µs",
+            32 => "Hz",
+            40 => "ppm",
+            48 => "rad/s",
+            _ => "",
+        };
 
     private static ElementType TypeOf(int code) =>
         code switch
@@ -111,5 +146,35 @@ internal sealed record NiftiHeader(byte[] Bytes, int[] Shape, int Count, Element
             _ => throw new InvalidDataException($"The NIfTI data type {code} is not read."),
         };
 
-    private sealed record Fields(int Size, int Magic, int Dim, int DataType, int VoxOffset, int Slope, char Digit);
+    private void RequireSingleFile()
+    {
+        ReadOnlySpan<byte> magic = [(byte)'n', (byte)'+', (byte)layout.Digit];
+        if (!bytes.AsSpan(layout.Magic).StartsWith(magic))
+        {
+            throw new InvalidDataException(
+                "This is not a single-file NIfTI volume. Convert an Analyze or .hdr/.img pair to .nii."
+            );
+        }
+    }
+
+    private double Field(int offset, ElementType type, int index = 0)
+    {
+        using var field = new MemoryStream(bytes, offset + (index * type.Size), type.Size);
+        return (type with { BigEndian = bigEndian }).Read(field, 1)[0];
+    }
+
+    // Memory follows the bytes that arrive, not the length that is promised.
+    private void ReadUpTo(Stream stream, int length)
+    {
+        while (bytes.Length < length)
+        {
+            int filled = bytes.Length;
+            Array.Resize(ref bytes, Math.Min(length, (2 * filled) + 1024));
+            Span<byte> fresh = bytes.AsSpan(filled);
+            if (stream.ReadAtLeast(fresh, fresh.Length, throwOnEndOfStream: false) < fresh.Length)
+            {
+                throw new InvalidDataException("The file is truncated within its header.");
+            }
+        }
+    }
 }

@@ -6,17 +6,14 @@ namespace TensorKaczmarz.IO;
 /// </summary>
 public sealed class NiftiVolume
 {
-    private readonly NiftiHeader header;
+    private readonly NiftiFile file;
 
-    private NiftiVolume(NiftiHeader header, double[] values) => (this.header, Values) = (header, values);
+    private NiftiVolume(NiftiFile file) => this.file = file;
 
     /// <summary>The length of each axis, in the file's order: three in space, then time.</summary>
-    public IReadOnlyList<int> Shape => Array.AsReadOnly(header.Shape);
+    public IReadOnlyList<int> Shape => file.Data.Lengths;
 
-    internal double[] Values { get; }
-
-    /// <summary>The step between the values that the file can store; 0 for floating point.</summary>
-    internal double Quantum => header.Type.Kind == 'f' ? 0 : Math.Abs(header.Slope);
+    internal double[] Values => file.Data.ValuesAs<double>();
 
     /// <summary>Reads a single-file volume.</summary>
     /// <exception cref="InvalidDataException">The file is not such a volume; the message gives the cause.</exception>
@@ -25,17 +22,8 @@ public sealed class NiftiVolume
     /// <inheritdoc cref="Read(string)"/>
     public static NiftiVolume Read(Stream stream)
     {
-        var header = NiftiHeader.Read(stream ?? throw new ArgumentNullException(nameof(stream)));
-        double[] values = header.Type.Read(stream, header.Count);
-
-        // Reading on makes gzip check its sum.
-        stream.ReadByte();
-        for (int i = 0; i < values.Length && (header.Slope, header.Intercept) != (1, 0); i++)
-        {
-            values[i] = (values[i] * header.Slope) + header.Intercept;
-        }
-
-        return new NiftiVolume(header, AxisOrder.FromFortran(values, header.Shape));
+        ArgumentNullException.ThrowIfNull(stream);
+        return new NiftiVolume(NiftiFile.Open(stream));
     }
 
     /// <summary>The voxels themselves, after slope and intercept, with the last index running fastest.</summary>
@@ -48,13 +36,6 @@ public sealed class NiftiVolume
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        double[] stored = AxisOrder.FromFortran(Values, [.. header.Shape.Reverse()]);
-        foreach (ref double value in stored.AsSpan())
-        {
-            value = (value - header.Intercept) / header.Slope;
-        }
-
-        stream.Write(header.Bytes);
-        header.Type.Write(stream, stored);
+        file.Write(stream, file.Data);
     }
 }

@@ -12,11 +12,15 @@ public static class Npy
     {
         ArgumentNullException.ThrowIfNull(stream);
         NpyArray array = NpyArray.Read(stream);
-        return array.Shape.Length <= 3
-            ? array.ToTensor()
-            : throw new InvalidDataException(
-                $"The array has {array.Shape.Length} axes ({string.Join('×', array.Shape)}), and a Tensor3 has three. Npy.ReadTensorN reads it."
+        if (array.Shape.Length > 3)
+        {
+            throw new InvalidDataException(
+                $"The array has {array.Shape.Length} axes ({string.Join('×', array.Shape)}), and a Tensor3 has three. "
+                    + "Npy.ReadTensorN reads it."
             );
+        }
+
+        return array.ToTensor();
     }
 
     /// <summary>Reads an array of any number of axes, as a tensor of order three or more.</summary>

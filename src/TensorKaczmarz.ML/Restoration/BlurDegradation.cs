@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using TensorKaczmarz.Data;
 using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz.ML;
@@ -12,127 +13,61 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
 
     public CancellationToken CancellationToken => options.CancellationToken;
 
-    public static IRestorer Read(PayloadReader reader, int columns)
-    {
-        var psf = Psf.FromParts(
-            reader.ReadText(),
-            new GridShape(reader.ReadList(reader.ReadInt)),
-            reader.ReadList(reader.ReadNumber),
-            reader.ReadNumber()
-        );
-        (int[] lengths, int channels, bool interleaved) = (reader.ReadList(reader.ReadInt), reader.ReadInt(), reader.ReadFlag());
-        GridShape? shape = lengths.Length == 0 ? null : new GridShape(lengths, channels, interleaved);
-        var options = new RestoreOptions
-        {
-            Prior = (Prior)reader.ReadInt(),
-            Noise = reader.ReadOptional(),
-            Strength = reader.ReadOptional(),
-        };
-        return new Restorer(psf, shape, columns, options, reader.ReadBounds(), reader.ReadFlag());
-    }
+    public static IRestorer Read(PayloadReader reader, int columns) => BlurRestorer.Read(reader, columns);
 
     public IRestorer Fit(DataViewType type, int columns, IReadOnlyList<double[]> observations)
     {
         int width = observations[0].Length / columns;
-        GridShape? shape = type is VectorDataViewType vector ? givenShape ?? ShapeOf(vector, width) : null;
+        GridShape? shape = CellShape(type, width);
         if (shape is not null && shape.Size != width)
         {
             throw new ArgumentException($"Each row has {width} values, but the shape {shape} takes {shape.Size}.");
         }
 
-        var deblurrer = new Deblurrer(psf, Whole(shape ?? new GridShape([width]), columns));
-        bool pixels =
-            clamp is null
-            && shape?.Lengths.Count == 2
-            && observations.All(values => values.All(value => value is >= 0 and <= 255 && double.IsInteger(value)));
-        RestoreOptions asked = options with { LeastNoise = pixels ? 1 / Math.Sqrt(12) : 0 };
-        (double Noise, double Strength)[] estimates =
-        [
-            .. observations.Select(values => deblurrer.Estimate(values, asked)).OfType<(double, double)>(),
-        ];
-        double? Median(IEnumerable<double> values) =>
-            estimates.Length == 0 ? null : values.Order().ElementAt(estimates.Length / 2);
-        RestoreOptions settled = options with
-        {
-            Noise = options.Noise ?? Median(estimates.Select(estimate => estimate.Noise)),
-            Strength = options.Strength ?? Median(estimates.Select(estimate => estimate.Strength)),
-        };
-        return new Restorer(psf, shape, columns, settled, pixels ? new Bounds(0, 255) : clamp, round: pixels);
+        bool pixels = clamp is null && shape?.Lengths.Count == 2 && observations.All(AreBytes);
+        GridShape whole = BlurRestorer.WithColumnsAsChannels(shape ?? new GridShape([width]), columns);
+        RestoreOptions settled = Settle(whole, observations, noiseFloor: pixels ? Rounding.Noise : 0);
+        Bounds? limits = pixels ? new Bounds(byte.MinValue, byte.MaxValue) : clamp;
+        return new BlurRestorer(psf, shape, columns, settled, limits, round: pixels);
     }
 
-    // ExtractPixels gives [channels, height, width], or [height, width, channels] when it interleaves.
-    private static GridShape ShapeOf(VectorDataViewType type, int width) =>
-        type.Dimensions.ToArray() switch
-        {
-            _ when !type.IsKnownSize => new([width]),
-            [<= 4 and int channels, int samples] => new([samples], channels),
-            [<= 4 and int channels, int height, int across] => new([height, across], channels),
-            [int height, int across, <= 4 and int channels] => new([height, across], channels, interleaved: true),
-            [int channels, int, int, int] and var lengths => new(lengths[1..], channels),
-            int[] lengths => new(lengths),
-        };
+    private static bool AreBytes(double[] values) =>
+        values.All(value => value is >= byte.MinValue and <= byte.MaxValue && double.IsInteger(value));
 
-    private static GridShape Whole(GridShape cell, int columns) =>
-        columns == 1 ? cell
-        : cell.Interleaved && cell.Channels > 1
-            ? throw new ArgumentException("Several input columns are channels already, so their own cannot be interleaved.")
-        : new GridShape([.. cell.Lengths], cell.Channels * columns);
+    private static double? Median(List<double> values) => values.Count == 0 ? null : values.Order().ElementAt(values.Count / 2);
 
-    private sealed class Restorer(Psf psf, GridShape? shape, int columns, RestoreOptions options, Bounds? clamp, bool round)
-        : IRestorer
+    // Null for a scalar column, which is a recording of any length.
+    private GridShape? CellShape(DataViewType type, int width)
     {
-        private readonly Lazy<Deblurrer> prepared = new(() => new Deblurrer(psf, Whole(shape!, columns)));
-
-        public int? Width => shape?.Size;
-
-        public int[] OutputDimensions =>
-            shape switch
-            {
-                null => [],
-                { Channels: 1 } => [.. shape.Lengths],
-                { Interleaved: true } => [.. shape.Lengths, shape.Channels],
-                _ => [shape.Channels, .. shape.Lengths],
-            };
-
-        public double Strength => options.Strength ?? 0;
-
-        public double? Noise => options.Noise;
-
-        public double[] Restore(double[] observation, TensorTransformer owner)
+        if (type is not VectorDataViewType vector)
         {
-            Deblurrer deblurrer = shape is null
-                ? new Deblurrer(psf, new GridShape([observation.Length / columns], columns))
-                : prepared.Value;
-            RestoreReport report = deblurrer.Restore(observation, options);
-            foreach (ref double value in observation.AsSpan(0, clamp is null ? 0 : observation.Length))
+            return null;
+        }
+
+        int[] dimensions = vector.IsKnownSize ? [.. vector.Dimensions] : [width];
+        return givenShape ?? GridShape.Of(AxisGuess.ForColumn(dimensions), dimensions);
+    }
+
+    // The noise and the strength of the typical observation, where they are not given.
+    private RestoreOptions Settle(GridShape shape, IReadOnlyList<double[]> observations, double noiseFloor)
+    {
+        var deblurrer = new Deblurrer(psf, shape, PriorCatalog.For(options.Prior));
+        List<double> noises = [];
+        List<double> strengths = [];
+        foreach (double[] values in observations)
+        {
+            GridView data = GridView.PartsOf(shape.Name(values, noiseFloor)).Single();
+            if (deblurrer.Estimate(data, options) is (double noise, double strength))
             {
-                value = Math.Clamp(round ? Math.Round(value) : value, clamp!.Lower, clamp.Upper);
+                noises.Add(noise);
+                strengths.Add(strength);
             }
-
-            var result = new SolveResult(
-                new Tensor3(observation, 1, 1, observation.Length, TubeTransform.Fourier),
-                "admm",
-                report.Converged ? StopReason.ToleranceReached : StopReason.IterationLimit
-            );
-            NotConvergedException.ThrowIfShort(result with { Iterations = report.Iterations }, SolveOptions.Default, owner);
-            return observation;
         }
 
-        public void Write(PayloadWriter writer)
+        return options with
         {
-            writer.Write((int)DegradationKind.Blur);
-            writer.WriteText(psf.ToString());
-            writer.WriteList(psf.Lengths, writer.Write);
-            writer.WriteList(psf.Values, writer.Write);
-            writer.Write(psf.Sigma);
-            writer.WriteList(shape?.Lengths ?? [], writer.Write);
-            writer.Write(shape?.Channels ?? 1);
-            writer.Write(shape?.Interleaved ?? false);
-            writer.Write((int)options.Prior);
-            writer.WriteOptional(options.Noise);
-            writer.WriteOptional(options.Strength);
-            writer.WriteBounds(clamp);
-            writer.Write(round);
-        }
+            Noise = options.Noise ?? Median(noises),
+            Strength = options.Strength ?? Median(strengths),
+        };
     }
 }

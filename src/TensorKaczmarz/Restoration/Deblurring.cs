@@ -1,12 +1,37 @@
+using TensorKaczmarz.Data;
 using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz;
 
-/// <summary>Restores plain arrays in one call. The scene is taken to go on, unknown, past the border.</summary>
+/// <summary>Restores arrays in one call. The scene is taken to go on, unknown, past the border.</summary>
 public static class Deblurring
 {
+    /// <summary>
+    /// Restores a copy of an array. The blur acts along y, x and z, or along t if there are none of those, and the channels share
+    /// their edges. Each index of any other axis is restored alone.
+    /// </summary>
+    /// <exception cref="ArgumentException">A value is not finite, or the PSF is larger than the data.</exception>
+    public static RestoreResult Restore(NamedArray observed, Psf psf, RestoreOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(observed);
+        return RestoreInPlace(observed.Clone(), psf, options);
+    }
+
+    /// <summary>
+    /// As <see cref="Restore(NamedArray, Psf, RestoreOptions?)"/>, without the memory of a copy. If it fails or is cancelled,
+    /// some parts may have been restored.
+    /// </summary>
+    /// <exception cref="ArgumentException">A value is not finite, or the PSF is larger than the data.</exception>
+    public static RestoreResult RestoreInPlace(NamedArray data, Psf psf, RestoreOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(psf);
+        options ??= new RestoreOptions();
+        return RestoreInPlace(data, psf, options, PriorCatalog.For(options.Prior));
+    }
+
     /// <summary>Restores a signal, an image or a volume of any number of channels.</summary>
-    /// <exception cref="ArgumentException">The values do not fit the shape or are not finite, or the PSF is larger than the data.</exception>
+    /// <exception cref="ArgumentException">The values do not fit the shape or are not finite, or the PSF is too large.</exception>
     public static (double[] Values, RestoreReport Report) Restore(
         ReadOnlySpan<double> observed,
         GridShape shape,
@@ -14,8 +39,10 @@ public static class Deblurring
         RestoreOptions? options = null
     )
     {
+        ArgumentNullException.ThrowIfNull(shape);
         double[] values = observed.ToArray();
-        return (values, new Deblurrer(psf, shape).Restore(values, options ?? new RestoreOptions()));
+        RestoreResult result = RestoreInPlace(shape.Name(values), psf, options);
+        return (values, result.Parts[0]);
     }
 
     /// <summary>Restores a signal of one channel.</summary>
@@ -35,5 +62,35 @@ public static class Deblurring
         var restored = new double[flat.Rows, flat.Columns];
         values.CopyTo(Tensor3.Flat(restored));
         return (restored, report);
+    }
+
+    internal static RestoreResult RestoreInPlace(NamedArray data, Psf psf, RestoreOptions options, PriorFactory prior)
+    {
+        NamedArray named = psf.IsVolume ? AxisGuess.AsVolume(data) : data;
+        GridView[] parts = GridView.PartsOf(named);
+        var deblurrer = new Deblurrer(psf, parts[0].Shape, prior);
+
+        var reports = new RestoreReport[parts.Length];
+        for (int part = 0; part < parts.Length; part++)
+        {
+            reports[part] = deblurrer.Restore(parts[part], ForPart(options, part, parts.Length));
+        }
+
+        string[] notes = named.AxesAreGuessed ? [AxisGuess.Note(named)] : [];
+        return new RestoreResult(named, parts[0].Shape, reports, notes);
+    }
+
+    // A part reports its progress as a share of the whole.
+    private static RestoreOptions ForPart(RestoreOptions options, int part, int parts)
+    {
+        if (options.OnProgress is not { } report)
+        {
+            return options;
+        }
+
+        return options with
+        {
+            OnProgress = share => report((part + Math.Min(1, share)) / parts),
+        };
     }
 }

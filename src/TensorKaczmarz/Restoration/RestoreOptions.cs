@@ -2,16 +2,6 @@ using TensorKaczmarz.Checks;
 
 namespace TensorKaczmarz;
 
-/// <summary>What a clean signal is expected to look like. Saved models store these numbers.</summary>
-public enum Prior
-{
-    /// <summary>Flat or gently sloping between sharp edges: total variation, with a Huber corner.</summary>
-    TotalVariation = 0,
-
-    /// <summary>Smooth everywhere: Tikhonov on the gradient. It is quicker, and softens edges.</summary>
-    Smooth = 1,
-}
-
 /// <summary>How to undo a <see cref="Psf"/>. The restoration minimises ½‖blur(x) − y‖² + Strength·prior(x).</summary>
 public sealed record RestoreOptions
 {
@@ -19,7 +9,7 @@ public sealed record RestoreOptions
     public Prior Prior
     {
         get;
-        init => field = Setting.Require(value, Enum.IsDefined(value), nameof(Prior), "TotalVariation or Smooth");
+        init => field = Setting.Require(value, Enum.IsDefined(value), nameof(Prior), string.Join(" or ", Enum.GetNames<Prior>()));
     }
 
     /// <summary>The prior's weight. Null takes it from the data and the noise.</summary>
@@ -41,9 +31,6 @@ public sealed record RestoreOptions
 
     /// <summary>Ends the restoration with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
-
-    /// <summary>The noise that the data is known to have at least, as from rounding to whole numbers.</summary>
-    internal double LeastNoise { get; init; }
 }
 
 /// <summary>What a restoration used, and how it ended.</summary>

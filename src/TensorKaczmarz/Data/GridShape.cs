@@ -1,3 +1,5 @@
+using TensorKaczmarz.Data;
+
 namespace TensorKaczmarz;
 
 /// <summary>How a flat array holds a signal, an image or a volume, with the last index running fastest.</summary>
@@ -13,12 +15,17 @@ public sealed class GridShape
     {
         ArgumentNullException.ThrowIfNull(lengths);
         double size = lengths.Aggregate((double)channels, (product, length) => product * length);
-        (this.lengths, Channels, Interleaved) =
-            lengths.Length is >= 1 and <= 3 && lengths.All(length => length > 0) && channels > 0 && size <= Array.MaxLength
-                ? ((int[])[.. lengths], channels, interleaved)
-                : throw new ArgumentException(
-                    $"{string.Join('×', lengths)} with {channels} channels is no shape: it takes one to three positive lengths that fit in one array."
-                );
+        if (lengths.Length is < 1 or > 3 || lengths.Any(length => length < 1) || channels < 1 || size > Array.MaxLength)
+        {
+            throw new ArgumentException(
+                $"{string.Join('×', lengths)} with {channels} channels is no shape: "
+                    + "it takes one to three positive lengths that fit in one array."
+            );
+        }
+
+        this.lengths = [.. lengths];
+        Channels = channels;
+        Interleaved = interleaved;
         Points = (int)size / channels;
     }
 
@@ -42,4 +49,26 @@ public sealed class GridShape
 
     /// <summary>The lengths, and the channels if there are several.</summary>
     public override string ToString() => string.Join('×', lengths) + (Channels > 1 ? $" with {Channels} channels" : "");
+
+    /// <summary>The shape of an array whose channels, if it has any, are its first or its last axis.</summary>
+    internal static GridShape Of(string axes, IReadOnlyList<int> lengths)
+    {
+        int channelAxis = axes.IndexOf(AxisLetters.Channel);
+        int[] others = [.. lengths.Where((_, axis) => axis != channelAxis)];
+        return new GridShape(others, channelAxis < 0 ? 1 : lengths[channelAxis], interleaved: channelAxis > 0);
+    }
+
+    /// <summary>Values of this shape as an array with named axes. They are not copied.</summary>
+    internal NamedArray Name(double[] values, double noiseFloor = 0)
+    {
+        if (values.Length != Size)
+        {
+            throw new ArgumentException($"{values.Length} values do not fill the shape {this}.");
+        }
+
+        string grid = AxisGuess.ForGrid(lengths.Length);
+        string axes = Interleaved ? grid + AxisLetters.Channel : AxisLetters.Channel + grid;
+        int[] whole = Interleaved ? [.. lengths, Channels] : [Channels, .. lengths];
+        return new NamedArray(values, axes, whole) { NoiseFloor = noiseFloor };
+    }
 }

@@ -1,0 +1,72 @@
+namespace TensorKaczmarz.IO;
+
+/// <summary>
+/// A picture, a volume or an array, in whichever format it was saved. It gives its values as a <see cref="NamedArray"/>,
+/// and writes new values back with the file's own sample type and metadata.
+/// </summary>
+public abstract class ArrayFile
+{
+    private protected ArrayFile(string format, NamedArray data)
+    {
+        Format = format;
+        Data = data;
+    }
+
+    /// <summary>The name of the format: PNG, JPEG, TIFF, NIfTI or npy.</summary>
+    public string Format { get; }
+
+    /// <summary>The values, with what the file says of their axes and their precision. A picture's white is 1.</summary>
+    public NamedArray Data { get; }
+
+    /// <summary>Reads a file, whose format is told from its contents.</summary>
+    /// <exception cref="InvalidDataException">The file is of no such format, is damaged, or passes a limit.</exception>
+    public static ArrayFile Read(string path) => ArrayFormats.Read(path);
+
+    /// <summary>
+    /// Refuses a name that <see cref="Save(string, NamedArray)"/> would refuse, so that it is found before the work.
+    /// </summary>
+    /// <exception cref="ArgumentException">The name ends in a format that cannot hold what this file holds.</exception>
+    public abstract void CheckOutputName(string path);
+
+    /// <summary>Writes a file like this one with other values. It appears whole or not at all.</summary>
+    /// <param name="path">Its ending names the format.</param>
+    /// <param name="data">An array with the lengths of <see cref="Data"/>.</param>
+    /// <exception cref="ArgumentException">The lengths differ, or the format cannot hold what this file holds.</exception>
+    public void Save(string path, NamedArray data)
+    {
+        using var output = new OutputFile(path);
+        Save(output, data);
+        output.Commit();
+    }
+
+    /// <summary>As <see cref="Save(string, NamedArray)"/>, into an output that the caller then commits.</summary>
+    public void Save(OutputFile output, NamedArray data)
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        ArgumentNullException.ThrowIfNull(data);
+        if (!data.Lengths.SequenceEqual(Data.Lengths))
+        {
+            throw new ArgumentException($"The file holds {Data}, so it cannot take {data}.", nameof(data));
+        }
+
+        CheckOutputName(output.Path);
+        output.Write(stream => Write(stream, output.Path, data));
+    }
+
+    /// <summary>The values as a PSF. A colour picture counts by its brightness, and one of several pages is a volume.</summary>
+    /// <exception cref="ArgumentException">They sum to zero, are not finite, or are partly transparent.</exception>
+    public virtual Psf ToPsf() => Psf.FromArray(Data.ValuesAs<double>(), [.. Data.Lengths]);
+
+    private protected static void RequireEnding(string path, string kind, string ending)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        if (!FileName.EndsIn(path, ending))
+        {
+            throw new ArgumentException(
+                $"The input is {kind}, so the output must end in {ending} or {ending}.gz, and '{path}' does not."
+            );
+        }
+    }
+
+    private protected abstract void Write(Stream stream, string path, NamedArray data);
+}

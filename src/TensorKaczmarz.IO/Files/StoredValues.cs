@@ -1,0 +1,26 @@
+using TensorKaczmarz.Data;
+
+namespace TensorKaczmarz.IO;
+
+/// <summary>What a number type says of the values that were stored in it.</summary>
+internal static class StoredValues
+{
+    /// <summary>The deviation of the rounding error, for stored numbers that are then multiplied by a slope.</summary>
+    public static double NoiseFloor(this ElementType type, double slope = 1) =>
+        type.Kind == 'f' ? 0 : Math.Abs(slope) * Rounding.Noise;
+
+    /// <summary>The least and the greatest of slope·stored + intercept; null for floating point.</summary>
+    public static (double Lowest, double Highest)? Range(this ElementType type, double slope = 1, double intercept = 0)
+    {
+        if (type.Kind == 'f')
+        {
+            return null;
+        }
+
+        double levels = type.Kind == 'b' ? 2 : Math.ScaleB(1, 8 * type.Size);
+        double least = type.Kind == 'i' ? -levels / 2 : 0;
+        double first = (least * slope) + intercept;
+        double last = ((least + levels - 1) * slope) + intercept;
+        return (Math.Min(first, last), Math.Max(first, last));
+    }
+}

@@ -1,0 +1,55 @@
+namespace TensorKaczmarz.Data;
+
+/// <summary>
+/// The one place that guesses what an axis means. It serves only arrays that do not say. Released programs rely on each rule.
+/// </summary>
+internal static class AxisGuess
+{
+    // Grey, grey with alpha, colour, and colour with alpha.
+    private const int MostChannels = 4;
+
+    /// <summary>A signal, an image or a volume, whose third axis is the frontal slices of a tensor.</summary>
+    public static string ForGrid(int rank) =>
+        rank switch
+        {
+            1 => "t",
+            2 => "yx",
+            _ => "yxz" + new string(AxisLetters.Item, rank - 3),
+        };
+
+    /// <summary>An array from NumPy or the like, where a colour picture has its channels last.</summary>
+    public static string ForArray(IReadOnlyList<int> lengths) => lengths is [_, _, 3 or 4] ? "yxc" : ForGrid(lengths.Count);
+
+    /// <summary>An ML.NET vector. <c>ExtractPixels</c> puts the channels first, or last when it interleaves them.</summary>
+    public static string ForColumn(IReadOnlyList<int> dimensions) =>
+        dimensions switch
+        {
+            [<= MostChannels, _] => "ct",
+            [<= MostChannels, _, _] => "cyx",
+            [_, _, <= MostChannels] => "yxc",
+            [_, _, _, _] => "cyxz",
+            _ => ForGrid(dimensions.Count),
+        };
+
+    /// <summary>The pages of a picture are separate pictures.</summary>
+    public static string ForPages(string pageAxes) => AxisLetters.Item + pageAxes;
+
+    /// <summary>
+    /// A PSF of three axes shows that the data is a volume: what was taken for pages, or else for colours, is its depth.
+    /// </summary>
+    public static NamedArray AsVolume(NamedArray data)
+    {
+        if (!data.AxesAreGuessed || data.Axes.Contains(AxisLetters.Depth))
+        {
+            return data;
+        }
+
+        char mistaken = data.Axes.Contains(AxisLetters.Item) ? AxisLetters.Item : AxisLetters.Channel;
+        return data.Renamed(data.Axes.Replace(mistaken, AxisLetters.Depth), guessed: true);
+    }
+
+    /// <summary>Tells the user what was guessed.</summary>
+    public static string Note(NamedArray data) =>
+        $"The data does not name its axes, so {string.Join('×', data.Lengths)} was taken as {data.Axes} "
+        + $"({AxisLetters.InWords(data.Axes)}). If that is wrong, give --axes (NamedArray.WithAxes).";
+}

@@ -1,0 +1,115 @@
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Restoration;
+
+/// <summary>
+/// Minimises D(H·x) + R(x) by ADMM, for any data term D and prior R. Each hands the loop a target, P for H·x and Q for x.
+/// What is left for x is a least-squares problem: one division at each frequency.
+/// </summary>
+internal sealed class Admm
+{
+    private const int Budget = 1000;
+
+    private readonly SceneGrid grid;
+    private readonly IDataTerm data;
+    private readonly IPrior prior;
+    private readonly IPriorSplit? split;
+    private readonly Settling settling;
+
+    // H·x and x, which the terms replace with P and Q.
+    private readonly FloatBuffer[] blurred;
+    private readonly FloatBuffer[] scene;
+
+    public Admm(SceneGrid grid, SceneModel model, IDataTerm data, IPrior prior, Arena arena)
+    {
+        this.grid = grid;
+        this.data = data;
+        this.prior = prior;
+        blurred = grid.Planes(model.Weights.Length, arena);
+        scene = grid.Planes(model.Weights.Length, arena);
+        split = prior.Split(grid, arena);
+
+        // Under a quadratic prior only what was not measured takes iterating, and x is not needed until the end.
+        settling = split is null ? Settling.OfMargin(grid, blurred, model) : Settling.OfScene(grid, scene, model);
+    }
+
+    /// <summary>The data term's ρ that balances a prior's.</summary>
+    public static double DataPenaltyFor(IPrior prior) => Math.Min(1, Math.Sqrt(prior.Penalty));
+
+    /// <summary>x, with a plane for each component, and how the run ended.</summary>
+    public (FloatBuffer[] Scene, int Iterations, bool Converged) Run(RestoreOptions options)
+    {
+        Start();
+        for (int iteration = 1; ; iteration++)
+        {
+            options.CancellationToken.ThrowIfCancellationRequested();
+
+            // x ← argmin ρ·‖H·x − P‖²/2 + quadratic(x) − ⟨Q, x⟩
+            SolveForScene(data.Penalty, needsScene: split is not null);
+
+            settling.Measure();
+            if (settling.HasSettled || iteration == Budget)
+            {
+                Finish();
+                return (scene, iteration, settling.HasSettled);
+            }
+
+            options.OnProgress?.Invoke(settling.Progress);
+
+            // P ← the data term's proximal step from H·x, reflected
+            data.Update(blurred);
+
+            // Q ← the prior's proximal step from x, reflected
+            split?.Update(scene);
+        }
+    }
+
+    // The first x is the data itself.
+    private void Start()
+    {
+        data.Start(blurred);
+        foreach ((FloatBuffer target, FloatBuffer guess) in blurred.Zip(scene))
+        {
+            target.Span.CopyTo(guess.Span);
+        }
+
+        split?.Start(scene);
+    }
+
+    // Once the data is complete, one division gives the x of a quadratic prior exactly.
+    private void Finish()
+    {
+        if (split is null)
+        {
+            data.Impose(blurred);
+            SolveForScene(penalty: 1, needsScene: true);
+        }
+    }
+
+    // x = (ρ·conj(H)·P + Target·Q)/(ρ·|H|² + Value + Gradient·|∇|² + Curvature·|∇|⁴)
+    private void SolveForScene(double penalty, bool needsScene)
+    {
+        GridFft fft = grid.Fft;
+        BlurGrid blur = grid.Frequencies;
+        int inputs = split is null ? 1 : 2;
+        int outputs = needsScene ? 2 : 1;
+        for (int component = 0; component < scene.Length; component++)
+        {
+            Quadratic quadratic = prior.QuadraticFor(component);
+            var division = new SpectralDivision(
+                Target: (float)(quadratic.Target / penalty),
+                Value: (float)(quadratic.Value / penalty),
+                Gradient: (float)(quadratic.Gradient / penalty),
+                Curvature: (float)(quadratic.Curvature / penalty),
+                Scale: 1f / fft.Rows / fft.Width
+            );
+
+            FloatBuffer[] planes = [blurred[component], scene[component]];
+            Array.ForEach(planes[..inputs], plane => fft.RunLeadingAxes(plane, inverse: false));
+            fft.Filter(planes[0], planes[1], inputs, outputs, (block, p, q) =>
+                division.Apply(p, q, blur.Response(block), blur.LaneRoughness(block), blur.Roughness)
+            );
+            Array.ForEach(planes[..outputs], plane => fft.RunLeadingAxes(plane, inverse: true));
+        }
+    }
+}

@@ -1,0 +1,22 @@
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Restoration;
+
+/// <summary>
+/// What was measured, and how far to trust each value: the D in D(H·x) + R(x). ADMM splits it off as v = H·x.
+/// Its methods take a plane for each component.
+/// </summary>
+internal interface IDataTerm
+{
+    /// <summary>ρ, how firmly H·x is held to the target.</summary>
+    double Penalty { get; }
+
+    /// <summary>Fills the planes with the first target for H·x, over the whole grid.</summary>
+    void Start(FloatBuffer[] target);
+
+    /// <summary>Takes in H·x, and replaces it with the next target.</summary>
+    void Update(FloatBuffer[] blurred);
+
+    /// <summary>Takes in H·x, and replaces it with the measured value wherever there is one to trust.</summary>
+    void Impose(FloatBuffer[] blurred);
+}

@@ -1,0 +1,28 @@
+namespace TensorKaczmarz;
+
+/// <summary>A restored array, and how it was restored.</summary>
+public sealed class RestoreResult
+{
+    internal RestoreResult(NamedArray data, GridShape partShape, RestoreReport[] parts, IReadOnlyList<string> notes)
+    {
+        Data = data;
+        PartShape = partShape;
+        Parts = parts;
+        Notes = notes;
+    }
+
+    /// <summary>The restored values, under the axes that they were taken to have.</summary>
+    public NamedArray Data { get; }
+
+    /// <summary>The lengths and the channels of each part that was restored alone, in the order of the PSF's axes.</summary>
+    public GridShape PartShape { get; }
+
+    /// <summary>A report for each part, such as each page or each time point.</summary>
+    public IReadOnlyList<RestoreReport> Parts { get; }
+
+    /// <summary>Whether every part had stopped changing within the budget.</summary>
+    public bool Converged => Parts.All(part => part.Converged);
+
+    /// <summary>What was guessed, in sentences for the user.</summary>
+    public IReadOnlyList<string> Notes { get; }
+}
