@@ -14,7 +14,7 @@ type DeblurOptions =
         NoiseLevel: float option
     }
 
-/// Restoring plain arrays. Each function returns the values and a report.
+/// Restoring arrays. For a plain one, each function returns the values and a report.
 [<RequireQualifiedAccess>]
 module Deblur =
     /// Total variation, with the noise and the strength estimated.
@@ -31,6 +31,10 @@ module Deblur =
             Strength = Option.toNullable options.Strength,
             Noise = Option.toNullable options.NoiseLevel
         )
+
+    /// An array with named axes, as a file gives it. The result holds a restored copy, the reports and the notes.
+    let named (options: DeblurOptions) (psf: Psf) (data: NamedArray) : RestoreResult =
+        Deblurring.Restore(data, psf, toRestoreOptions options)
 
     /// A signal, an image or a volume of any number of channels, with the last index running fastest.
     let grid (options: DeblurOptions) (psf: Psf) (shape: GridShape) (values: float[]) : float[] * RestoreReport =

@@ -142,3 +142,9 @@ let ``pipelines fit and transform frames`` () =
 let ``a tensor prints its shape and a corner`` () =
     Assert.Equal("Tensor3 1×2×1\n[*, *, 0]\n        1.5         -2", Tensor.ofSlices [ [ [ 1.5; -2.0 ] ] ] |> Tensor.format)
     Assert.Equal(26, (Tensor.format a).Split('\n').Length)
+
+[<Fact>]
+let ``a named array restores as the plain signal does`` () =
+    let values = Array.init 200 (fun t -> float (t / 50) + 0.1 * sin (float (t * t)))
+    let result = NamedArray(values, "t", 200) |> Deblur.named Deblur.defaults Psf.None
+    Assert.Equal<float>(Deblur.signal Deblur.defaults Psf.None values |> fst, result.Data.ToArray())
