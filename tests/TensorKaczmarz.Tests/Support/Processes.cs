@@ -15,10 +15,10 @@ internal sealed record Finished(int ExitCode, string Output, string Errors)
 
 internal static class Processes
 {
-    private const string ImplicitUsings =
+    public const string ImplicitUsings =
         "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
 
-    private static readonly Lazy<MetadataReference[]> References = new(() =>
+    public static readonly Lazy<MetadataReference[]> References = new(() =>
         [
             .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
                 .Split(Path.PathSeparator)
@@ -46,7 +46,7 @@ internal static class Processes
             .Finish();
 
     /// <summary>Compiles a program as a new console project would, and runs it in a process of its own.</summary>
-    public static Finished RunProgram(string folder, string source)
+    public static Finished RunProgram(string folder, string source, string? assemblyName = null)
     {
         string name = $"Sample{Guid.NewGuid():N}",
             path = Built(name + ".dll");
@@ -58,7 +58,7 @@ internal static class Processes
             );
             var emitted = CSharpCompilation
                 .Create(
-                    name,
+                    assemblyName ?? name,
                     [CSharpSyntaxTree.ParseText(ImplicitUsings), CSharpSyntaxTree.ParseText(source)],
                     References.Value,
                     options
