@@ -98,15 +98,15 @@ internal sealed class CsvRows : IDisposable
         ReadOnlySpan<char> cell = Cell(column);
         if (marks[column] is null && cell.ContainsAny('.', ','))
         {
-            marks[column] = CsvNumber.MarkOf(cell);
+            marks[column] = NumberText.MarkOf(cell);
         }
 
         if (marks[column] is char mark)
         {
-            return CsvNumber.TryParse(cell, mark, out value);
+            return NumberText.TryParse(cell, mark, out value);
         }
 
-        if (HasDoubtfulMark(cell) && CsvNumber.IsNumber(cell))
+        if (HasDoubtfulMark(cell) && NumberText.IsNumber(cell))
         {
             throw Fault(
                 column,
@@ -114,7 +114,7 @@ internal sealed class CsvRows : IDisposable
             );
         }
 
-        return CsvNumber.TryParse(cell, layout.UsualMark ?? '.', out value);
+        return NumberText.TryParse(cell, layout.UsualMark ?? '.', out value);
     }
 
     public InvalidDataException Fault(int column, string fault)
@@ -158,7 +158,7 @@ internal sealed class CsvRows : IDisposable
 
     private InvalidDataException NotANumber(int column)
     {
-        if (CsvNumber.IsNumber(Cell(column)))
+        if (NumberText.IsNumber(Cell(column)))
         {
             return Fault(
                 column,
@@ -236,7 +236,7 @@ internal sealed class CsvRows : IDisposable
         }
 
         ReadOnlySpan<char> first = records.Cell(0);
-        bool isCommentedOutNumber = layout.StartsWithNumbers && CsvNumber.IsNumber(first.TrimStart("#%/ "));
+        bool isCommentedOutNumber = layout.StartsWithNumbers && NumberText.IsNumber(first.TrimStart("#%/ "));
         if (isCommentedOutNumber)
         {
             return true;
@@ -247,5 +247,5 @@ internal sealed class CsvRows : IDisposable
     }
 
     private bool HasNumberAfterFirstCell(int filled) =>
-        Enumerable.Range(1, filled - 1).Any(i => CsvNumber.IsNumber(records.Cell(i)));
+        Enumerable.Range(1, filled - 1).Any(i => NumberText.IsNumber(records.Cell(i)));
 }

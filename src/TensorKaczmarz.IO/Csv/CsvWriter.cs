@@ -63,7 +63,7 @@ internal sealed class CsvWriter : IDisposable
     public void WriteNumber(double value)
     {
         Span<char> digits = stackalloc char[LongestNumber];
-        if (!double.IsNaN(value) && value.TryFormat(digits, out int length, default, CsvNumber.Format(mark)))
+        if (!double.IsNaN(value) && value.TryFormat(digits, out int length, default, NumberText.Format(mark)))
         {
             Write(digits[..length]);
         }
@@ -82,7 +82,7 @@ internal sealed class CsvWriter : IDisposable
     public void Dispose() => text.Dispose();
 
     private static bool IsFormula(ReadOnlySpan<char> contents) =>
-        contents is ['=' or '@' or '+' or '-', _, ..] && !CsvNumber.IsNumberOrMissing(contents);
+        contents is ['=' or '@' or '+' or '-', _, ..] && !NumberText.IsNumberOrMissing(contents);
 
     private static char SeparatorOf(CsvLayout layout)
     {

@@ -71,7 +71,7 @@ internal sealed class MatrixMarketLines(Stream stream)
 
     public double Number(ReadOnlySpan<char> text)
     {
-        bool isNumber = CsvNumber.TryParse(text, '.', out double value);
+        bool isNumber = NumberText.TryParse(text, '.', out double value);
         if (!isNumber || !double.IsFinite(value) || text.Contains(','))
         {
             throw Fault($"'{TextDecoding.Excerpt(text)}' is not a finite number with a decimal point");

@@ -33,7 +33,7 @@ public abstract class TableFile
     public static TableFile Open(string path, IEnumerable<string> columnNames, CsvOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(columnNames);
-        return new CsvTable(path, columnNames, options ?? new CsvOptions());
+        return TableFormats.Open(path, columnNames, options);
     }
 
     /// <summary>Writes the whole table in its own format, with new columns after its own.</summary>

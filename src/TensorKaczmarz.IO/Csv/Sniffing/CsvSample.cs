@@ -75,7 +75,7 @@ internal sealed class CsvSample
         return RowsThenComments.FirstOrDefault(row => names.All(row.HasName));
     }
 
-    private bool IsOneNumber(SampleRow row) => CsvNumber.TryParse(string.Join(Separator, row.Typed), ',', out _);
+    private bool IsOneNumber(SampleRow row) => NumberText.TryParse(string.Join(Separator, row.Typed), ',', out _);
 
     // A quoted cell may span lines. A quote that never closes, as in a title, is left to its own line.
     private int EndOfRecord(string[] lines, int start)

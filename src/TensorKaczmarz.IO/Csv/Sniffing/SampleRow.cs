@@ -22,7 +22,7 @@ internal sealed partial record SampleRow(int Line, int EndLine, string[] Typed)
 
     public int NonEmptyCount => Cells.Count(cell => cell != "");
 
-    public bool HasNumber => Cells.Any(cell => CsvNumber.IsNumber(cell));
+    public bool HasNumber => Cells.Any(cell => NumberText.IsNumber(cell));
 
     public bool IsKnownUnits => NonEmptyCount > 0 && Cells.All(cell => UnitOrEmpty().IsMatch(cell));
 
@@ -58,12 +58,12 @@ internal sealed partial record SampleRow(int Line, int EndLine, string[] Typed)
 
         // Markers of a missing or failed value repeat.
         bool wordsDiffer = words.Distinct().Count() > 1;
-        return wordsDiffer && words.All(word => word.Length <= LongestUnit && !CsvNumber.IsMissing(word));
+        return wordsDiffer && words.All(word => word.Length <= LongestUnit && !NumberText.IsMissing(word));
     }
 
     [GeneratedRegex($"^(?:|{InBrackets}|{MetricUnit}|{OtherUnit})$")]
     private static partial Regex UnitOrEmpty();
 
     private string[] CellsOverNumbersOf(SampleRow data) =>
-        [.. Cells.Where((_, i) => i < data.Cells.Length && CsvNumber.IsNumber(data.Cells[i]))];
+        [.. Cells.Where((_, i) => i < data.Cells.Length && NumberText.IsNumber(data.Cells[i]))];
 }

@@ -85,7 +85,7 @@ internal sealed class SampleTable
         for (int i = 0; i < data.Count; i++)
         {
             SampleRow row = data[i];
-            bool isRowName = row.Typed[0].StartsWith('"') || row.Cells[0] == $"{i + 1}" || !CsvNumber.IsNumber(row.Cells[0]);
+            bool isRowName = row.Typed[0].StartsWith('"') || row.Cells[0] == $"{i + 1}" || !NumberText.IsNumber(row.Cells[0]);
             if (row.Typed.Length != usualWidth || !isRowName)
             {
                 return false;
@@ -96,9 +96,9 @@ internal sealed class SampleTable
     }
 
     private char? ProvenMark(int column) =>
-        CellsOf(column).Select(cell => CsvNumber.MarkOf(cell)).FirstOrDefault(mark => mark is not null);
+        CellsOf(column).Select(cell => NumberText.MarkOf(cell)).FirstOrDefault(mark => mark is not null);
 
-    private bool HoldsNumbers(int column) => CellsOf(column).Any(cell => CsvNumber.IsNumber(cell));
+    private bool HoldsNumbers(int column) => CellsOf(column).Any(cell => NumberText.IsNumber(cell));
 
     private IEnumerable<string> CellsOf(int column) =>
         data.Where(row => column < row.Cells.Length).Select(row => row.Cells[column]);

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace TensorKaczmarz.IO;
 
 /// <summary>Numbers as tables spell them. Nothing here depends on the current culture.</summary>
-internal static partial class CsvNumber
+internal static partial class NumberText
 {
     private const int LongestDecoratedNumber = 400;
 
