@@ -131,7 +131,7 @@ internal sealed class DeblurCommand : TkzCommand
         new()
         {
             Prior = ParsePrior(given.GetValue(prior)),
-            Strength = given.GetValue(strength) is { } weight ? Usage.Number(weight, strength.Name) : null,
-            Noise = given.GetValue(noise) is { } deviation ? Usage.Number(deviation, noise.Name) : null,
+            Strength = given.GetNumber(strength),
+            Noise = given.GetNumber(noise),
         };
 }

@@ -31,7 +31,7 @@ public static class Deblurring
     }
 
     /// <summary>Restores a signal, an image or a volume of any number of channels.</summary>
-    /// <exception cref="ArgumentException">The values do not fit the shape or are not finite, or the PSF is too large.</exception>
+    /// <exception cref="ArgumentException">The values are not finite or do not fit the shape, or the PSF does not.</exception>
     public static (double[] Values, RestoreReport Report) Restore(
         ReadOnlySpan<double> observed,
         GridShape shape,

@@ -71,5 +71,5 @@ public sealed record SolveOptions
     /// <summary>
     /// Told the iteration and the relative error whenever that is measured. Unlike an observer, it costs no copy of X.
     /// </summary>
-    internal Action<int, double>? OnProgress { get; init; }
+    public Action<int, double>? OnProgress { get; init; }
 }
