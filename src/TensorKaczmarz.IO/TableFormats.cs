@@ -1,8 +1,30 @@
 namespace TensorKaczmarz.IO;
 
-/// <summary>Picks the reader of a <see cref="TableFile"/>.</summary>
+/// <summary>Picks a table's reader by the file's contents, and its writer by the output's name.</summary>
 internal static class TableFormats
 {
-    public static TableFile Open(string path, IEnumerable<string> columnNames, CsvOptions? options) =>
-        new CsvTable(path, columnNames, options ?? new CsvOptions());
+    /// <summary>Opens the named columns, or every column of numbers if <paramref name="columnNames"/> is null.</summary>
+    public static TableFile Open(string path, string[]? columnNames, CsvOptions? options)
+    {
+        return new CsvTable(path, columnNames, options ?? new CsvOptions());
+    }
+
+    /// <summary>The format that a name asks for, or null if it asks for none.</summary>
+    public static TableFormat? NamedBy(string path)
+    {
+        if (FileName.EndsIn(path, ".csv") || FileName.EndsIn(path, ".tsv") || FileName.EndsIn(path, ".txt"))
+        {
+            return TableFormat.Csv;
+        }
+
+        return null;
+    }
+
+    /// <summary>Writes rows of any origin, and returns the notes on what the format could not keep.</summary>
+    public static IReadOnlyList<string> Write(TableFormat format, RowSource rows, OutputFile output) =>
+        format switch
+        {
+            TableFormat.Csv => CsvExport.Write(TimedRows.Of(rows), output),
+            _ => throw new ArgumentException($"{output.Path}: a table cannot be written as {format}."),
+        };
 }

@@ -34,7 +34,7 @@ internal sealed class ApplyCommand : TkzCommand
 
         RequireDifferent(given.GetValue(output), given.GetValue(model));
         using var file = new OutputFile(given.GetRequiredValue(output));
-        (long rows, long emptyRows) = ProgressBar.While("Filtering", report =>
+        WrittenTable written = ProgressBar.While("Filtering", report =>
         {
             recording.OnProgress = report;
             IDataView filtered = filter.Transform(recording.View);
@@ -42,15 +42,15 @@ internal sealed class ApplyCommand : TkzCommand
         });
         file.Commit();
 
-        Console.WriteLine($"Wrote {rows} rows with {string.Join(", ", filter.OutputColumnNames)}.");
+        Console.WriteLine($"Wrote {written.Rows} rows with {string.Join(", ", filter.OutputColumnNames)}.");
         foreach (string note in recording.Notes)
         {
             Messages.Note(note);
         }
 
-        if (emptyRows > 0)
+        if (written.EmptyRows > 0)
         {
-            Messages.Warning($"left the prediction empty in {emptyRows} of {rows} rows, whose inputs are missing.");
+            Messages.Warning($"left the prediction empty in {written.EmptyRows} of {written.Rows} rows, whose inputs are missing.");
         }
 
         return ExitCode.Done;

@@ -32,6 +32,6 @@ public static class Csv
     public static IDataView Open(string path, IEnumerable<string> columnNames, CsvOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(columnNames);
-        return new CsvTable(path, columnNames, options ?? new CsvOptions()).View;
+        return new CsvTable(path, [.. columnNames.Distinct()], options ?? new CsvOptions()).View;
     }
 }

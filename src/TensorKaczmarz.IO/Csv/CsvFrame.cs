@@ -10,7 +10,7 @@ internal static class CsvFrame
 
     public static DataFrame Read(string path, CsvLayout layout)
     {
-        string[] names = UniqueNames(layout.Names);
+        string[] names = ColumnNaming.Unique(layout.Names);
 
         // A column is known to be text only once a cell says so, and then it is read again.
         DoubleDataFrameColumn?[] numbers = ReadNumbers(path, layout, names);
@@ -36,28 +36,6 @@ internal static class CsvFrame
         }
 
         return new DataFrame(columns);
-    }
-
-    private static string[] UniqueNames(string[] names)
-    {
-        var unique = new string[names.Length];
-        HashSet<string> taken = [];
-        for (int i = 0; i < names.Length; i++)
-        {
-            string stem = names[i] == "" ? CsvLayout.NameByPlace(i) : names[i];
-            string name = stem;
-            int copy = 1;
-            while (taken.Contains(name))
-            {
-                copy++;
-                name = $"{stem}_{copy}";
-            }
-
-            taken.Add(name);
-            unique[i] = name;
-        }
-
-        return unique;
     }
 
     /// <summary>Each column as numbers, or null if it holds text.</summary>

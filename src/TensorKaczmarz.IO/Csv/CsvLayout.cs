@@ -24,44 +24,6 @@ internal sealed record CsvLayout(
 {
     public string[] Names { get; } = [.. Header.Select(typed => CsvRecords.Unquote(typed).ToString())];
 
-    /// <summary>The name of a column that has none.</summary>
-    public static string NameByPlace(int index) => $"Column{index + 1}";
-
-    /// <summary>Whether two names differ only in case, in spaces round them, or in how their accents are encoded.</summary>
-    public static bool Alike(string left, string right) =>
-        string.Equals(Canonical(left), Canonical(right), StringComparison.OrdinalIgnoreCase);
-
     /// <summary>The column of this name; one in another case does if there is no exact match.</summary>
-    public int IndexOf(string name)
-    {
-        int[] matches = ColumnsWhere(other => other == name.Trim());
-        if (matches.Length == 0)
-        {
-            matches = ColumnsWhere(other => Alike(other, name));
-        }
-
-        if (matches.Length == 0)
-        {
-            string known = string.Join(", ", Names.Where(other => other != ""));
-            throw new InvalidDataException($"There is no column '{name}'. The columns are: {known}.");
-        }
-
-        if (matches.Length > 1)
-        {
-            string places = string.Join(" and ", matches.Select(index => index + 1));
-            throw new InvalidDataException($"The name '{name}' fits columns {places}. Give them different names.");
-        }
-
-        return matches[0];
-    }
-
-    private static string Canonical(string name)
-    {
-        // Normalize throws on a lone surrogate or a non-character, which lie in this range.
-        bool mayBeInvalid = name.AsSpan().ContainsAnyInRange('\uD800', '\uFFFF');
-        return mayBeInvalid ? name.Trim() : name.Trim().Normalize();
-    }
-
-    private int[] ColumnsWhere(Func<string, bool> fits) =>
-        [.. Enumerable.Range(0, Names.Length).Where(index => fits(Names[index]))];
+    public int IndexOf(string name) => ColumnNaming.IndexOf(Names, name);
 }

@@ -8,13 +8,14 @@ internal sealed class CsvTable : TableFile
 {
     private readonly string path;
     private readonly CsvLayout layout;
+    private readonly Lazy<TableColumn[]> columns;
 
-    public CsvTable(string path, IEnumerable<string> columnNames, CsvOptions options)
+    public CsvTable(string path, string[]? columnNames, CsvOptions options)
     {
-        string[] names = [.. columnNames.Distinct()];
         this.path = path;
-        layout = CsvSniffer.Sniff(path, options, names);
-        View = new CsvView(path, layout, names, ReportProgress);
+        layout = CsvSniffer.Sniff(path, options, columnNames ?? []);
+        columns = new Lazy<TableColumn[]>(() => CsvRowSource.FindColumns(path, layout));
+        View = columnNames is null ? ViewOfNumbers(columns.Value) : new CsvView(path, layout, columnNames, ReportProgress);
     }
 
     public override IReadOnlyList<string> ColumnNames => Array.AsReadOnly(layout.Names);
@@ -34,7 +35,17 @@ internal sealed class CsvTable : TableFile
         }
     }
 
-    private protected override void Write(Stream stream, AddedColumns added)
+    private protected override TableFormat Format => TableFormat.Csv;
+
+    private protected override RowSource OpenRows() => new CsvRowSource(path, layout, columns.Value);
+
+    private protected override IReadOnlyList<string> WriteOwnFormat(OutputFile output, AddedColumns added)
+    {
+        output.Write(stream => Write(stream, added));
+        return [];
+    }
+
+    private void Write(Stream stream, AddedColumns added)
     {
         using var rows = new CsvRows(path, layout);
         using var writer = new CsvWriter(stream, layout, HasUtf8ByteOrderMark());

@@ -19,6 +19,13 @@ internal sealed class CsvWriter : IDisposable
         mark = separator == ',' ? '.' : like.UsualMark ?? '.';
     }
 
+    public CsvWriter(Stream stream, char separator)
+    {
+        text = new StreamWriter(stream, new UTF8Encoding(false), Buffers.Length, leaveOpen: true) { NewLine = "\n" };
+        this.separator = separator;
+        mark = '.';
+    }
+
     /// <summary>Passes a cell through. Text that a spreadsheet would run as a formula gains a leading apostrophe.</summary>
     public void WriteTyped(ReadOnlySpan<char> typed)
     {

@@ -27,6 +27,15 @@ internal sealed class AddedColumns : IDisposable
 
     public bool MoveNext() => cursor.MoveNext();
 
+    /// <summary>Moves on with the table, which has either found another row or ended.</summary>
+    public void MoveInStep(bool tableHasRow)
+    {
+        if (MoveNext() != tableHasRow)
+        {
+            throw new ArgumentException($"The added columns have {(tableHasRow ? "fewer" : "more")} rows than the table.");
+        }
+    }
+
     /// <summary>Reads and counts the current row. Its values hold until the next call.</summary>
     public ReadOnlySpan<double> ReadRow()
     {

@@ -1,6 +1,7 @@
 using System.Text;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace TensorKaczmarz.Tests.IO;
 
@@ -16,14 +17,38 @@ public sealed class TableFileTests : FileTests
         IDataView copied = new MLContext().Transforms.CopyColumns("copy", "A").Fit(table.View).Transform(table.View);
 
         using var output = new OutputFile(path);
-        (long rows, long emptyRows) = table.WriteWithColumns(output, copied, ["copy"]);
+        WrittenTable written = table.WriteWithColumns(output, copied, ["copy"]);
         output.Commit();
 
         Assert.Equal(["id", "a"], table.ColumnNames);
-        Assert.Equal(2, rows);
-        Assert.Equal(1, emptyRows);
+        Assert.Equal(2, written.Rows);
+        Assert.Equal(1, written.EmptyRows);
         Assert.NotEmpty(shares);
         Assert.Equal("id;a;copy\n007;1,50;1,5\n008;NA;\n", File.ReadAllText(path));
+    }
+
+    [Fact]
+    public void A_table_opens_without_naming_its_columns()
+    {
+        TableFile table = TableFile.Open(Write("t.csv", "a,who,a\n1,x,2\nNA,y,4\n"));
+        DataFrame frame = table.ToDataFrame();
+
+        Assert.Equal(["a", "a_2"], table.View.Schema.Select(column => column.Name));
+        Assert.Equal([2.0, 4.0], table.View.GetColumn<double>("a_2"));
+        Assert.Equal([null, "y", 4.0], frame.Rows[1]);
+        Assert.Null(table.Rate);
+    }
+
+    [Fact]
+    public void A_frame_is_written_with_its_gaps_its_text_and_a_time_for_its_rate()
+    {
+        var frame = new DataFrame(
+            new DoubleDataFrameColumn("a", [0.5, null]),
+            new Int32DataFrameColumn("n", [null, -3]),
+            new StringDataFrameColumn("who", ["=1+1", "x\ty"])
+        );
+        Assert.Empty(TableFile.Write(At("t.tsv"), frame, rate: 4));
+        Assert.Equal("time\ta\tn\twho\n0\t0.5\t\t'=1+1\n0.25\t\t-3\t\"x\ty\"\n", File.ReadAllText(At("t.tsv")));
     }
 
     [Fact]

@@ -26,7 +26,7 @@ internal sealed partial record SampleRow(int Line, int EndLine, string[] Typed)
 
     public bool IsKnownUnits => NonEmptyCount > 0 && Cells.All(cell => UnitOrEmpty().IsMatch(cell));
 
-    public bool HasName(string name) => Cells.Any(cell => CsvLayout.Alike(cell, name));
+    public bool HasName(string name) => Cells.Any(cell => ColumnNaming.Alike(cell, name));
 
     /// <summary>Whether these are the names 0, 1, 2, … that pandas gives unnamed columns.</summary>
     public bool IsPandasRange()

@@ -64,7 +64,7 @@ internal sealed class SampleTable
         int dataWidth = data.Count == 0 ? 0 : data.Max(row => row.FilledCount);
         if (header is null)
         {
-            return [.. Enumerable.Range(0, dataWidth).Select(CsvLayout.NameByPlace)];
+            return [.. Enumerable.Range(0, dataWidth).Select(ColumnNaming.ByPlace)];
         }
 
         // An empty cell at the header's end is a column only if there is data under it.
