@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Json;
 using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
@@ -44,6 +45,7 @@ internal sealed class DeblurCommand : TkzCommand
         HelpName = "FILE.png",
         Description = "Draw before and after side by side.",
     };
+    private readonly Option<bool> json = new("--json") { Description = "Print the report as one JSON object." };
 
     public DeblurCommand()
         : base(
@@ -52,7 +54,7 @@ internal sealed class DeblurCommand : TkzCommand
             "tkz deblur photo.jpg -o sharp.png --psf gaussian:2 --compare both.png",
             "tkz deblur shaken.png -o steady.png --psf motion:21:0",
             "tkz deblur scan.nii.gz -o clean.nii.gz --psf none"
-        ) => AddAll(input, output, psf, prior, strength, noise, axes, compare);
+        ) => AddAll(input, output, psf, prior, strength, noise, axes, compare, json);
 
     protected override int Run(ParseResult given)
     {
@@ -72,7 +74,7 @@ internal sealed class DeblurCommand : TkzCommand
             Deblurring.RestoreInPlace(working, blur, options with { OnProgress = report })
         );
 
-        source.Save(file, result.Data);
+        IReadOnlyList<string> saveNotes = source.Save(file, result.Data);
         if (picture is not null)
         {
             Comparison.Save(picture, source, result.Data);
@@ -80,7 +82,7 @@ internal sealed class DeblurCommand : TkzCommand
 
         file.Commit();
         picture?.Commit();
-        return Report(result);
+        return Report(result, [.. source.Notes, .. result.Notes, .. saveNotes], given.GetValue(json));
     }
 
     private static Prior ParsePrior(string? name) =>
@@ -93,14 +95,18 @@ internal sealed class DeblurCommand : TkzCommand
             ),
         };
 
-    private static int Report(RestoreResult result)
+    private static int Report(RestoreResult result, string[] notes, bool asJson)
     {
-        Console.WriteLine(Summary(result));
-        foreach (string note in result.Notes)
+        if (asJson)
         {
-            Messages.Note(note);
+            JsonReport.Print(notes, writer => WriteFields(writer, result));
+        }
+        else
+        {
+            Console.WriteLine(Summary(result));
         }
 
+        Messages.Notes(notes);
         if (result.Converged)
         {
             return ExitCode.Done;
@@ -115,17 +121,28 @@ internal sealed class DeblurCommand : TkzCommand
 
     private static string Summary(RestoreResult result)
     {
-        double Median(Func<RestoreReport, double> value) => result.Parts.Select(value).Order().ElementAt(result.Parts.Count / 2);
-
         string parts = result.Parts.Count > 1 ? $"{result.Parts.Count} parts of " : "";
-        double noise = Median(part => part.Noise);
-        double strength = Median(part => part.Strength);
-        double iterations = Median(part => part.Iterations);
+        double noise = Median(result, part => part.Noise);
+        double strength = Median(result, part => part.Strength);
+        double iterations = Median(result, part => part.Iterations);
         return string.Create(
             CultureInfo.InvariantCulture,
             $"Restored {parts}{result.PartShape}: noise {noise:G3}, strength {strength:G3}, {iterations} iterations."
         );
     }
+
+    private static void WriteFields(Utf8JsonWriter writer, RestoreResult result)
+    {
+        writer.WriteString("axes", result.Data.Axes);
+        writer.WriteNumber("parts", result.Parts.Count);
+        writer.WriteNumber("noise", Median(result, part => part.Noise));
+        writer.WriteNumber("strength", Median(result, part => part.Strength));
+        writer.WriteNumber("iterations", Median(result, part => part.Iterations));
+        writer.WriteBoolean("converged", result.Converged);
+    }
+
+    private static double Median(RestoreResult result, Func<RestoreReport, double> value) =>
+        result.Parts.Select(value).Order().ElementAt(result.Parts.Count / 2);
 
     private RestoreOptions ParseOptions(ParseResult given) =>
         new()

@@ -78,7 +78,7 @@ internal sealed class SolveCommand : TkzCommand
 
         if (given.GetValue(json))
         {
-            JsonReport.Print(result);
+            JsonReport.Print(result.Notes, writer => writer.WriteSolve(result));
         }
         else
         {

@@ -2,14 +2,31 @@ using System.Text.Json;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>The report of a solve as one line of JSON on standard output.</summary>
+/// <summary>A command's report as one line of JSON on standard output.</summary>
 internal static class JsonReport
 {
-    public static void Print(SolveResult result)
+    /// <summary>Prints an object with the given fields, and then the notes.</summary>
+    public static void Print(IEnumerable<string> notes, Action<Utf8JsonWriter> writeFields)
     {
         using Stream stdout = Console.OpenStandardOutput();
         using var writer = new Utf8JsonWriter(stdout);
         writer.WriteStartObject();
+        writeFields(writer);
+        writer.WriteStartArray("notes");
+        foreach (string note in notes)
+        {
+            writer.WriteStringValue(note);
+        }
+
+        writer.WriteEndArray();
+        writer.WriteEndObject();
+        writer.Flush();
+        stdout.Write("\n"u8);
+    }
+
+    /// <summary>The fields that say how a solve ended.</summary>
+    public static void WriteSolve(this Utf8JsonWriter writer, SolveResult result)
+    {
         writer.WriteString("method", result.Method);
         writer.WriteNumber("iterations", result.Iterations);
         writer.WriteBoolean("converged", result.Converged);
@@ -20,17 +37,6 @@ internal static class JsonReport
         {
             writer.WriteNumber("error", Finite(error));
         }
-
-        writer.WriteStartArray("notes");
-        foreach (string note in result.Notes)
-        {
-            writer.WriteStringValue(note);
-        }
-
-        writer.WriteEndArray();
-        writer.WriteEndObject();
-        writer.Flush();
-        stdout.Write("\n"u8);
     }
 
     // JSON has no infinity.

@@ -18,6 +18,14 @@ internal static class Messages
 
     public static void Note(string message) => Write("note", Cyan, message);
 
+    public static void Notes(IEnumerable<string> notes)
+    {
+        foreach (string note in notes)
+        {
+            Note(note);
+        }
+    }
+
     private static void Write(string label, string color, string message)
     {
         string prefix = InColor ? $"{color}{label}:{ResetColor}" : $"{label}:";

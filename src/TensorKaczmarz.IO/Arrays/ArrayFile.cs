@@ -18,6 +18,9 @@ public abstract class ArrayFile
     /// <summary>The values, with what the file says of their axes and their precision. A picture's white is 1.</summary>
     public NamedArray Data { get; }
 
+    /// <summary>Sentences for the user on what reading had to skip or guess.</summary>
+    public IReadOnlyList<string> Notes { get; internal set; } = [];
+
     /// <summary>Reads a file, whose format is told from its contents.</summary>
     /// <exception cref="InvalidDataException">The file is of no such format, is damaged, or passes a limit.</exception>
     public static ArrayFile Read(string path) => ArrayFormats.Read(path);
@@ -31,16 +34,18 @@ public abstract class ArrayFile
     /// <summary>Writes a file like this one with other values. It appears whole or not at all.</summary>
     /// <param name="path">Its ending names the format.</param>
     /// <param name="data">An array with the lengths of <see cref="Data"/>.</param>
+    /// <returns>Sentences for the user on what had to be clipped, dropped or changed.</returns>
     /// <exception cref="ArgumentException">The lengths differ, or the format cannot hold what this file holds.</exception>
-    public void Save(string path, NamedArray data)
+    public IReadOnlyList<string> Save(string path, NamedArray data)
     {
         using var output = new OutputFile(path);
-        Save(output, data);
+        IReadOnlyList<string> notes = Save(output, data);
         output.Commit();
+        return notes;
     }
 
     /// <summary>As <see cref="Save(string, NamedArray)"/>, into an output that the caller then commits.</summary>
-    public void Save(OutputFile output, NamedArray data)
+    public IReadOnlyList<string> Save(OutputFile output, NamedArray data)
     {
         ArgumentNullException.ThrowIfNull(output);
         ArgumentNullException.ThrowIfNull(data);
@@ -50,7 +55,9 @@ public abstract class ArrayFile
         }
 
         CheckOutputName(output.Path);
-        output.Write(stream => Write(stream, output.Path, data));
+        List<string> notes = [];
+        output.Write(stream => Write(stream, output.Path, data, notes));
+        return notes;
     }
 
     /// <summary>The values as a PSF. A colour picture counts by its brightness, and one of several pages is a volume.</summary>
@@ -68,5 +75,5 @@ public abstract class ArrayFile
         }
     }
 
-    private protected abstract void Write(Stream stream, string path, NamedArray data);
+    private protected abstract void Write(Stream stream, string path, NamedArray data, List<string> notes);
 }

@@ -1,10 +1,8 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace TensorKaczmarz.IO;
 
-/// <summary>A binary number type of npy or NIfTI, named as NumPy does: kind b, i, u or f, and a size in bytes.</summary>
+/// <summary>A binary number type, named as NumPy does: kind b, i, u or f, and a size in bytes.</summary>
 internal readonly record struct ElementType(char Kind, int Size, bool BigEndian = false)
 {
     // The values that are converted at a time.
@@ -53,8 +51,7 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
                 throw Truncated(count, done + (found / Size));
             }
 
-            OrderBytes(bytes);
-            Convert(bytes, target, decode: true);
+            Decode(bytes, target);
             done += length;
         }
 
@@ -62,20 +59,48 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
     }
 
     /// <summary>Writes the values. They are held within the type's range, and rounded for an integer one.</summary>
-    public void Write(Stream stream, double[] values)
+    /// <returns>How many did not fit, for <see cref="StoredValues.NoteClipped"/>.</returns>
+    public long Write(Stream stream, ReadOnlySpan<double> values)
     {
         var buffer = new byte[Math.Min(values.Length, Piece) * Size];
+        long clipped = 0;
         int done = 0;
         while (done < values.Length)
         {
             int length = Math.Min(Piece, values.Length - done);
             Span<byte> bytes = buffer.AsSpan(0, length * Size);
-            Convert(bytes, values.AsSpan(done, length), decode: false);
-            OrderBytes(bytes);
+            clipped += Encode(values.Slice(done, length), bytes);
             stream.Write(bytes);
             done += length;
         }
+
+        return clipped;
     }
+
+    /// <summary>Converts stored numbers. Their bytes are left in the machine's order.</summary>
+    public void Decode(Span<byte> bytes, Span<double> values)
+    {
+        OrderBytes(bytes);
+        ElementCodec.For(this).Decode(bytes, values);
+    }
+
+    /// <summary>Converts values as <see cref="Write"/> does, and counts those that did not fit.</summary>
+    public int Encode(ReadOnlySpan<double> values, Span<byte> bytes)
+    {
+        int clipped = ElementCodec.For(this).Encode(values, bytes);
+        OrderBytes(bytes);
+        return clipped;
+    }
+
+    /// <summary>As NumPy names it.</summary>
+    public override string ToString() =>
+        Kind switch
+        {
+            'b' => "bool",
+            'i' => $"int{8 * Size}",
+            'u' => $"uint{8 * Size}",
+            _ => $"float{8 * Size}",
+        };
 
     private static InvalidDataException Truncated(long promised, long found) =>
         new($"The file is truncated: its header promises {promised} values, and it holds {found}.");
@@ -87,103 +112,10 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
         return grown;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Decode<T>(ReadOnlySpan<T> stored, Span<double> values)
-        where T : INumberBase<T>
-    {
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = double.CreateTruncating(stored[i]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void EncodeIntegers<T>(ReadOnlySpan<double> values, Span<T> stored)
-        where T : INumberBase<T>
-    {
-        for (int i = 0; i < values.Length; i++)
-        {
-            stored[i] = T.CreateSaturating(Math.Round(values[i]));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void EncodeFloats<T>(ReadOnlySpan<double> values, Span<T> stored)
-        where T : INumberBase<T>, IMinMaxValue<T>
-    {
-        double largest = double.CreateTruncating(T.MaxValue);
-        for (int i = 0; i < values.Length; i++)
-        {
-            // A finite value must not overflow into an infinite one.
-            double value = double.IsFinite(values[i]) ? Math.Clamp(values[i], -largest, largest) : values[i];
-            stored[i] = T.CreateSaturating(value);
-        }
-    }
-
-    private void Convert<T>(Span<byte> bytes, Span<double> values, bool decode)
-        where T : unmanaged, INumberBase<T>, IMinMaxValue<T>
-    {
-        Span<T> stored = MemoryMarshal.Cast<byte, T>(bytes);
-        if (decode)
-        {
-            Decode<T>(stored, values);
-        }
-        else if (Kind == 'f')
-        {
-            EncodeFloats(values, stored);
-        }
-        else
-        {
-            EncodeIntegers(values, stored);
-        }
-    }
-
-    private void Convert(Span<byte> bytes, Span<double> values, bool decode)
-    {
-        switch (Kind, Size)
-        {
-            case ('f', 8) when decode:
-                break;
-            case ('f', 8):
-                MemoryMarshal.AsBytes(values).CopyTo(bytes);
-                break;
-            case ('f', 4):
-                Convert<float>(bytes, values, decode);
-                break;
-            case ('f', _):
-                Convert<Half>(bytes, values, decode);
-                break;
-            case ('i', 1):
-                Convert<sbyte>(bytes, values, decode);
-                break;
-            case ('i', 2):
-                Convert<short>(bytes, values, decode);
-                break;
-            case ('i', 4):
-                Convert<int>(bytes, values, decode);
-                break;
-            case ('i', _):
-                Convert<long>(bytes, values, decode);
-                break;
-            case (_, 1):
-                Convert<byte>(bytes, values, decode);
-                break;
-            case (_, 2):
-                Convert<ushort>(bytes, values, decode);
-                break;
-            case (_, 4):
-                Convert<uint>(bytes, values, decode);
-                break;
-            default:
-                Convert<ulong>(bytes, values, decode);
-                break;
-        }
-    }
-
     private void OrderBytes(Span<byte> bytes)
     {
         bool inMachineOrder = BigEndian != BitConverter.IsLittleEndian;
-        if (inMachineOrder)
+        if (inMachineOrder || Size == 1)
         {
             return;
         }

@@ -23,4 +23,13 @@ internal static class StoredValues
         double last = ((least + levels - 1) * slope) + intercept;
         return (Math.Min(first, last), Math.Max(first, last));
     }
+
+    /// <summary>Adds the note on values that did not fit when they were stored, if there were any.</summary>
+    public static void NoteClipped(this ElementType type, long clipped, long total, List<string> notes)
+    {
+        if (clipped > 0)
+        {
+            notes.Add($"Clipped {clipped} of {total} values, which lay outside the range of {type}.");
+        }
+    }
 }

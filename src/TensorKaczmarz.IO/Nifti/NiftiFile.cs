@@ -41,5 +41,5 @@ internal sealed class NiftiFile(NiftiHeader header, NamedArray voxels) : ArrayFi
         header.Type.Write(stream, stored);
     }
 
-    private protected override void Write(Stream stream, string path, NamedArray data) => Write(stream, data);
+    private protected override void Write(Stream stream, string path, NamedArray data, List<string> notes) => Write(stream, data);
 }

@@ -27,10 +27,13 @@ internal sealed record NpyArray(int[] Shape, double[] Values, ElementType Type)
     }
 
     /// <summary>Writes version 1.0, little-endian, in C order.</summary>
-    public void Write(Stream stream)
+    public void Write(Stream stream) => Write(stream, []);
+
+    /// <inheritdoc cref="Write(Stream)"/>
+    public void Write(Stream stream, List<string> notes)
     {
         ElementType type = Type with { BigEndian = false };
         NpyHeader.Write(stream, Shape, type);
-        type.Write(stream, Values);
+        type.NoteClipped(type.Write(stream, Values), Values.Length, notes);
     }
 }

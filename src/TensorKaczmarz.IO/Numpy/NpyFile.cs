@@ -7,8 +7,8 @@ internal sealed class NpyFile(NpyArray array) : ArrayFile("npy", Named(array))
 {
     public override void CheckOutputName(string path) => RequireEnding(path, "an npy array", ".npy");
 
-    private protected override void Write(Stream stream, string path, NamedArray data) =>
-        (array with { Values = data.ValuesAs<double>() }).Write(stream);
+    private protected override void Write(Stream stream, string path, NamedArray data, List<string> notes) =>
+        (array with { Values = data.ValuesAs<double>() }).Write(stream, notes);
 
     private static NamedArray Named(NpyArray array)
     {

@@ -77,7 +77,7 @@ internal sealed class PictureFile : ArrayFile
         return Psf.FromArray(brightness, [.. PageShape.Lengths, PageCount]);
     }
 
-    private protected override void Write(Stream stream, string path, NamedArray data)
+    private protected override void Write(Stream stream, string path, NamedArray data, List<string> notes)
     {
         float[] values = data.ValuesAs<float>();
         int size = PageShape.Size;

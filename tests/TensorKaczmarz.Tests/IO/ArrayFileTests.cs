@@ -71,6 +71,30 @@ public sealed class ArrayFileTests : FileTests
         Assert.Single(Directory.GetFiles(Folder));
     }
 
+    [Theory]
+    [InlineData('b', 1, new double[] { 0, 0, 1, 1, 1 }, "Clipped 3 of 5 values, which lay outside the range of bool.")]
+    [InlineData('u', 1, new double[] { 0, 0, 1, 153, 255 }, "Clipped 2 of 5 values, which lay outside the range of uint8.")]
+    [InlineData('i', 2, new double[] { -3, 0, 1, 153, 300 }, null)]
+    public void Values_that_do_not_fit_the_type_are_counted(char kind, int size, double[] expected, string? note)
+    {
+        OutputFile.Write(At("a.npy"), new NpyArray([5], new double[5], new ElementType(kind, size)).Write);
+        IReadOnlyList<string> notes = ArrayFile.Read(At("a.npy")).Save(At("b.npy"), new([-3, -0.4, 0.6, 153, 300], "t", 5));
+        Assert.Equal(expected, ArrayFile.Read(At("b.npy")).Data.ToArray());
+        Assert.Equal(note, notes.SingleOrDefault());
+    }
+
+    [Fact]
+    public void The_tool_gives_its_notes_on_standard_error_and_in_JSON()
+    {
+        double[] edge = [.. Enumerable.Range(0, 64).Select(i => i < 32 ? 0.0 : 255)];
+        OutputFile.Write(At("a.npy"), new NpyArray([64], edge, new ElementType('u', 1)).Write);
+        Finished run = Processes.Tkz(Folder, "deblur a.npy -o b.npy --psf gaussian:1 --json").Succeeded();
+        using var report = System.Text.Json.JsonDocument.Parse(run.Output);
+        string[] notes = [.. report.RootElement.GetProperty("notes").EnumerateArray().Select(note => note.GetString()!)];
+        Assert.Collection(notes, note => Assert.Contains("taken as t ", note), note => Assert.StartsWith("Clipped ", note));
+        Assert.All(notes, note => Assert.Contains(note, run.Errors));
+    }
+
     private string WriteNpy(string name, int[] shape)
     {
         double[] values = Tensor3.Random(1, 1, shape.Aggregate(1, (x, y) => x * y), 1).Values;
