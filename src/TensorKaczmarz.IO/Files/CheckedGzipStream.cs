@@ -1,25 +1,24 @@
-using System.Buffers.Binary;
 using System.IO.Compression;
 
 namespace TensorKaczmarz.IO;
 
-/// <summary>Bounds the output, and notices a file that was cut short, which <see cref="GZipStream"/> takes for its end.</summary>
-internal sealed class CheckedGzipStream(FileStream file) : Stream
+/// <summary>
+/// Bounds the output, and notices a file that was cut short or a member that was passed over.
+/// <see cref="GZipStream"/> takes both for the end of the data.
+/// </summary>
+internal sealed class CheckedGzipStream : ForwardStream
 {
-    // A header of 10 bytes, and a trailer of 8.
-    private const int ShortestMember = 18;
-    private const int MostMembersTried = 16;
+    private const string Truncated = "The gzip data is truncated.";
 
-    private readonly GZipStream gzip = new(file, CompressionMode.Decompress);
+    private readonly GzipSource source;
+    private readonly GZipStream gzip;
     private long produced;
 
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
+    public CheckedGzipStream(FileStream file)
+    {
+        source = new GzipSource(file);
+        gzip = new GZipStream(source, CompressionMode.Decompress);
+    }
 
     public override long Position
     {
@@ -27,17 +26,23 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
         set => throw new NotSupportedException();
     }
 
-    // The signature, and the code of the deflate method.
-    private static ReadOnlySpan<byte> MemberStart => [0x1F, 0x8B, 0x08];
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
     public override int Read(Span<byte> buffer)
     {
-        int count = Inflate(buffer);
-        if (count == 0 && buffer.Length > 0 && !EndsProperly())
+        if (buffer.IsEmpty)
         {
-            throw new InvalidDataException("The gzip data is truncated.");
+            return 0;
+        }
+
+        int count = Inflate(buffer);
+        bool wentPastFile = source.RanDry || (source.FileIsUsed && count > 0);
+        if (wentPastFile)
+        {
+            throw new InvalidDataException(Truncated);
+        }
+
+        if (count == 0 && !source.ContentsAreUsed)
+        {
+            throw new InvalidDataException("The gzip data is damaged, or is followed by something other than padding.");
         }
 
         produced += count;
@@ -49,14 +54,6 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
 
         return count;
     }
-
-    public override void Flush() { }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
     {
@@ -72,70 +69,7 @@ internal sealed class CheckedGzipStream(FileStream file) : Stream
         }
         catch (InvalidDataException error)
         {
-            throw new InvalidDataException("The gzip data is damaged.", error);
-        }
-    }
-
-    // A gzip member ends with its size. In a file of several members, as bgzip or cat make, that is the last member's alone.
-    private bool EndsProperly()
-    {
-        var tail = new byte[Math.Min(file.Length, Limits.HeaderBytes)];
-        RandomAccess.Read(file.SafeFileHandle, tail, file.Length - tail.Length);
-        if (tail.Length < ShortestMember)
-        {
-            return false;
-        }
-
-        uint statedSize = BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(^sizeof(uint)));
-        if (statedSize == (uint)produced)
-        {
-            return true;
-        }
-
-        return statedSize < produced && EndsWithMemberOfSize(tail, statedSize);
-    }
-
-    // Compressed data can look like the start of a member, so several places are tried, from the end.
-    private static bool EndsWithMemberOfSize(byte[] tail, uint size)
-    {
-        int start = tail.Length;
-        for (int tries = 0; tries < MostMembersTried; tries++)
-        {
-            start = tail.AsSpan(0, start).LastIndexOf(MemberStart);
-            if (start < 0)
-            {
-                return false;
-            }
-
-            if (InflatedSize(tail, start) == size)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>Null if no gzip member starts there.</summary>
-    private static long? InflatedSize(byte[] bytes, int start)
-    {
-        using var member = new GZipStream(new MemoryStream(bytes, start, bytes.Length - start), CompressionMode.Decompress);
-        var buffer = new byte[Buffers.Length];
-        try
-        {
-            long size = 0;
-            int count = member.Read(buffer);
-            while (count > 0)
-            {
-                size += count;
-                count = member.Read(buffer);
-            }
-
-            return size;
-        }
-        catch (InvalidDataException)
-        {
-            return null;
+            throw new InvalidDataException(source.FileIsUsed ? Truncated : "The gzip data is damaged.", error);
         }
     }
 }
