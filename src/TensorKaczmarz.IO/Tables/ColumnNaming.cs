@@ -60,7 +60,7 @@ internal static class ColumnNaming
     {
         // Normalize throws on a lone surrogate or a non-character, which lie in this range.
         bool mayBeInvalid = name.AsSpan().ContainsAnyInRange('\uD800', '\uFFFF');
-        return mayBeInvalid ? name.Trim() : name.Trim().Normalize();
+        return Accents.Decomposed(mayBeInvalid ? name.Trim() : name.Trim().Normalize());
     }
 
     private static int[] PlacesWhere(IReadOnlyList<string> names, Func<string, bool> fits) =>
