@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
 
@@ -9,6 +10,8 @@ namespace TensorKaczmarz.IO;
 /// </summary>
 public static class Csv
 {
+    private static readonly ConditionalWeakTable<IDataView, Func<IReadOnlyList<string>>> NoteSources = [];
+
     /// <summary>
     /// Reads a whole table. A column of numbers becomes double, with null for a missing value; any other column is text.
     /// A column without a name is called <c>Column1</c> and so on by its place, and a repeated name gains <c>_2</c>.
@@ -19,7 +22,9 @@ public static class Csv
     public static DataFrame Read(string path, CsvOptions? options = null)
     {
         CsvLayout layout = CsvSniffer.Sniff(path, options ?? new CsvOptions(), []);
-        return CsvFrame.Read(path, layout);
+        DataFrame frame = CsvFrame.Read(path, layout);
+        NoteSources.Add(frame, () => layout.Notes.Sentences(path));
+        return frame;
     }
 
     /// <summary>
@@ -32,6 +37,22 @@ public static class Csv
     public static IDataView Open(string path, IEnumerable<string> columnNames, CsvOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(columnNames);
-        return new CsvTable(path, [.. columnNames.Distinct()], options ?? new CsvOptions()).View;
+        var table = new CsvTable(path, [.. columnNames.Distinct()], options ?? new CsvOptions());
+        NoteSources.Add(table.View, () => table.Notes);
+        return table.View;
+    }
+
+    /// <summary>Sentences for the user on what was skipped or guessed in the part of a file that has been read so far.</summary>
+    /// <param name="table">The very frame or view that <see cref="Read"/> or <see cref="Open"/> returned.</param>
+    /// <exception cref="ArgumentException">The table came from somewhere else.</exception>
+    public static IReadOnlyList<string> NotesOn(IDataView table)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        if (!NoteSources.TryGetValue(table, out Func<IReadOnlyList<string>>? notes))
+        {
+            throw new ArgumentException("Only a table that Csv.Read or Csv.Open returned has notes.", nameof(table));
+        }
+
+        return notes();
     }
 }

@@ -26,7 +26,8 @@ internal sealed class CsvRowSource(string path, CsvLayout layout, TableColumn[] 
         }
 
         string[] names = ColumnNaming.Unique(layout.Names);
-        return [.. names.Select((name, i) => new TableColumn(name, isText[i] ? typeof(string) : typeof(double)))];
+        Type[] types = [.. isText.Select(text => text ? typeof(string) : typeof(double))];
+        return [.. names.Select((name, i) => new TableColumn(name, types[i], layout.Units[i]))];
     }
 
     public override bool MoveNext() => rows.MoveNext();

@@ -3,6 +3,8 @@ namespace TensorKaczmarz.IO;
 /// <summary>Streams the data rows of a table whose layout is known.</summary>
 internal sealed class CsvRows : IDisposable
 {
+    private const int LinesNearHeader = 3;
+
     private readonly string path;
     private readonly CsvLayout layout;
     private readonly FileStream file;
@@ -10,10 +12,10 @@ internal sealed class CsvRows : IDisposable
     private readonly CsvRecords records;
     private readonly char?[] marks;
     private readonly long lengthWhenOpened;
+    private readonly IEnumerator<CsvBody.HeldRow?> body;
 
-    // Rows of bare separators count only once a filled record follows them. That record waits while they are handed out.
-    private int gapsAhead;
-    private bool inGap;
+    // Null while the current row is the one that the records stand on.
+    private CsvBody.HeldRow? held;
 
     public CsvRows(string path, CsvLayout layout)
     {
@@ -31,6 +33,7 @@ internal sealed class CsvRows : IDisposable
             }
 
             records = new CsvRecords(text, layout.Separator, layout.LinesBeforeData);
+            body = new CsvBody(records, layout).Rows().GetEnumerator();
         }
         catch (InvalidDataException error)
         {
@@ -45,35 +48,27 @@ internal sealed class CsvRows : IDisposable
     /// <summary>Whether another program, such as a logger, has changed the file's length since it was opened here.</summary>
     public bool FileHasChanged => file.Length != lengthWhenOpened;
 
-    public int Line => records.Line;
+    public int Line => held?.Line ?? records.Line;
 
     private int Width => layout.Names.Length;
 
     /// <summary>A cell as typed. It is empty in a row of bare separators.</summary>
-    public ReadOnlySpan<char> Typed(int column) => inGap ? [] : records.Typed(column);
+    public ReadOnlySpan<char> Typed(int column) => held is null ? records.Typed(column) : held.Typed.ElementAtOrDefault(column);
 
-    public ReadOnlySpan<char> Cell(int column) => CsvRecords.Unquote(Typed(column));
+    public ReadOnlySpan<char> Cell(int column)
+    {
+        ReadOnlySpan<char> cell = CsvRecords.Unquote(Typed(column));
+        return layout.HasSingleQuotes ? CsvLayout.WithoutSingleQuotes(cell) : cell;
+    }
 
-    /// <summary>
-    /// Blank lines and comments are passed over. A row of bare separators before a data row is a row of missing values,
-    /// as pandas writes one; after the last it is padding, as Excel writes it.
-    /// </summary>
+    /// <summary>Moves to the next row of data, past whatever <see cref="CsvBody"/> finds to be none.</summary>
     public bool MoveNext()
     {
         try
         {
-            if (!inGap && !FindFilledRecord())
-            {
-                return false;
-            }
-
-            inGap = gapsAhead > 0;
-            if (inGap)
-            {
-                gapsAhead--;
-            }
-
-            return true;
+            bool moved = body.MoveNext();
+            held = body.Current;
+            return moved;
         }
         catch (InvalidDataException error)
         {
@@ -92,10 +87,44 @@ internal sealed class CsvRows : IDisposable
         return value;
     }
 
-    /// <summary>False for text. Throws for a number that could be read in two ways.</summary>
+    /// <summary>False for text. A reading that was over range is missing. Throws for a number with two readings.</summary>
     public bool TryNumber(int column, out double value)
     {
         ReadOnlySpan<char> cell = Cell(column);
+        bool isNumber = TryParse(column, cell, out value);
+        bool isOverRange = isNumber ? IsOverRange(value) : IsOverRange(column, cell);
+        if (!isOverRange)
+        {
+            return isNumber;
+        }
+
+        layout.Notes.OverRange[column].Add(Line, cell);
+        value = double.NaN;
+        return true;
+    }
+
+    public InvalidDataException Fault(int column, string fault)
+    {
+        string cell = TextDecoding.Excerpt(Cell(column));
+        return new InvalidDataException($"{path}: line {Line}, column '{layout.Names[column]}': '{cell}' {fault}.");
+    }
+
+    public void Dispose()
+    {
+        body.Dispose();
+        records.Dispose();
+        text.Dispose();
+    }
+
+    // From an instrument, "INF" is a reading that was over range. In a plain table it is the result of a calculation.
+    private bool IsOverRange(double value) => double.IsInfinity(value) && layout.Preamble.IsFromInstrument;
+
+    // In a column of its own, "OVER" is a status.
+    private bool IsOverRange(int column, ReadOnlySpan<char> cell) =>
+        NumberText.IsOverRange(cell) && (layout.HoldsNumbers[column] || cell.Contains('∞'));
+
+    private bool TryParse(int column, ReadOnlySpan<char> cell, out double value)
+    {
         if (marks[column] is null && cell.ContainsAny('.', ','))
         {
             marks[column] = NumberText.MarkOf(cell);
@@ -115,18 +144,6 @@ internal sealed class CsvRows : IDisposable
         }
 
         return NumberText.TryParse(cell, layout.UsualMark ?? '.', out value);
-    }
-
-    public InvalidDataException Fault(int column, string fault)
-    {
-        string cell = TextDecoding.Excerpt(Cell(column));
-        return new InvalidDataException($"{path}: line {Line}, column '{layout.Names[column]}': '{cell}' {fault}.");
-    }
-
-    public void Dispose()
-    {
-        records.Dispose();
-        text.Dispose();
     }
 
     // Only "1,234" and "1.234" are left to differ. Other columns can vouch for a decimal mark. They vouch for a thousands
@@ -167,85 +184,12 @@ internal sealed class CsvRows : IDisposable
             );
         }
 
-        return Fault(
-            column,
-            "is not a number. If the names or units are misplaced, "
-                + "give the line of the names with --header-line (CsvOptions.HeaderLine)"
-        );
-    }
-
-    private bool FindFilledRecord()
-    {
-        while (records.MoveNext())
+        const string Fix = "is not a number. Correct it, or leave the cell empty if the value is missing";
+        if (Line > layout.LinesBeforeData + LinesNearHeader)
         {
-            records.RequireBalancedQuotes();
-            int filled = records.FilledCount;
-            if (filled == 0)
-            {
-                gapsAhead += IsGap() ? 1 : 0;
-                continue;
-            }
-
-            if (records.Text is TextDecoding.DosEndOfFile || IsComment(filled))
-            {
-                continue;
-            }
-
-            if (!FitsHeader(filled))
-            {
-                throw WrongCellCount(filled);
-            }
-
-            return true;
+            return Fault(column, Fix);
         }
 
-        return false;
+        return Fault(column, Fix + ". If the header was misjudged, give its line with --header-line (CsvOptions.HeaderLine)");
     }
-
-    /// <summary>Whether a record with nothing in it is a row of missing values, rather than a blank line.</summary>
-    private bool IsGap()
-    {
-        bool hasEveryCell = Width == 1 || records.Count >= Width;
-        bool showsSeparators = records.Count > 1 && !records.Text.IsWhiteSpace();
-        return hasEveryCell || showsSeparators;
-    }
-
-    private bool FitsHeader(int filled) => filled <= Width && records.Count >= layout.LeastCells;
-
-    private InvalidDataException WrongCellCount(int filled)
-    {
-        int found = filled > Width ? filled : records.Count;
-        return new InvalidDataException(
-            $"Line {Line} has {found} cells, but the header has {Width}. Remove it if it is a footer or was cut off. "
-                + "If the separator or the header was misjudged, "
-                + "give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
-        );
-    }
-
-    // A data row may start with "#DIV/0!", "#####" or "#12", so a line with all its cells is a comment only if it reads as one.
-    private bool IsComment(int filled)
-    {
-        if (!records.IsComment)
-        {
-            return false;
-        }
-
-        if (!FitsHeader(filled))
-        {
-            return true;
-        }
-
-        ReadOnlySpan<char> first = records.Cell(0);
-        bool isCommentedOutNumber = layout.StartsWithNumbers && NumberText.IsNumber(first.TrimStart("#%/ "));
-        if (isCommentedOutNumber)
-        {
-            return true;
-        }
-
-        bool readsAsWords = first.Contains(' ') || first is "#" or "%" or "//";
-        return readsAsWords && !HasNumberAfterFirstCell(filled);
-    }
-
-    private bool HasNumberAfterFirstCell(int filled) =>
-        Enumerable.Range(1, filled - 1).Any(i => NumberText.IsNumber(records.Cell(i)));
 }

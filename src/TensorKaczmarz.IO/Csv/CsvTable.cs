@@ -22,18 +22,10 @@ internal sealed class CsvTable : TableFile
 
     public override IDataView View { get; }
 
-    public override IReadOnlyList<string> Notes
-    {
-        get
-        {
-            if (!TextDecoding.HasGuessedCodePage(layout.Encoding))
-            {
-                return [];
-            }
+    public override IReadOnlyDictionary<string, string> Units =>
+        layout.Names.Zip(layout.Units).Where(pair => pair.Second != "").DistinctBy(pair => pair.First).ToDictionary();
 
-            return [$"{path} is not UTF-8, so its text was read as Windows-1252. If that garbles it, give --encoding."];
-        }
-    }
+    public override IReadOnlyList<string> Notes => layout.Notes.Sentences(path);
 
     private protected override TableFormat Format => TableFormat.Csv;
 

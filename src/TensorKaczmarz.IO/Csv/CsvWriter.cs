@@ -89,7 +89,9 @@ internal sealed class CsvWriter : IDisposable
     public void Dispose() => text.Dispose();
 
     private static bool IsFormula(ReadOnlySpan<char> contents) =>
-        contents is ['=' or '@' or '+' or '-', _, ..] && !NumberText.IsNumberOrMissing(contents);
+        contents is ['=' or '@' or '+' or '-', _, ..]
+        && !NumberText.IsNumberOrMissing(contents)
+        && !NumberText.IsOverRange(contents);
 
     private static char SeparatorOf(CsvLayout layout)
     {

@@ -11,7 +11,12 @@ internal static partial class NumberText
     private static readonly NumberFormatInfo Comma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
     private static readonly HashSet<string> MissingWords = new(
-        ["", "NA", "NaN", "-NaN", "N/A", "#N/A", "#NV", "<NA>", "null", "None", "-", "--", "–", "—", ".", "?"],
+        [
+            .. (string[])["", "NA", "NaN", "-NaN", "N/A", "#N/A", "#NV", "<NA>", "null", "None", "-", "--", "–", "—", ".", "?"],
+
+            // Microsoft's C library spells NaN in these ways.
+            .. (string[])["1.#QNAN", "-1.#QNAN", "1.#IND", "-1.#IND", "nan(ind)", "-nan(ind)"],
+        ],
         StringComparer.OrdinalIgnoreCase
     );
 
@@ -21,6 +26,11 @@ internal static partial class NumberText
     public static NumberFormatInfo Format(char mark) => mark == ',' ? Comma : NumberFormatInfo.InvariantInfo;
 
     public static bool IsMissing(ReadOnlySpan<char> cell) => MissingCells.Contains(cell);
+
+    /// <summary>Whether a cell is what an instrument shows for a reading beyond its range.</summary>
+    public static bool IsOverRange(ReadOnlySpan<char> cell) => OverRange().IsMatch(cell);
+
+    public static bool StandsForNoValue(ReadOnlySpan<char> cell) => IsMissing(cell) || IsOverRange(cell);
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => !IsMissing(cell) && IsNumberOrMissing(cell);
 
@@ -93,6 +103,12 @@ internal static partial class NumberText
 
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}([.,'’_ \u00A0\u202F])[0-9]{3}(?:\1[0-9]{3})*(?![0-9eE])")]
     private static partial Regex GroupedDigits();
+
+    [GeneratedRegex(
+        @"^(?:[-+−]?(?:∞|1\.#INF0*|O\.?L|OVLD|OVER(?:LOAD|FLOW|[ -]?RANGE)?|UNDER[ -]?RANGE|BURNOUT)|\+{4,})$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex OverRange();
 
     [GeneratedRegex("(?<=[0-9])[dD](?=[+-][0-9]+$)")]
     private static partial Regex FortranExponent();

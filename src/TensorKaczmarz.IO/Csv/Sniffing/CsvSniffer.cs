@@ -24,15 +24,27 @@ internal static partial class CsvSniffer
     {
         string[] lines = FirstLines.Read(TextDecoding.Reader(stream, encoding), options.HeaderLine ?? 0);
         char? declared = TakeSeparatorLine(lines);
-        CsvSample sample = SplitIntoCells(lines, options.Separator ?? declared, wanted);
+        Dialect dialect = Dialect.Of(lines);
+        CsvSample sample = SplitIntoCells(lines, options.Separator ?? declared ?? dialect.Separator, wanted);
+        int? headerLine = options.HeaderLine ?? dialect.HeaderLine;
+        if (dialect.IsLabView)
+        {
+            // The headers of short segments would outnumber the data.
+            sample.Rows.RemoveAll(row => row.Line > dialect.HeaderLine && Dialect.IsLabViewTag(row.Cells[0]));
+        }
+
         if (sample.Rows.Count == 0)
         {
             throw new InvalidDataException("The file is empty.");
         }
 
-        SampleRow? header = HeaderSearch.Find(sample, options.HeaderLine, wanted);
-        var table = new SampleTable(sample, header);
-        return table.Describe(encoding, options.DecimalMark);
+        var body = new BodyShape(sample);
+        var top = new TableTop(sample, body, new HeaderSearch(sample, body).Find(headerLine, wanted));
+        var table = new SampleTable(sample, body, top);
+        CsvLayout layout = table.Describe(encoding, options.DecimalMark, dialect);
+        string?[] notes = [headerLine is null ? top.NoteOnHeader() : null, top.NoteOnSkipped(sample), table.NoteOnSettings()];
+        layout.Notes.OnLayout.AddRange(notes.OfType<string>());
+        return layout;
     }
 
     /// <summary>The separator that a first line such as "sep=;" declares. The line is blanked, so none is renumbered.</summary>

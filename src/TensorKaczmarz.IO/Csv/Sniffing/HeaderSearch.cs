@@ -1,21 +1,24 @@
 namespace TensorKaczmarz.IO;
 
 /// <summary>Tells the row of column names from titles, metadata, units and data.</summary>
-internal static class HeaderSearch
+/// <param name="sample">The first rows, of which there is at least one.</param>
+/// <param name="body">What the data looks like.</param>
+internal sealed class HeaderSearch(CsvSample sample, BodyShape body)
 {
+    private readonly List<SampleRow> rows = sample.Rows;
+
     /// <summary>The header, or null if the table has none.</summary>
-    /// <param name="sample">The first rows, of which there is at least one.</param>
-    /// <param name="headerLine">The line that the caller has named, if any.</param>
+    /// <param name="headerLine">The line that the caller or the file's format has named, if any.</param>
     /// <param name="wanted">Names that the header is expected to hold.</param>
-    public static SampleRow? Find(CsvSample sample, int? headerLine, IReadOnlyList<string> wanted) =>
+    public SampleRow? Find(int? headerLine, IReadOnlyList<string> wanted) =>
         headerLine switch
         {
-            null => sample.FindRowNaming(wanted) ?? FindByShape(sample),
+            null => FindNaming(wanted),
             0 => null,
-            int line => RowAt(sample, line),
+            int line => RowAt(line),
         };
 
-    private static SampleRow RowAt(CsvSample sample, int line)
+    private SampleRow RowAt(int line)
     {
         SampleRow? header = sample.RowsThenComments.FirstOrDefault(row => row.Line == line);
         if (header is null)
@@ -26,68 +29,143 @@ internal static class HeaderSearch
         return header;
     }
 
-    private static SampleRow? FindByShape(CsvSample sample)
+    // Metadata names channels too, as in "Source,CH1", so the row that looks like the header has the first claim.
+    private SampleRow? FindNaming(IReadOnlyList<string> wanted)
     {
-        List<SampleRow> rows = sample.Rows;
-        int width = sample.LaterRows.Max(row => row.FilledCount);
-        int tableStart = Math.Max(0, rows.FindIndex(row => BelongsToTable(row, width)));
-        if (rows[tableStart].IsPandasRange())
+        SampleRow? byShape = FindByShape();
+        if (byShape is not null && wanted.All(byShape.HasName))
+        {
+            return byShape;
+        }
+
+        bool wantsPlaces = wanted.All(name => name.StartsWith("Column", StringComparison.OrdinalIgnoreCase));
+        if (wanted.Count > 0 && wantsPlaces && byShape == rows[0] && byShape.HasNumber)
+        {
+            return null;
+        }
+
+        return sample.FindRowNaming(wanted) ?? byShape;
+    }
+
+    private SampleRow? FindByShape()
+    {
+        int tableStart = Math.Max(0, rows.FindIndex(BelongsToTable));
+        if (IsPandasHeader(tableStart))
         {
             return rows[tableStart];
         }
 
-        int dataStart = rows.FindIndex(tableStart, row => row.HasNumber);
-        if (dataStart == tableStart)
-        {
-            return FindAwayFromStart(sample, rows[tableStart], width);
-        }
-
+        int dataStart = rows.FindIndex(tableStart, body.IsData);
         if (dataStart < 0)
         {
-            return rows[tableStart];
+            return rows[tableStart].HasNumber ? null : rows[tableStart];
         }
 
-        return FullestNames(rows[tableStart..dataStart]);
+        return BestNames(tableStart, dataStart) ?? FindAwayFromStart(rows[dataStart]);
     }
 
     // Titles and metadata fill fewer cells than the table does. The header may leave one name out, for an index column.
-    private static bool BelongsToTable(SampleRow row, int width)
+    private bool BelongsToTable(SampleRow row)
     {
-        if (row.FilledCount < width - 1)
+        if (row.FilledCount < body.Width - 1)
         {
             return false;
         }
 
-        return row.NonEmptyCount > 1 || row.FilledCount == width || row.Typed[0] == "";
+        return row.NonEmptyCount > 1 || row.FilledCount == body.Width || row.Typed[0] == "";
     }
 
-    // When numbers come first, the names may be in a comment above them, or below metadata that is as wide as the table.
-    private static SampleRow? FindAwayFromStart(CsvSample sample, SampleRow firstRow, int width)
+    // "0,1" is as likely a first sample, and taking it for names would lose it. So the rows below must tell against it.
+    private bool IsPandasHeader(int index)
     {
-        bool NamesEveryColumn(SampleRow row) => row.FilledCount == width && !row.HasNumber;
+        if (!rows[index].IsPandasRange())
+        {
+            return false;
+        }
 
-        SampleRow? comment = sample.Comments.FindLast(row => row.Line < firstRow.Line && NamesEveryColumn(row));
+        List<SampleRow> below = rows[(index + 1)..];
+        if (rows[index].Cells[0] == "")
+        {
+            return below.TrueForAll(row => row.Cells[0] != "");
+        }
+
+        if (below.Count > 0 && below[0].Cells.Any(cell => SampleRow.IsWord(cell) || BodyShape.IsStamp(cell)))
+        {
+            return true;
+        }
+
+        // pandas writes every float with a mark, but a program that writes "0" writes more bare digits, or counts up.
+        bool hasBareDigits = below.Exists(row => row.Cells.Any(cell => long.TryParse(cell, out _)));
+        return rows[index].Cells.Length > 2 && !hasBareDigits && !FirstColumnRises(below);
+    }
+
+    private static bool FirstColumnRises(List<SampleRow> below)
+    {
+        double last = 0;
+        foreach (string cell in below.Select(row => row.Cells[0]))
+        {
+            if (!NumberText.TryParse(cell, NumberText.MarkOf(cell) ?? '.', out double number) || number <= last)
+            {
+                return false;
+            }
+
+            last = number;
+        }
+
+        return true;
+    }
+
+    // Of the rows above the data, the lowest that spans the table holds the names, unless it explains the row above it.
+    private SampleRow? BestNames(int tableStart, int dataStart)
+    {
+        SampleRow? best = null;
+        bool followsBest = false;
+        for (int i = tableStart; i < dataStart; i++)
+        {
+            SampleRow row = rows[i];
+            if (best is not null && followsBest && Explains(row, best))
+            {
+                continue;
+            }
+
+            bool isAsFull = best is null || row.FilledCount >= Math.Min(best.FilledCount, body.Width);
+            bool mayBeNames = !row.HasNumber || rows[i + 1].IsUnits || (best is null && NumbersItsColumns(row));
+            if (isAsFull && mayBeNames)
+            {
+                best = row;
+                followsBest = true;
+            }
+            else if (row.HasNumber)
+            {
+                followsBest = false;
+            }
+        }
+
+        return best;
+    }
+
+    private static bool Explains(SampleRow row, SampleRow names) =>
+        row.IsUnits || (row.RepeatsAWord && !names.RepeatsAWord && names.FilledCount >= row.FilledCount);
+
+    private bool NumbersItsColumns(SampleRow row) => body.StartsWithWord(row) && row.RisesAfterFirstCell();
+
+    // When data comes first, the names may be in a comment above it, or below metadata that passes for data.
+    private SampleRow? FindAwayFromStart(SampleRow firstRow)
+    {
+        SampleRow? comment = sample.Comments.FindLast(row => row.Line < firstRow.Line && IsCommentOfNames(row));
         if (comment is not null)
         {
             return comment;
         }
 
-        IEnumerable<SampleRow> earlierRows = sample.Rows.Take(sample.Rows.Count / 2);
-        return earlierRows.Skip(1).FirstOrDefault(NamesEveryColumn);
+        IEnumerable<SampleRow> earlierRows = rows.Take(rows.Count / 2).Where(row => row.Line > firstRow.Line);
+        return earlierRows.FirstOrDefault(NamesEveryColumn);
     }
 
-    // Of the rows of words above the data, the widest holds the names, and the lowest if several are as wide.
-    private static SampleRow FullestNames(List<SampleRow> rows)
-    {
-        SampleRow fullest = rows[0];
-        foreach (SampleRow row in rows.Skip(1))
-        {
-            if (!row.IsKnownUnits && row.FilledCount >= fullest.FilledCount)
-            {
-                fullest = row;
-            }
-        }
+    // A logger that calls its first column "#" may name more columns than its first rows fill.
+    private bool IsCommentOfNames(SampleRow row) =>
+        !row.HasNumber && (row.FilledCount == body.Width || (row.At(0) == "#" && row.FilledCount > body.Width));
 
-        return fullest;
-    }
+    private bool NamesEveryColumn(SampleRow row) =>
+        row.FilledCount == body.Width && !row.RepeatsAWord && row.Cells.All(cell => cell == "" || SampleRow.IsWord(cell));
 }

@@ -8,14 +8,12 @@ namespace TensorKaczmarz.IO;
 /// <param name="Typed">Its cells with their quotes and spaces.</param>
 internal sealed partial record SampleRow(int Line, int EndLine, string[] Typed)
 {
-    private const int LongestUnit = 12;
-
     private const string InBrackets = @"[\[(].*[\])]";
     private const string MetricUnit = @"[pnuµμmckM]?(?:s|S|V|A|g|m|J|Hz|Pa|N|W|T|Ohm|Ω|bar)(?:/\w+\^?[2²]?)?";
     private const string OtherUnit =
-        @"sec|min|h|%|°[CF]?|deg[CF]?|rad|rpm|bpm|dB|mmHg|Volts?|Seconds?|Units?|[Cc]ounts?|ppm|a\.u\.|-";
+        @"sec|min|h|%|°[CF]?|deg[CF]?|rad|rpm|bpm|dB|mmHg|[Vv]olts?|Amperes?|[Ss]econds?|Units?|[Cc]ounts?|ppm|a\.u\.|-";
 
-    public string[] Cells { get; } = [.. Typed.Select(cell => CsvRecords.Unquote(cell).ToString())];
+    public string[] Cells { get; } = [.. Typed.Select(CsvLayout.NameOf)];
 
     /// <summary>The cells up to the last one that is not empty.</summary>
     public int FilledCount => Array.FindLastIndex(Cells, cell => cell != "") + 1;
@@ -24,46 +22,49 @@ internal sealed partial record SampleRow(int Line, int EndLine, string[] Typed)
 
     public bool HasNumber => Cells.Any(cell => NumberText.IsNumber(cell));
 
-    public bool IsKnownUnits => NonEmptyCount > 0 && Cells.All(cell => UnitOrEmpty().IsMatch(cell));
+    public bool RepeatsAWord => Cells.Where(IsWord).CountBy(cell => cell).Any(tally => tally.Value > 1);
 
-    public bool HasName(string name) => Cells.Any(cell => ColumnNaming.Alike(cell, name));
+    /// <summary>Whether every cell is a known unit, or the first is what instruments write under their time axis.</summary>
+    public bool IsUnits =>
+        Cells.Any(IsWord) && (Cells.All(cell => UnitOrEmpty().IsMatch(cell)) || UnitOfTimeAxis().IsMatch(Cells[0]));
 
-    /// <summary>Whether these are the names 0, 1, 2, … that pandas gives unnamed columns.</summary>
+    /// <summary>Whether a cell is neither a number, a time, nor a mark for a missing value. "Na" is sodium.</summary>
+    public static bool IsWord(string cell) =>
+        cell == "Na" || !(NumberText.StandsForNoValue(cell) || NumberText.IsNumber(cell) || BodyShape.IsStamp(cell));
+
+    /// <summary>A cell; empty past the row's end.</summary>
+    public string At(int column) => column < Cells.Length ? Cells[column] : "";
+
+    public bool HasName(string name) => CsvLayout.HasName(Cells, name);
+
+    /// <summary>Whether these could be the names 0, 1, 2, … that pandas gives unnamed columns.</summary>
     public bool IsPandasRange()
     {
-        string[] names = [.. Cells.SkipWhile(cell => cell == "")];
+        string[] names = Cells[0] == "" ? Cells[1..] : Cells;
         IEnumerable<string> range = Enumerable.Range(0, names.Length).Select(i => $"{i}");
-        return names.Length > 1 && names.SequenceEqual(range);
+        return Cells.Length > 1 && names.SequenceEqual(range);
     }
 
-    /// <summary>Whether units, or short words that may be units, stand over most of a row's numbers.</summary>
-    public bool GivesUnitsOf(SampleRow data)
+    /// <summary>Whether the cells after the first are several rising numbers, as of channels or wavelengths.</summary>
+    public bool RisesAfterFirstCell()
     {
-        if (HasNumber)
+        double last = double.NegativeInfinity;
+        foreach (string cell in Cells[1..FilledCount])
         {
-            return false;
+            if (!NumberText.TryParse(cell, NumberText.MarkOf(cell) ?? '.', out double number) || !(number > last))
+            {
+                return false;
+            }
+
+            last = number;
         }
 
-        string[] overNumbers = CellsOverNumbersOf(data);
-        string[] words = [.. overNumbers.Where(cell => cell != "")];
-        if (2 * words.Length <= overNumbers.Length)
-        {
-            return false;
-        }
-
-        if (IsKnownUnits)
-        {
-            return true;
-        }
-
-        // Markers of a missing or failed value repeat.
-        bool wordsDiffer = words.Distinct().Count() > 1;
-        return wordsDiffer && words.All(word => word.Length <= LongestUnit && !NumberText.IsMissing(word));
+        return FilledCount > 2;
     }
 
     [GeneratedRegex($"^(?:|{InBrackets}|{MetricUnit}|{OtherUnit})$")]
     private static partial Regex UnitOrEmpty();
 
-    private string[] CellsOverNumbersOf(SampleRow data) =>
-        [.. Cells.Where((_, i) => i < data.Cells.Length && NumberText.IsNumber(data.Cells[i]))];
+    [GeneratedRegex(@"^(?:[Ss]econds?|Sequence|TS|sample interval|[0-9.]+ sec|(?:hh?:)?mm?:ss.*)$")]
+    private static partial Regex UnitOfTimeAxis();
 }

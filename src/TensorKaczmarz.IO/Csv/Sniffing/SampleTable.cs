@@ -3,54 +3,48 @@ using System.Text;
 namespace TensorKaczmarz.IO;
 
 /// <summary>A sample whose header is settled. Its data rows show the columns, and how each spells its numbers.</summary>
-internal sealed class SampleTable
+internal sealed class SampleTable(CsvSample sample, BodyShape body, TableTop top)
 {
-    private readonly char separator;
-    private readonly SampleRow? header;
-    private readonly List<SampleRow> data;
-    private readonly int linesBeforeData;
+    private readonly SampleRow? header = top.Header;
+    private readonly List<SampleRow> data = top.Data;
 
-    public SampleTable(CsvSample sample, SampleRow? header)
-    {
-        separator = sample.Separator;
-        this.header = header;
-        if (header is null)
-        {
-            data = sample.Rows;
-            linesBeforeData = data[0].Line - 1;
-            return;
-        }
-
-        data = sample.Rows.FindAll(row => row.Line > header.Line);
-        linesBeforeData = header.EndLine;
-        if (data.Count > 1 && data[0].GivesUnitsOf(data[1]))
-        {
-            linesBeforeData = data[0].EndLine;
-            data.RemoveAt(0);
-        }
-    }
-
-    public CsvLayout Describe(Encoding encoding, char? givenMark)
+    public CsvLayout Describe(Encoding encoding, char? givenMark, Dialect dialect)
     {
         string[] names = TypedNames();
+        string[] units = [.. names.Select((_, column) => UnitOf(column))];
         if (StartsWithRowNames(names.Length))
         {
             names = ["", .. names];
+            units = ["", .. units];
         }
 
         IEnumerable<int> columns = Enumerable.Range(0, names.Length);
-        char?[] marks = [.. columns.Select(column => givenMark ?? ProvenMark(column))];
-        int lastColumnOfNumbers = columns.LastOrDefault(HoldsNumbers);
+        char?[] marks = [.. columns.Select(column => givenMark ?? ProvenMark(column) ?? dialect.Mark)];
         return new CsvLayout(
             encoding,
-            separator,
-            linesBeforeData,
+            sample.Separator,
+            top.LinesBeforeData,
+            new CsvPreamble(header, [.. top.Above, .. top.Descriptions], dialect.IsLabView),
             Header: names,
+            Units: units,
             Marks: marks,
             UsualMark: givenMark ?? AgreedMark(marks),
-            LeastCells: lastColumnOfNumbers + 1,
-            StartsWithNumbers: HoldsNumbers(0)
+            HoldsNumbers: [.. columns.Select(HoldsNumbers)],
+            body.StartsWithKey
         );
+    }
+
+    /// <summary>Gives the settings that stand in the header as if they were columns, if there are any.</summary>
+    public string? NoteOnSettings()
+    {
+        if (header is null || ColumnsBeforeSettings(header) == header.FilledCount)
+        {
+            return null;
+        }
+
+        IEnumerable<int> places = Enumerable.Range(0, header.FilledCount).Skip(ColumnsBeforeSettings(header));
+        IEnumerable<string> settings = places.Select(i => $"{header.Cells[i]} = {top.Descriptions[0].Cells[i]}");
+        return $"left out the header's settings, which are not columns: {string.Join(", ", settings)}.";
     }
 
     private static char? AgreedMark(char?[] marks)
@@ -69,8 +63,26 @@ internal sealed class SampleTable
 
         // An empty cell at the header's end is a column only if there is data under it.
         int cellsOverData = Math.Min(header.Typed.Length, dataWidth);
-        int count = Math.Max(header.FilledCount, cellsOverData);
+        int count = Math.Max(ColumnsBeforeSettings(header), cellsOverData);
         return header.Typed[..count];
+    }
+
+    // An oscilloscope may end the header with "Start,Increment", whose values are in the row of units and nowhere below.
+    private int ColumnsBeforeSettings(SampleRow names)
+    {
+        int count = names.FilledCount;
+        while (count > body.Width && top.Descriptions is [SampleRow units, ..] && NumberText.IsNumber(units.At(count - 1)))
+        {
+            count--;
+        }
+
+        return count;
+    }
+
+    private string UnitOf(int column)
+    {
+        string unit = top.Descriptions is [{ IsUnits: true } units, ..] ? units.At(column) : "";
+        return unit is ['(', .., ')'] or ['[', .., ']'] ? unit[1..^1] : unit;
     }
 
     // R's write.table gives its row names no header cell. They are quoted, or else count up, or are text.
