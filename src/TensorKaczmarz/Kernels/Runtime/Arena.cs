@@ -78,17 +78,19 @@ internal sealed class Arena : IDisposable
 
     public void Dispose()
     {
-        foreach (double[] chunk in chunks)
+        current = [];
+        used = 0;
+        while (chunks.Count > 0)
         {
+            // The pool takes a lock, where an interrupt can strike. A chunk is forgotten first, so that none goes back twice.
+            double[] chunk = chunks[0];
+            chunks.RemoveAt(0);
             if (chunk.Length <= LargestPooled)
             {
                 ArrayPool<double>.Shared.Return(chunk);
             }
         }
 
-        chunks.Clear();
-        current = [];
-        used = 0;
         if (borrowed)
         {
             borrowed = false;

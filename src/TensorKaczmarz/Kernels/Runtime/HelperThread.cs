@@ -41,13 +41,24 @@ internal sealed class HelperThread
         }
     }
 
-    /// <summary>Withdraws an offer that was not taken up, or waits for the helper to finish.</summary>
-    public void Join()
+    /// <summary>
+    /// Withdraws an offer that was not taken up, or waits for the helper to finish. The helper writes into the caller's buffers,
+    /// so not even an interrupt ends the wait: it is put in <paramref name="failure"/>, for the caller to throw afterwards.
+    /// </summary>
+    public void Join(ref Exception? failure)
     {
         int polls = 0;
         while (!TryWithdrawOffer())
         {
-            Pause(polls);
+            try
+            {
+                Pause(polls);
+            }
+            catch (ThreadInterruptedException interrupt)
+            {
+                Volatile.Write(ref failure, interrupt);
+            }
+
             polls++;
         }
     }

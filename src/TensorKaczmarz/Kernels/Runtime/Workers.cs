@@ -101,7 +101,7 @@ internal static unsafe class Workers
         {
             for (int thread = 1; thread < threads; thread++)
             {
-                Helpers[thread]?.Join();
+                Helpers[thread]?.Join(ref failure);
             }
 
             error = failure;
