@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using TensorKaczmarz.Kernels;
 using TensorKaczmarz.Regression;
 
 namespace TensorKaczmarz.ML;
@@ -17,7 +18,7 @@ internal sealed class ExampleReader(RegressionSettings settings, bool windowed, 
 
     private string Noun => windowed ? "windows" : "examples";
 
-    public RegressionStatistics Read(IDataView data, List<double[]>? kept, FitLog log, CancellationToken cancellation)
+    public RegressionStatistics Read(IDataView data, List<double[]>? kept, FitLog log)
     {
         ArgumentNullException.ThrowIfNull(data);
         DataViewSchema.Column[] inputColumns = Schemas.Find(data.Schema, settings.Inputs, "input");
@@ -45,7 +46,7 @@ internal sealed class ExampleReader(RegressionSettings settings, bool windowed, 
         long rows = 0;
         while (true)
         {
-            cancellation.ThrowIfCancellationRequested();
+            Cancellation.Check();
             ReadOnlySpan<double> example = ExampleEndingAt(reader.Values, whole, cutter);
             if (!example.IsEmpty)
             {

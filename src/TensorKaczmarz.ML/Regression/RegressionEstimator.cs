@@ -108,12 +108,14 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     private RegressionStatistics Read(IDataView input, List<double[]>? examples, FitLog log)
     {
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
-        return new ExampleReader(settings, windowed, samples).Read(input, examples, log, options.CancellationToken);
+        using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
+        return new ExampleReader(settings, windowed, samples).Read(input, examples, log);
     }
 
     private TTransformer Solve(RegressionStatistics statistics, List<double[]>? examples, FitLog log)
     {
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
+        using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
         SufficientStatistics sums = statistics.Sums;
 
         // How many examples each sample stands in.

@@ -1,4 +1,5 @@
 using TensorKaczmarz.Data;
+using TensorKaczmarz.Kernels;
 using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz.ML;
@@ -13,7 +14,7 @@ namespace TensorKaczmarz.ML;
 internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, RestoreOptions options, Bounds? clamp, bool round)
     : IRestorer
 {
-    private readonly Lazy<Deblurrer> prepared = new(() =>
+    private readonly Once<Deblurrer> prepared = new(() =>
         new Deblurrer(psf, WithColumnsAsChannels(shape!, columns), PriorCatalog.For(options.Prior))
     );
 

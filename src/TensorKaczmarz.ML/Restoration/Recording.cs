@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.ML;
 
@@ -14,6 +15,7 @@ internal static class Recording
         List<double>[] channels = [.. columns.Select(_ => new List<double>())];
         while (cursor.MoveNext())
         {
+            Cancellation.Check();
             reader.Read();
             for (int i = 0; i < channels.Length; i++)
             {

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
+using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.ML;
 
@@ -50,6 +51,7 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         ArgumentNullException.ThrowIfNull(input);
         DataViewSchema.Column[] columns = Schemas.Find(input.Schema, inputs, "input");
         using var log = new FitLog(environment, nameof(RestoreEstimator));
+        using Cancellation.Scope watching = Cancellation.Watch(degradation.CancellationToken);
         bool isRecording = degradation.TakesRecordings && columns.All(column => column.Type is not VectorDataViewType);
         List<double[]> observations = isRecording ? [Recording.Read(input, columns)] : ReadFirstRows(input, columns);
         if (observations.Count == 0 || observations[0].Length == 0)
@@ -57,7 +59,7 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
             throw new ArgumentException("Too few rows: the data has none.");
         }
 
-        degradation.CancellationToken.ThrowIfCancellationRequested();
+        Cancellation.Check();
         IRestorer restorer = degradation.Fit(columns[0].Type, columns.Length, observations);
         log.Info($"Settled on strength {restorer.Strength:G3} from {observations.Count} observations.");
         return new RestoreTransformer(outputs, inputs, restorer);

@@ -13,7 +13,7 @@ internal sealed class TensorRestorer : IRestorer
     private readonly int width;
     private readonly Solver solver;
     private readonly SolveOptions options;
-    private readonly Lazy<FactoredSystem?> factors;
+    private readonly Once<FactoredSystem?> factors;
 
     public TensorRestorer(ITensorOperator a, int width, Solver solver, SolveOptions options)
     {
@@ -21,7 +21,7 @@ internal sealed class TensorRestorer : IRestorer
         this.width = width;
         this.solver = solver;
         this.options = options;
-        factors = new Lazy<FactoredSystem?>(FactorIfDirect);
+        factors = new Once<FactoredSystem?>(FactorIfDirect);
     }
 
     public int? Width => width;

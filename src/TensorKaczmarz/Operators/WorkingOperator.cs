@@ -79,9 +79,8 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         residual.Add(b, -1);
     }
 
-    public virtual IErrorGauge CreateGauge(Spectrum b, CancellationToken cancellation) =>
-        new ProbedGauge(this, b, Probe(cancellation));
+    public virtual IErrorGauge CreateGauge(Spectrum b) => new ProbedGauge(this, b, Probe());
 
     /// <summary>What is known of A's conditioning. The solver and the gauge share it.</summary>
-    public ConditionProbe Probe(CancellationToken cancellation) => probe ??= ConditionProbe.Start(this, cancellation);
+    public ConditionProbe Probe() => probe ??= ConditionProbe.Start(this);
 }

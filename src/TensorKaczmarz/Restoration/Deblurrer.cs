@@ -13,7 +13,7 @@ internal sealed class Deblurrer
     private readonly Blur blur;
     private readonly PriorFactory priorFor;
     private readonly SceneMeter meter;
-    private readonly Lazy<SceneGrid> grid;
+    private readonly Once<SceneGrid> grid;
 
     public Deblurrer(Psf psf, GridShape shape, PriorFactory priorFor)
     {

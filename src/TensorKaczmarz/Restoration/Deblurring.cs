@@ -1,4 +1,5 @@
 using TensorKaczmarz.Data;
+using TensorKaczmarz.Kernels;
 using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz;
@@ -66,6 +67,7 @@ public static class Deblurring
 
     internal static RestoreResult RestoreInPlace(NamedArray data, Psf psf, RestoreOptions options, PriorFactory prior)
     {
+        using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
         NamedArray named = psf.IsVolume ? AxisGuess.AsVolume(data) : data;
         GridView[] parts = GridView.PartsOf(named);
         var deblurrer = new Deblurrer(psf, parts[0].Shape, prior);

@@ -74,6 +74,8 @@ internal sealed class BoundedProcess : IProcess, IErrorGauge
 
     public IErrorGauge Gauge => this;
 
+    public bool MovesXAtOnce => true;
+
     // For a strongly convex misfit, the projected gradient bounds the error as the plain one does without bounds.
     public double Measure(Spectrum current, double goal)
     {

@@ -1,4 +1,5 @@
 using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Kernels;
 using TensorKaczmarz.Solvers;
 
 namespace TensorKaczmarz;
@@ -14,13 +15,13 @@ public sealed record DirectSolver : Solver
 
     internal override SolveResult Solve(Problem problem)
     {
-        CancellationToken cancellation = problem.Options.CancellationToken;
-        cancellation.ThrowIfCancellationRequested();
+        using Cancellation.Scope watching = Cancellation.Watch(problem.Options.CancellationToken);
+        Cancellation.Check();
         SystemChecks.RefuseBounds(problem.Options, Name);
 
         problem = WithNoiseAsRidge(problem);
         (Tensor3 a, Tensor3 b) = problem.Builder.ForFactoring(Name);
-        Tensor3 x = SliceSolver.Solve(a, b, problem.Builder.LargestEntry, cancellation);
+        Tensor3 x = SliceSolver.Solve(a, b, problem.Builder.LargestEntry);
         SolveResult result = problem.Result(x, Name, StopReason.SolvedDirectly);
         if (problem.Options.Reference is not { } reference)
         {

@@ -30,6 +30,9 @@ internal interface IProcess
     /// <summary>A gauge of its own, if the method's goal is not plain least squares.</summary>
     IErrorGauge? Gauge => null;
 
+    /// <summary>Whether X stays a whole iterate when a step is cancelled halfway. If not, the loop keeps a copy of it.</summary>
+    bool MovesXAtOnce => false;
+
     /// <summary>
     /// Takes one step, and returns whether it was the best that the method can do, so that more like it are futile.
     /// </summary>

@@ -28,7 +28,12 @@ public abstract record IterativeSolver : Solver
     internal sealed override SolveResult Solve(Problem problem)
     {
         Check(problem);
-        using var run = new SolveRun(this, problem);
+        using SolveRun? run = SolveRun.Start(this, problem);
+        if (run is null)
+        {
+            return problem.CancelledAtStart(Name);
+        }
+
         while (run.Advance())
         {
             problem.Options.OnIteration?.Invoke(run.Snapshot());
@@ -45,8 +50,8 @@ public abstract record IterativeSolver : Solver
 
     private IEnumerable<Iteration> Iterations(Problem problem)
     {
-        using var run = new SolveRun(this, problem);
-        while (run.Advance())
+        using SolveRun? run = SolveRun.Start(this, problem);
+        while (run is not null && run.Advance())
         {
             Iteration iteration = run.Snapshot();
             problem.Options.OnIteration?.Invoke(iteration);

@@ -179,7 +179,11 @@ internal sealed class RidgePath
         return (low, high);
     }
 
-    private double Sum(Func<Mode, double> term) => modes.Sum(term);
+    private double Sum(Func<Mode, double> term)
+    {
+        Cancellation.Check();
+        return modes.Sum(term);
+    }
 
     /// <summary>A singular triple: σ², the squared norm of B along it, and how often it stands in bcirc(A).</summary>
     private readonly record struct Mode(double Power, double Energy, int Count);

@@ -13,15 +13,19 @@ internal sealed class SolveRun : IDisposable
     private readonly string method;
     private readonly WorkingOperator a;
     private readonly Spectrum x;
+
+    // X as it was before the step, if that may be cancelled halfway.
+    private readonly Spectrum? xBeforeStep;
     private readonly IProcess process;
     private readonly Stopping stopping;
     private readonly Stopwatch clock;
     private readonly TimeSpan preparation;
+    private Spectrum lastIterate;
     private int iterations;
     private StopReason? reason;
     private SolveResult? result;
 
-    public SolveRun(IterativeSolver solver, Problem problem)
+    private SolveRun(IterativeSolver solver, Problem problem)
     {
         this.problem = problem;
         method = solver.Name;
@@ -29,9 +33,12 @@ internal sealed class SolveRun : IDisposable
         clock = Stopwatch.StartNew();
 
         using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
+        using Cancellation.Scope watching = Cancellation.Watch(Token);
         (a, Spectrum b) = problem.Builder.ForIterating(method, arena);
         x = StartingX(b);
+        lastIterate = x;
         process = solver.Start(problem, a, b, x);
+        xBeforeStep = Token.CanBeCanceled && !process.MovesXAtOnce ? x.Like(arena) : null;
         stopping = new Stopping(problem, a, b, process);
         reason = stopping.Test(x, 0, wholeStep: false);
         clock.Stop();
@@ -39,10 +46,25 @@ internal sealed class SolveRun : IDisposable
 
     private TimeSpan Elapsed => preparation + clock.Elapsed;
 
+    private CancellationToken Token => problem.Options.CancellationToken;
+
+    /// <summary>Sets a run up. Returns null if it is cancelled meanwhile.</summary>
+    public static SolveRun? Start(IterativeSolver solver, Problem problem)
+    {
+        try
+        {
+            return new SolveRun(solver, problem);
+        }
+        catch (OperationCanceledException) when (problem.Options.CancellationToken.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Takes one more iteration, unless the run has ended.</summary>
     public bool Advance()
     {
-        if (reason is null && problem.Options.CancellationToken.IsCancellationRequested)
+        if (reason is null && Token.IsCancellationRequested)
         {
             reason = StopReason.Cancelled;
         }
@@ -54,10 +76,13 @@ internal sealed class SolveRun : IDisposable
 
         clock.Start();
         using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
-        bool wholeStep = process.Step(stopping.Stalls);
-        iterations++;
-        reason = stopping.Test(x, iterations, wholeStep);
+        int iterationsBefore = iterations;
+        StepAndTest();
         clock.Stop();
+        if (iterations == iterationsBefore)
+        {
+            return false;
+        }
 
         if (stopping.ErrorAt(iterations) is double error)
         {
@@ -86,6 +111,29 @@ internal sealed class SolveRun : IDisposable
     public SolveResult Result() => result ??= Finish();
 
     public void Dispose() => arena.Dispose();
+
+    // Only the work is under the token. Observers, and the export of the last iterate, run on after a cancellation.
+    private void StepAndTest()
+    {
+        if (xBeforeStep is not null)
+        {
+            x.CopyTo(xBeforeStep);
+            lastIterate = xBeforeStep;
+        }
+
+        using Cancellation.Scope watching = Cancellation.Watch(Token);
+        try
+        {
+            bool wholeStep = process.Step(stopping.Stalls);
+            lastIterate = x;
+            iterations++;
+            reason = stopping.Test(x, iterations, wholeStep);
+        }
+        catch (OperationCanceledException) when (Token.IsCancellationRequested)
+        {
+            reason = StopReason.Cancelled;
+        }
+    }
 
     private Spectrum StartingX(Spectrum b)
     {
@@ -117,7 +165,7 @@ internal sealed class SolveRun : IDisposable
 
     private Tensor3 CurrentX()
     {
-        Tensor3 iterate = process.Solution ?? a.Export(x);
+        Tensor3 iterate = process.Solution ?? a.Export(lastIterate);
         if (!double.IsFinite(Entrywise.MaxMagnitude(iterate.Values)))
         {
             throw Stopping.Divergence(iterations);

@@ -136,7 +136,7 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
             return TestZeroStart();
         }
 
-        gauge ??= a.CreateGauge(b, options.CancellationToken);
+        gauge ??= a.CreateGauge(b);
         double error = gauge.Measure(x, options.Tolerance * size);
 
         // ‖X*‖ ≥ ‖X‖ − error, so this does not understate the error. Far from the solution it just reads 1.

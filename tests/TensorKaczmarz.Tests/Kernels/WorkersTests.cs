@@ -39,6 +39,23 @@ public sealed class WorkersTests
         Assert.True(Workers.Available(Costly) > 1);
     }
 
+    [TwoCoreFact]
+    public void A_helper_watches_its_callers_token_and_forgets_it_afterwards()
+    {
+        using var source = new CancellationTokenSource();
+        using (Cancellation.Watch(source.Token))
+        {
+            var thrown = Assert.Throws<OperationCanceledException>(() => OnBothThreads(() => { }, onHelper: () =>
+            {
+                source.Cancel();
+                Cancellation.Check();
+            }));
+            Assert.Equal(source.Token, thrown.CancellationToken);
+        }
+
+        OnBothThreads(Cancellation.Check, Cancellation.Check);
+    }
+
     // A loop of two items, which are sure to be at work together.
     private static void OnBothThreads(Action onCaller, Action onHelper)
     {

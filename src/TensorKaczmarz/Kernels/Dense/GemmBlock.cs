@@ -84,6 +84,12 @@ internal static unsafe class GemmBlock
         {
             for (int k = 0; k < a.Columns; k += passLength)
             {
+                // A product of one pass is over too soon to be worth the look.
+                if (k > 0)
+                {
+                    Cancellation.Check();
+                }
+
                 tile.Inner = Math.Min(passLength, a.Columns - k);
                 tile.Accumulate = product.Accumulate || k > 0;
                 for (int row = firstRow; row < rowEnd; row += height)

@@ -217,6 +217,7 @@ internal readonly unsafe struct HouseholderQr
     [MethodImpl(Simd.Hot)]
     private void Reflect(int j, in MatrixView y, bool adjoint)
     {
+        Cancellation.Check();
         Complex tau = adjoint ? Complex.Conjugate(taus[j, 0]) : taus[j, 0];
         if (tau == 0)
         {

@@ -56,6 +56,7 @@ internal static unsafe class JacobiSvd
         {
             for (int p = 0; p < t.Columns; p++)
             {
+                Cancellation.Check();
                 for (int q = p + 1; q < t.Columns; q++)
                 {
                     ColumnPair pair = Pair(tData, t, p, q);

@@ -31,6 +31,7 @@ internal static unsafe class Workers
     private static int threadCount;
     private static void* job;
     private static delegate*<void*, int, void> runItem;
+    private static CancellationToken cancellation;
     private static Exception? failure;
 
     /// <summary>How many threads a loop of this cost would get now.</summary>
@@ -59,8 +60,10 @@ internal static unsafe class Workers
         int threads = Math.Min(count, Available(flops));
         if (threads < 2 || !TryClaimHelpers())
         {
+            CancellationToken token = Cancellation.Token;
             for (int item = 0; item < count; item++)
             {
+                token.ThrowIfCancellationRequested();
                 body(state, item);
             }
 
@@ -80,7 +83,7 @@ internal static unsafe class Workers
     {
         itemCount = count;
         threadCount = threads;
-        failure = null;
+        cancellation = Cancellation.Token;
         for (int thread = 0; thread < threads; thread++)
         {
             Cursors[thread * CursorSpacing] = RangeStart(thread);
@@ -105,6 +108,8 @@ internal static unsafe class Workers
             }
 
             error = failure;
+            failure = null;
+            cancellation = default;
             Volatile.Write(ref busy, 0);
         }
 
@@ -126,6 +131,7 @@ internal static unsafe class Workers
     // Each thread starts on its own range, whose data its cache still holds from the last loop, and then helps the others.
     private static void Drain(int thread)
     {
+        using Cancellation.Scope watching = Cancellation.Watch(cancellation);
         try
         {
             for (int turn = 0; turn < threadCount; turn++)
@@ -150,6 +156,7 @@ internal static unsafe class Workers
                 return;
             }
 
+            cancellation.ThrowIfCancellationRequested();
             runItem(job, item);
         }
     }

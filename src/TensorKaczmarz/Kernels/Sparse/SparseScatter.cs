@@ -31,6 +31,7 @@ internal static unsafe class SparseScatter
         where TV : unmanaged, ISimd<TV, double>
     {
         using Arena arena = Arena.Borrow();
+        CancellationToken cancellation = Cancellation.Token;
         nint length = y.Columns;
         nint placesPerShift = length / a.Depth;
         nint stride = sums.RowStride;
@@ -48,6 +49,7 @@ internal static unsafe class SparseScatter
                 int rowInBatch = (row - first) % BatchRows;
                 if (rowInBatch == 0)
                 {
+                    cancellation.ThrowIfCancellationRequested();
                     int count = Math.Min(BatchRows, end - row);
                     RowWrapping.Wrap(y.RowRange(row, count), doubled.RowRange(0, count));
                 }

@@ -18,8 +18,8 @@ internal sealed class SceneMeter
     private const double MostLeakOverVariance = 9;
 
     private readonly bool unsteadyPath;
-    private readonly Lazy<SceneStatistics> statistics;
-    private readonly Lazy<SceneStatistics> fineStatistics;
+    private readonly Once<SceneStatistics> statistics;
+    private readonly Once<SceneStatistics> fineStatistics;
 
     /// <param name="blur">The PSF and the size of the data.</param>
     /// <param name="unsteadyPath">Whether the PSF is an ideal camera path, which a real camera strays from.</param>

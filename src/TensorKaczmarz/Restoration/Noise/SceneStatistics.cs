@@ -140,6 +140,7 @@ internal sealed class SceneStatistics(PatchSpectra patches)
             double middle = bestExponent;
             for (int place = -4; place <= 4; place++)
             {
+                Cancellation.Check();
                 double exponent = middle + (place * step);
                 double scale = Math.Pow(10, exponent);
                 double cost = 0;

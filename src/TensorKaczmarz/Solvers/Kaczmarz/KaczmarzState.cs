@@ -48,6 +48,9 @@ public sealed class KaczmarzState : IProcess
 
     IReadOnlyList<string> IProcess.Notes => [.. DescribeRun()];
 
+    // A sparse step adds to X last, and can cost far less than a copy of X would.
+    bool IProcess.MovesXAtOnce => iterates.Rows is SparseRowSide;
+
     private int InexactSteps => iterates.Columns.InexactSteps + iterates.Rows.InexactSteps;
 
     bool IProcess.Step(int stalls)
