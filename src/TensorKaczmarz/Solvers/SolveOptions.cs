@@ -68,6 +68,9 @@ public sealed record SolveOptions
     /// <summary>A sparse A whose dense form has at most this many entries, 8 MB, takes the faster dense kernels.</summary>
     internal int SmallDenseEntries { get; init; } = 1 << 20;
 
+    /// <summary>The iterations that an earlier method took on this system. Reports count on from them.</summary>
+    internal int EarlierIterations { get; init; }
+
     /// <summary>
     /// Told the iteration and the relative error whenever that is measured. Unlike an observer, it costs no copy of X.
     /// </summary>

@@ -46,6 +46,8 @@ internal sealed class SolveRun : IDisposable
 
     private TimeSpan Elapsed => preparation + clock.Elapsed;
 
+    private int IterationsInAll => problem.Options.EarlierIterations + iterations;
+
     private CancellationToken Token => problem.Options.CancellationToken;
 
     /// <summary>Sets a run up. Returns null if it is cancelled meanwhile.</summary>
@@ -86,7 +88,7 @@ internal sealed class SolveRun : IDisposable
 
         if (stopping.ErrorAt(iterations) is double error)
         {
-            problem.Options.OnProgress?.Invoke(iterations, error);
+            problem.Options.OnProgress?.Invoke(IterationsInAll, error);
         }
 
         return true;
@@ -98,7 +100,7 @@ internal sealed class SolveRun : IDisposable
         Tensor3? givenC = process.C == x ? null : problem.Scaled.ToGivenX(a.Export(process.C));
         return new Iteration(problem, givenX, givenC)
         {
-            Number = iterations,
+            Number = IterationsInAll,
             ColumnBlock = process.ColumnBlock.ToArray(),
             RowBlock = process.RowBlock.ToArray(),
             Eta = process.Eta,
@@ -156,7 +158,7 @@ internal sealed class SolveRun : IDisposable
         SolveResult outcome = problem.Result(CurrentX(), method, stopReason);
         return outcome with
         {
-            Iterations = iterations,
+            Iterations = IterationsInAll,
             Error = stopping.ErrorAt(iterations),
             Notes = process.Notes,
             Elapsed = Elapsed,

@@ -1,3 +1,5 @@
+using TensorKaczmarz.Solvers;
+
 namespace TensorKaczmarz.Tests.Solvers;
 
 public sealed class AutoSolverTests
@@ -16,8 +18,26 @@ public sealed class AutoSolverTests
     [Fact]
     public void Where_it_cannot_it_still_claims_no_convergence() => Assert.False(Solve(30_000, tolerance: 1e-30).Converged);
 
+    [Fact]
+    public void The_iterations_of_both_methods_are_counted()
+    {
+        List<int> measuredAt = [];
+        SolveResult result = Solve(30_000, tolerance: 1e-30, (iteration, _) => measuredAt.Add(iteration));
+        Assert.Contains(result.Notes, note => note.Contains("cgls stalled", StringComparison.Ordinal));
+        Assert.Equal(measuredAt.Order().Distinct(), measuredAt);
+        Assert.Equal(measuredAt[^1], result.Iterations);
+    }
+
+    [Fact]
+    public void A_second_method_takes_over_the_ridge_of_the_first()
+    {
+        var options = new SolveOptions { Ridge = Ridge.Auto };
+        var problem = new Problem(Tensor3.Random(9, 3, 2, 1), Tensor3.Random(9, 1, 2, 2), options);
+        Assert.Same(problem.Ridge, problem.With(options with { MaxIterations = 1 }).Ridge);
+    }
+
     // A is 3·I plus a cyclic shift of its rows, so X is known at any size.
-    private static SolveResult Solve(int size, double tolerance)
+    private static SolveResult Solve(int size, double tolerance, Action<int, double>? onProgress = null)
     {
         var a = new SparseTensor3(
             size,
@@ -26,7 +46,7 @@ public sealed class AutoSolverTests
             Enumerable.Range(0, 2 * size).Select(at => (at / 2, (at + 1) / 2 % size, 0, at % 2 == 0 ? 3.0 : 1))
         );
         Tensor3 x = Tensor3.Random(size, 1, 1, 1);
-        SolveResult result = a.Solve(a * x, new SolveOptions { Tolerance = tolerance });
+        SolveResult result = a.Solve(a * x, new SolveOptions { Tolerance = tolerance, OnProgress = onProgress });
         Expect.Close(x, result.Solution, 1e-10);
         return result;
     }
