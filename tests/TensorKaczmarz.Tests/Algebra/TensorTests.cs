@@ -1,9 +1,27 @@
+using System.Globalization;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace TensorKaczmarz.Tests.Algebra;
 
 public sealed class TensorTests
 {
+    [Fact]
+    public void A_sparse_entry_is_refused_in_the_same_words_in_any_culture()
+    {
+        CultureInfo before = CultureInfo.CurrentCulture;
+        var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        culture.NumberFormat.NaNSymbol = "epäluku";
+        CultureInfo.CurrentCulture = culture;
+        try
+        {
+            Expect.Refused<ArgumentException>(() => _ = new SparseTensor3(1, 1, 1, [(0, 0, 0, double.NaN)]), "is NaN");
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = before;
+        }
+    }
+
     private static readonly Tensor3 Counting = Tensor3.Create(3, 4, 5, (i, j, k) => (100 * i) + (10 * j) + k);
 
     [Fact]
