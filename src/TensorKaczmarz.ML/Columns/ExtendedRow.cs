@@ -8,6 +8,7 @@ namespace TensorKaczmarz.ML;
 internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int> active) : DataViewRowCursor
 {
     private INewValues? values;
+    private bool disposed;
 
     public override DataViewSchema Schema => map.OutputSchema;
 
@@ -15,14 +16,23 @@ internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int>
 
     public override long Batch => input.Batch;
 
-    public override bool MoveNext() => ((DataViewRowCursor)input).MoveNext();
+    public override bool MoveNext()
+    {
+        RequireOpen();
+        return ((DataViewRowCursor)input).MoveNext();
+    }
 
-    public override ValueGetter<DataViewRowId> GetIdGetter() => input.GetIdGetter();
+    public override ValueGetter<DataViewRowId> GetIdGetter()
+    {
+        RequireOpen();
+        return WhileOpen(input.GetIdGetter());
+    }
 
     public override bool IsColumnActive(DataViewSchema.Column column) => active.Contains(column.Index);
 
     public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
     {
+        RequireOpen();
         if (!IsColumnActive(column))
         {
             throw new InvalidOperationException($"Column '{column.Name}' was not requested when this cursor was opened.");
@@ -36,13 +46,14 @@ internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int>
             );
         }
 
-        return getter;
+        return WhileOpen(getter);
     }
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing)
+        if (disposing && !disposed)
         {
+            disposed = true;
             (values as IDisposable)?.Dispose();
             input.Dispose();
         }
@@ -80,6 +91,18 @@ internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int>
         {
             getter(ref borrowed);
             borrowed.CopyTo(ref vector);
+        };
+    }
+
+    private void RequireOpen() => ObjectDisposedException.ThrowIf(disposed, typeof(DataViewRow));
+
+    // The buffers behind a getter go back to the pool with its row, and may belong to someone else by now.
+    private ValueGetter<T> WhileOpen<T>(ValueGetter<T> getter)
+    {
+        return (ref T value) =>
+        {
+            RequireOpen();
+            getter(ref value);
         };
     }
 

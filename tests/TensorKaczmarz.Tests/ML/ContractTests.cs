@@ -167,6 +167,36 @@ public sealed class ContractTests : FileTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Nothing_can_be_read_from_a_disposed_cursor_or_row(string name, bool floats)
+    {
+        IDataView data = Data(name, floats);
+        ITransformer model = Estimator(name).Fit(data);
+        IDataView output = model.Transform(data);
+        using DataViewRowCursor input = data.GetRowCursor(data.Schema);
+        DataViewRowCursor cursor = output.GetRowCursor(output.Schema);
+        Assert.True(cursor.MoveNext() && input.MoveNext());
+        List<DataViewRow> rows = [cursor];
+        if (model.IsRowToRowMapper)
+        {
+            IRowToRowMapper mapper = model.GetRowToRowMapper(data.Schema);
+            rows.Add(mapper.GetRow(input, mapper.OutputSchema));
+        }
+
+        foreach (DataViewRow row in rows)
+        {
+            Action[] reads = [.. row.Schema.Select(column => ReaderOf(row, column))];
+            Array.ForEach(reads, read => read());
+            row.Dispose();
+            row.Dispose();
+            Assert.All(reads, read => Assert.Throws<ObjectDisposedException>(read));
+            Assert.Throws<ObjectDisposedException>(() => ReaderOf(row, row.Schema["Out"]));
+        }
+
+        Assert.Throws<ObjectDisposedException>(() => cursor.MoveNext());
+    }
+
     [Fact]
     public void A_chain_of_every_kind_loads_in_a_new_process_that_names_none_of_our_types()
     {
@@ -202,6 +232,24 @@ public sealed class ContractTests : FileTests
             ),
             run.Output
         );
+    }
+
+    private static Action ReaderOf(DataViewRow row, DataViewSchema.Column column)
+    {
+        Action Reader<T>()
+        {
+            ValueGetter<T> getter = row.GetGetter<T>(column);
+            T value = default!;
+            return () => getter(ref value);
+        }
+
+        bool floats = Schemas.ItemType(column.Type) == NumberDataViewType.Single;
+        if (column.Type is VectorDataViewType)
+        {
+            return floats ? Reader<VBuffer<float>>() : Reader<VBuffer<double>>();
+        }
+
+        return floats ? Reader<float>() : Reader<double>();
     }
 
     private static bool IsScalar(string name) => name is "filter" or "restore-recording";

@@ -44,6 +44,15 @@ public sealed class RunTests
     }
 
     [Fact]
+    public void A_state_that_is_kept_past_its_run_refuses_to_work()
+    {
+        KaczmarzState? kept = null;
+        new BlockRule("keeper", state => kept = state).Solve(A, B, new SolveOptions { MaxIterations = 1 });
+        Expect.Refused<InvalidOperationException>(() => kept!.Rows.Project([0]), "RunIteration");
+        Expect.Refused<InvalidOperationException>(() => kept!.Columns.Scores(), "RunIteration");
+    }
+
+    [Fact]
     public void A_warm_start_saves_iterations_and_keeps_its_null_part()
     {
         SolveResult cold = Slow.Solve(A, B),

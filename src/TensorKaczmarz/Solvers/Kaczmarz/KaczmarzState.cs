@@ -59,7 +59,7 @@ public sealed class KaczmarzState : IProcess
         Columns.ForgetBlock();
         Rows.ForgetBlock();
         int inexactBefore = InexactSteps;
-        rule(this);
+        RunRule();
         Index++;
         return Columns.ProjectedAll && Rows.ProjectedAll && InexactSteps == inexactBefore;
     }
@@ -83,6 +83,21 @@ public sealed class KaczmarzState : IProcess
         double chosen = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: false, Index) : solver.Eta;
         eta = chosen;
         return chosen;
+    }
+
+    private void RunRule()
+    {
+        Columns.IsOpen = true;
+        Rows.IsOpen = true;
+        try
+        {
+            rule(this);
+        }
+        finally
+        {
+            Columns.IsOpen = false;
+            Rows.IsOpen = false;
+        }
     }
 
     // Wider blocks cost more, but bad scaling cannot hold them up. A second stall takes η to its limit of 0:

@@ -51,12 +51,16 @@ public sealed class SliceSet
     /// <summary>Whether the last step was the exact projection with every slice.</summary>
     internal bool ProjectedAll { get; private set; }
 
+    /// <summary>Whether a rule is at work. After its run, the buffers behind these slices have gone back to the pool.</summary>
+    internal bool IsOpen { get; set; }
+
     /// <summary>The largest of some scores.</summary>
     public static double Max(ReadOnlySpan<double> scores) => Entrywise.MaxMagnitude(scores);
 
     /// <summary>Measures the squared Frobenius norm of each slice's residual. This is the costly part of a greedy rule.</summary>
     public ReadOnlySpan<double> SquaredResiduals()
     {
+        RequireOpen();
         side.MeasureResiduals(residuals);
         for (int i = 0; i < residuals.Length; i++)
         {
@@ -69,6 +73,7 @@ public sealed class SliceSet
     /// <summary>Measures each slice's squared residual over its squared norm; 0 for a zero slice.</summary>
     public ReadOnlySpan<double> Scores()
     {
+        RequireOpen();
         side.MeasureResiduals(scores);
         Entrywise.DivideOrZero(scores, norms);
         return scores;
@@ -119,9 +124,19 @@ public sealed class SliceSet
 
     private static int[] SortedWithoutRepeats(ReadOnlySpan<int> block) => [.. block.ToArray().Distinct().Order()];
 
+    private void RequireOpen()
+    {
+        if (!IsOpen)
+        {
+            throw new InvalidOperationException("The slices of a run can be measured and stepped only inside RunIteration.");
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     private void Take(ReadOnlySpan<int> block, StepKind kind, double? alpha)
     {
+        RequireOpen();
+
         // Only the very span that Draw returned has a key, under which its factors are kept.
         long? key = block == drawn.Block.AsSpan() ? drawn.Key : null;
         double squaredNorm = 0;
