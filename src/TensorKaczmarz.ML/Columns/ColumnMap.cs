@@ -6,20 +6,14 @@ namespace TensorKaczmarz.ML;
 /// <summary>
 /// A transformer bound to one input schema: the columns it reads, those it adds, and how their values are made.
 /// </summary>
-internal sealed class ColumnMap : IRowToRowMapper
+internal abstract class ColumnMap
 {
-    private readonly Func<DataViewRow, INewValues> open;
+    private readonly DataViewSchema.Column[] inputs;
 
-    public ColumnMap(
-        DataViewSchema schema,
-        DataViewSchema.Column[] inputs,
-        IEnumerable<(string Name, DataViewType Type)> outputs,
-        Func<DataViewRow, INewValues> open
-    )
+    protected ColumnMap(DataViewSchema schema, DataViewSchema.Column[] inputs, IEnumerable<(string, DataViewType)> outputs)
     {
         InputSchema = schema;
-        Inputs = inputs;
-        this.open = open;
+        this.inputs = inputs;
 
         var builder = new DataViewSchema.Builder();
         builder.AddColumns(schema);
@@ -35,30 +29,25 @@ internal sealed class ColumnMap : IRowToRowMapper
 
     public DataViewSchema OutputSchema { get; }
 
-    public DataViewSchema.Column[] Inputs { get; }
+    /// <summary>False if a row's output depends on its neighbours, so that rows must stay in order and together.</summary>
+    public abstract bool RowsStandAlone { get; }
 
     public IEnumerable<DataViewSchema.Column> GetDependencies(IEnumerable<DataViewSchema.Column> dependingColumns)
     {
-        HashSet<int> needed = [.. dependingColumns.Select(column => column.Index)];
-        bool needsNewColumn = needed.Any(index => index >= InputSchema.Count);
-        if (needsNewColumn)
+        HashSet<int> needed = IndicesOf(dependingColumns);
+        if (HasNewColumn(needed))
         {
-            needed.UnionWith(Inputs.Select(column => column.Index));
+            needed.UnionWith(IndicesOf(inputs));
         }
 
         return InputSchema.Where(column => needed.Contains(column.Index));
     }
 
-    public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns) =>
-        Extend(input, activeColumns);
+    /// <summary>The input with the new columns. The result moves the input, and disposes of it.</summary>
+    public abstract DataViewRowCursor Extend(DataViewRowCursor input, IEnumerable<DataViewSchema.Column> activeColumns);
 
-    /// <summary>The input with the new columns. It moves when the input does, and moves the input if that is a cursor.</summary>
-    public DataViewRowCursor Extend(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)
-    {
-        HashSet<int> active = [.. activeColumns.Select(column => column.Index)];
-        return new ExtendedRow(this, input, active);
-    }
+    protected static HashSet<int> IndicesOf(IEnumerable<DataViewSchema.Column> columns) =>
+        [.. columns.Select(column => column.Index)];
 
-    /// <summary>Starts computing the new columns for one cursor or one mapped row.</summary>
-    public INewValues Open(DataViewRow input) => open(input);
+    protected bool HasNewColumn(HashSet<int> indices) => indices.Any(index => index >= InputSchema.Count);
 }

@@ -5,9 +5,12 @@ using Microsoft.ML.Data;
 namespace TensorKaczmarz.ML;
 
 /// <summary>An input row with the new columns of a <see cref="ColumnMap"/> after its own.</summary>
-internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int> active) : DataViewRowCursor
+/// <param name="map">The columns.</param>
+/// <param name="input">This row moves when that does, and moves it if it is a cursor.</param>
+/// <param name="active">The indices of the columns that may be read.</param>
+/// <param name="values">The new columns; null if none is active.</param>
+internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int> active, INewValues? values) : DataViewRowCursor
 {
-    private INewValues? values;
     private bool disposed;
 
     public override DataViewSchema Schema => map.OutputSchema;
@@ -41,9 +44,7 @@ internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int>
         DataViewType type = Schema[column.Index].Type;
         if (AnyGetter<TValue>(column.Index, type) is not ValueGetter<TValue> getter)
         {
-            throw new InvalidOperationException(
-                $"Column '{column.Name}' holds {type}, which cannot be read as {typeof(TValue)}."
-            );
+            throw Schemas.WrongType(Schema[column.Index], typeof(TValue));
         }
 
         return WhileOpen(getter);
@@ -133,8 +134,7 @@ internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int>
             return isVector ? Copying(input.GetGetter<VBuffer<T>>(column)) : input.GetGetter<T>(column);
         }
 
-        values ??= map.Open(input);
         int output = index - map.InputSchema.Count;
-        return isVector ? NewVectorGetter<T>(values, output) : NewScalarGetter<T>(values, output);
+        return isVector ? NewVectorGetter<T>(values!, output) : NewScalarGetter<T>(values!, output);
     }
 }

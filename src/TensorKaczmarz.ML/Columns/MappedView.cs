@@ -3,14 +3,9 @@ using Microsoft.ML;
 namespace TensorKaczmarz.ML;
 
 /// <summary>The lazy result of <c>Transform</c>: nothing is read or computed until a cursor asks for a value.</summary>
-/// <param name="source">The input.</param>
-/// <param name="map">The new columns.</param>
-/// <param name="rowsStandAlone">
-/// False if a row's output depends on its neighbours, so that rows must stay in order and together.
-/// </param>
-internal sealed class MappedView(IDataView source, ColumnMap map, bool rowsStandAlone) : IDataView
+internal sealed class MappedView(IDataView source, ColumnMap map) : IDataView
 {
-    public bool CanShuffle => rowsStandAlone && source.CanShuffle;
+    public bool CanShuffle => map.RowsStandAlone && source.CanShuffle;
 
     public DataViewSchema Schema => map.OutputSchema;
 
@@ -26,7 +21,7 @@ internal sealed class MappedView(IDataView source, ColumnMap map, bool rowsStand
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null)
     {
         DataViewSchema.Column[] active = [.. columnsNeeded ?? []];
-        if (!rowsStandAlone)
+        if (!map.RowsStandAlone)
         {
             return [GetRowCursor(active)];
         }

@@ -41,6 +41,10 @@ internal sealed class RowReader
     public static DataViewRowCursor OpenCursor(IDataView data, DataViewSchema.Column[] columns) =>
         data.GetRowCursor(columns.DistinctBy(column => column.Index));
 
+    /// <summary>The refusal of a fit that finds no rows, as the second of a chain does on a live source.</summary>
+    public static ArgumentException NoRows() =>
+        new("Too few rows: the data has none. If its source can be read only once, and has been, put ml.Data.Cache around it.");
+
     /// <summary>Reads the current row. Returns false if a value is missing.</summary>
     public bool Read()
     {

@@ -56,6 +56,9 @@ internal static class Schemas
     public static NumberDataViewType OutputItemType(IEnumerable<DataViewType> inputs) =>
         inputs.Any(type => ItemType(type) == NumberDataViewType.Double) ? NumberDataViewType.Double : NumberDataViewType.Single;
 
+    public static InvalidOperationException WrongType(DataViewSchema.Column column, Type asked) =>
+        new($"Column '{column.Name}' holds {column.Type}, which cannot be read as {asked}.");
+
     private static DataViewSchema.Column FindOne(DataViewSchema schema, string name, string role)
     {
         if (schema.GetColumnOrNull(name) is not DataViewSchema.Column column)

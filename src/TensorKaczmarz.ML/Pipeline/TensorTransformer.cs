@@ -31,14 +31,14 @@ public abstract class TensorTransformer : ITransformer
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
-        return Bind(inputSchema, source: null).OutputSchema;
+        return Bind(inputSchema).OutputSchema;
     }
 
     /// <inheritdoc/>
     public IDataView Transform(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        return new MappedView(input, Bind(input.Schema, input), IsRowToRowMapper);
+        return new MappedView(input, Bind(input.Schema));
     }
 
     /// <inheritdoc/>
@@ -52,13 +52,11 @@ public abstract class TensorTransformer : ITransformer
         }
 
         ArgumentNullException.ThrowIfNull(inputSchema);
-        return Bind(inputSchema, source: null);
+        return (RowMap)Bind(inputSchema);
     }
 
-    /// <summary>
-    /// Checks the schema and describes the new columns. The source is given only when all its rows are at hand.
-    /// </summary>
-    private protected abstract ColumnMap Bind(DataViewSchema schema, IDataView? source);
+    /// <summary>Checks the schema and describes the new columns, as a <see cref="RowMap"/> if rows map one by one.</summary>
+    private protected abstract ColumnMap Bind(DataViewSchema schema);
 
     private protected abstract void Write(PayloadWriter writer);
 }

@@ -30,7 +30,7 @@ internal sealed class ExampleReader(RegressionSettings settings, bool windowed, 
         var reader = new RowReader(cursor, columns, settings.SkipMissing);
         if (!cursor.MoveNext())
         {
-            throw new ArgumentException("Too few rows: the data has none.");
+            throw RowReader.NoRows();
         }
 
         // The first row settles the widths of the columns.

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 using TensorKaczmarz.Regression;
 
@@ -26,48 +27,41 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
         return estimator.Fit(Statistics.Merge(added));
     }
 
-    private protected override INewValues Open(DataViewRow row, DataViewSchema.Column[] inputs, IDataView? source) =>
-        new Filtering(this, row, RowReader.OpenCursor(source!, inputs), inputs);
+    private protected override ColumnMap Map(
+        DataViewSchema schema,
+        DataViewSchema.Column[] inputs,
+        IEnumerable<(string, DataViewType)> outputs
+    ) => new StreamMap(schema, inputs, outputs, rows => new Filtering(this, rows, inputs));
 
-    /// <summary>Runs a cursor of its own ahead of the caller's.</summary>
-    private sealed class Filtering : INewValues, IDisposable
+    private sealed class Filtering : IStreamedValues, IDisposable
     {
-        private readonly DataViewRow row;
-        private readonly DataViewRowCursor ahead;
+        private readonly LookAhead rows;
         private readonly RowReader reader;
         private readonly OverlapAdd filter;
 
         // The output row at the present position, and where each of its columns starts and the last one ends.
         private readonly double[] current;
         private readonly int[] starts;
-        private long position = -1;
 
-        public Filtering(
-            MultichannelFilterTransformer owner,
-            DataViewRow row,
-            DataViewRowCursor ahead,
-            DataViewSchema.Column[] inputs
-        )
+        public Filtering(MultichannelFilterTransformer owner, LookAhead rows, DataViewSchema.Column[] inputs)
         {
-            this.row = row;
-            this.ahead = ahead;
-            reader = owner.ReaderOf(ahead, inputs);
+            this.rows = rows;
+            reader = owner.ReaderOf(rows.Source, inputs);
             filter = new OverlapAdd(owner.Filter, owner.Statistics.Sums.Means, ReadAhead);
             starts = StartsOf(owner.Statistics.Labels);
             current = new double[starts[^1]];
         }
 
-        public ReadOnlySpan<double> Compute(int output)
+        public bool MoveNext()
         {
-            AdvanceTo(row.Position);
-            return current.AsSpan(starts[output]..starts[output + 1]);
+            ReadOnlySpan<double> next = filter.Next();
+            next.CopyTo(current);
+            return !next.IsEmpty;
         }
 
-        public void Dispose()
-        {
-            filter.Dispose();
-            ahead.Dispose();
-        }
+        public ReadOnlySpan<double> Compute(int output) => current.AsSpan(starts[output]..starts[output + 1]);
+
+        public void Dispose() => filter.Dispose();
 
         private static int[] StartsOf(ColumnLayout[] columns)
         {
@@ -80,24 +74,9 @@ public sealed class MultichannelFilterTransformer : RegressionTransformer
             return starts;
         }
 
-        private void AdvanceTo(long wanted)
-        {
-            while (position < wanted)
-            {
-                ReadOnlySpan<double> next = filter.Next();
-                if (next.IsEmpty)
-                {
-                    throw new InvalidOperationException("The data changed while it was being read.");
-                }
-
-                next.CopyTo(current);
-                position++;
-            }
-        }
-
         private bool ReadAhead(Span<double> values)
         {
-            if (!ahead.MoveNext())
+            if (!rows.ReadNext())
             {
                 return false;
             }

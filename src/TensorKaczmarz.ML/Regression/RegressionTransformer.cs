@@ -37,18 +37,22 @@ public abstract class RegressionTransformer : TensorTransformer
 
     private protected Spectrum Filter { get; }
 
-    private protected sealed override ColumnMap Bind(DataViewSchema schema, IDataView? source)
+    private protected sealed override ColumnMap Bind(DataViewSchema schema)
     {
         DataViewSchema.Column[] inputs = Schemas.Find(schema, Model.Settings.Inputs, "input");
         Schemas.RequireWidths(inputs, Statistics.InputWidths);
         NumberDataViewType item = Schemas.OutputItemType(inputs.Select(column => column.Type));
         IEnumerable<DataViewType> types = Statistics.Labels.Select(label => OutputType(label, item));
-        return new ColumnMap(schema, inputs, Model.Settings.Outputs.Zip(types), row => Open(row, inputs, source));
+        return Map(schema, inputs, Model.Settings.Outputs.Zip(types));
     }
 
     private protected sealed override void Write(PayloadWriter writer) => Model.Write(writer);
 
-    private protected abstract INewValues Open(DataViewRow row, DataViewSchema.Column[] inputs, IDataView? source);
+    private protected abstract ColumnMap Map(
+        DataViewSchema schema,
+        DataViewSchema.Column[] inputs,
+        IEnumerable<(string, DataViewType)> outputs
+    );
 
     private protected RowReader ReaderOf(DataViewRow row, DataViewSchema.Column[] inputs) =>
         new(row, inputs, Model.Settings.SkipMissing, Statistics.InputWidths);

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 using TensorKaczmarz.Regression;
 
@@ -23,8 +24,11 @@ public sealed class TensorRegressionTransformer : RegressionTransformer
         return estimator.Fit(Statistics.Merge(added));
     }
 
-    private protected override INewValues Open(DataViewRow row, DataViewSchema.Column[] inputs, IDataView? source) =>
-        new Prediction(ReaderOf(row, inputs), new RowProduct(Filter, 1));
+    private protected override ColumnMap Map(
+        DataViewSchema schema,
+        DataViewSchema.Column[] inputs,
+        IEnumerable<(string, DataViewType)> outputs
+    ) => new RowMap(schema, inputs, outputs, row => new Prediction(ReaderOf(row, inputs), new RowProduct(Filter, 1)));
 
     private sealed class Prediction(RowReader reader, RowProduct product) : INewValues, IDisposable
     {

@@ -10,10 +10,16 @@ internal static class Recording
     public static double[] Read(IDataView data, DataViewSchema.Column[] columns)
     {
         using DataViewRowCursor cursor = RowReader.OpenCursor(data, columns);
+        return Read(cursor, columns, cursor.MoveNext);
+    }
+
+    /// <summary>The same, from a row that something else moves.</summary>
+    public static double[] Read(DataViewRow row, DataViewSchema.Column[] columns, Func<bool> moveNext)
+    {
         int[] widths = [.. columns.Select(_ => 1)];
-        var reader = new RowReader(cursor, columns, allowMissing: false, widths);
+        var reader = new RowReader(row, columns, allowMissing: false, widths);
         List<double>[] channels = [.. columns.Select(_ => new List<double>())];
-        while (cursor.MoveNext())
+        while (moveNext())
         {
             Cancellation.Check();
             reader.Read();

@@ -56,7 +56,7 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         List<double[]> observations = isRecording ? [Recording.Read(input, columns)] : ReadFirstRows(input, columns);
         if (observations.Count == 0 || observations[0].Length == 0)
         {
-            throw new ArgumentException("Too few rows: the data has none.");
+            throw RowReader.NoRows();
         }
 
         Cancellation.Check();

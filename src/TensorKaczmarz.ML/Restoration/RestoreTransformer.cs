@@ -43,7 +43,7 @@ public sealed class RestoreTransformer : TensorTransformer
         return new RestoreTransformer(outputs, inputs, restorer);
     }
 
-    private protected override ColumnMap Bind(DataViewSchema schema, IDataView? source)
+    private protected override ColumnMap Bind(DataViewSchema schema)
     {
         DataViewSchema.Column[] columns = Schemas.Find(schema, inputs, "input");
         int[] widths = [.. inputs.Select(_ => restorer.Width ?? 1)];
@@ -54,12 +54,12 @@ public sealed class RestoreTransformer : TensorTransformer
         if (IsRowToRowMapper)
         {
             INewValues OpenRow(DataViewRow row) => new RowValues(this, new RowReader(row, columns, allowMissing: false, widths));
-            return new ColumnMap(schema, columns, added, OpenRow);
+            return new RowMap(schema, columns, added, OpenRow);
         }
 
         // A recording is restored once, however many cursors read it.
-        var restored = new Lazy<double[]>(() => restorer.Restore(Recording.Read(source!, columns), this));
-        return new ColumnMap(schema, columns, added, row => new RecordingValues(row, restored, inputs.Length));
+        var last = new LastRestoration(this);
+        return new StreamMap(schema, columns, added, rows => new RecordingValues(rows, columns, last));
     }
 
     private protected override void Write(PayloadWriter writer)
@@ -75,35 +75,62 @@ public sealed class RestoreTransformer : TensorTransformer
         return ColumnNames.Checked(names, role);
     }
 
-    private sealed class RowValues(RestoreTransformer owner, RowReader reader) : INewValues
+    /// <summary>Restores an observation, unless it is the same as the one before.</summary>
+    private sealed class LastRestoration(RestoreTransformer owner)
     {
+        private readonly Lock gate = new();
         private double[] observed = [];
         private double[] restored = [];
 
+        public double[] Of(double[] observation)
+        {
+            lock (gate)
+            {
+                if (!observation.AsSpan().SequenceEqual(observed))
+                {
+                    // The restorer may overwrite what it is given, so it gets a copy of its own.
+                    restored = owner.restorer.Restore([.. observation], owner);
+                    observed = [.. observation];
+                }
+
+                return restored;
+            }
+        }
+    }
+
+    private sealed class RowValues(RestoreTransformer owner, RowReader reader) : INewValues
+    {
+        // All the outputs of a row come from one restoration.
+        private readonly LastRestoration last = new(owner);
+
         public ReadOnlySpan<double> Compute(int output)
         {
-            // All the outputs of a row come from one restoration.
             reader.Read();
-            if (!reader.Values.SequenceEqual(observed))
-            {
-                // The restorer may overwrite what it is given, so it gets a copy of its own.
-                restored = owner.restorer.Restore([.. reader.Values], owner);
-                observed = [.. reader.Values];
-            }
-
+            double[] restored = last.Of(reader.Values);
             int length = restored.Length / owner.outputs.Length;
             return restored.AsSpan(output * length, length);
         }
     }
 
-    private sealed class RecordingValues(DataViewRow row, Lazy<double[]> restored, int channels) : INewValues
+    private sealed class RecordingValues(LookAhead rows, DataViewSchema.Column[] columns, LastRestoration last) : IStreamedValues
     {
-        public ReadOnlySpan<double> Compute(int output)
+        private double[] restored = [];
+        private int length;
+        private int position = -1;
+
+        public bool MoveNext()
         {
-            double[] values = restored.Value;
-            int channelLength = values.Length / channels;
-            int index = (output * channelLength) + (int)row.Position;
-            return values.AsSpan(index, 1);
+            if (position < 0)
+            {
+                double[] recording = Recording.Read(rows.Source, columns, rows.ReadNext);
+                length = recording.Length / columns.Length;
+                restored = length == 0 ? [] : last.Of(recording);
+            }
+
+            position++;
+            return position < length;
         }
+
+        public ReadOnlySpan<double> Compute(int output) => restored.AsSpan((output * length) + position, 1);
     }
 }
