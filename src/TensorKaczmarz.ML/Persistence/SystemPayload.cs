@@ -62,7 +62,7 @@ internal static class SystemPayload
     {
         writer.Write(options.Tolerance);
         writer.Write(options.MaxIterations);
-        writer.Write(options.Ridge.Value);
+        writer.Write(options.Ridge.IsOutOfRange ? -options.Ridge.Damping : options.Ridge.Value);
         writer.WriteOptional(options.Noise);
         writer.WriteBounds(options.Bounds);
         WriteOptionalTensor(writer, options.Start);
@@ -74,12 +74,15 @@ internal static class SystemPayload
         {
             Tolerance = reader.ReadNumber(),
             MaxIterations = reader.ReadInt(),
-            Ridge = reader.ReadNumber(),
+            Ridge = RidgeOf(reader.ReadNumber()),
             Noise = reader.ReadOptional(),
             Bounds = reader.ReadBounds(),
             Start = ReadOptionalTensor(reader),
             Reference = ReadOptionalTensor(reader),
         };
+
+    // A λ that a double cannot hold is saved as −√λ.
+    private static Ridge RidgeOf(double saved) => saved < 0 ? Ridge.OfDamping(-saved) : Ridge.Of(saved);
 
     // A list of one tensor, or of none.
     private static void WriteOptionalTensor(PayloadWriter writer, Tensor3? tensor)

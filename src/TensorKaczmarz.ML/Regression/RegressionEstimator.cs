@@ -120,7 +120,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
 
         // How many examples each sample stands in.
         double overlap = windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1;
-        double ridge = RegressionRidge.Choose(sums, settings.Ridge, overlap);
+        Ridge ridge = RegressionRidge.Choose(sums, settings.Ridge, overlap);
         SolveOptions settled = options with
         {
             Ridge = ridge,

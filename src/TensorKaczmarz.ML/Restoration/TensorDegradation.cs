@@ -39,8 +39,8 @@ internal sealed class TensorDegradation : IDegradation
         }
 
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
-        double lambda = ChooseLambda(SideBySide(observations));
-        var restorer = new TensorRestorer(a, width, solver, options with { Ridge = lambda });
+        Ridge chosen = ChooseRidge(SideBySide(observations));
+        var restorer = new TensorRestorer(a, width, solver, options with { Ridge = chosen });
         restorer.Prepare();
         return restorer;
     }
@@ -57,16 +57,16 @@ internal sealed class TensorDegradation : IDegradation
         return b;
     }
 
-    private double ChooseLambda(Tensor3 b)
+    private Ridge ChooseRidge(Tensor3 b)
     {
         Ridge? asked = ridge ?? RidgeForNoise();
         var problem = new Problem(a, b, new SolveOptions { Ridge = asked ?? Ridge.None });
         if (asked is null && AutoSolver.Factors(a))
         {
-            return problem.Ridge.LambdaIfNeeded();
+            return problem.Ridge.ChooseIfNeeded();
         }
 
-        return problem.Ridge.Lambda;
+        return problem.Ridge.Chosen;
     }
 
     // An iterative solver stops at the noise level, so only a direct one needs a ridge for it.

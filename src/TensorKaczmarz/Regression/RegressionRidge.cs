@@ -26,11 +26,11 @@ internal static class RegressionRidge
     /// <param name="statistics">The examples.</param>
     /// <param name="setting">Null asks for a ridge only if the plain fit would be wild.</param>
     /// <param name="overlap">How many examples each sample stands in.</param>
-    public static double Choose(SufficientStatistics statistics, Ridge? setting, double overlap)
+    public static Ridge Choose(SufficientStatistics statistics, Ridge? setting, double overlap)
     {
         if (setting is { Rule: RidgeRule.Given } given)
         {
-            return given.Value;
+            return given;
         }
 
         (Tensor3 a, Tensor3 b) = statistics.System;
@@ -50,7 +50,7 @@ internal static class RegressionRidge
             lambda = CrossValidate(path, independentExamples * statistics.Depth, onlyIfWild: setting is null);
         }
 
-        return Math.ScaleB(lambda, 2 * aScale.Exponent);
+        return Ridge.Scaled(lambda, aScale.Exponent);
     }
 
     // The largest λ whose residual is no larger than the noise.

@@ -160,7 +160,7 @@ internal sealed class SolveRun : IDisposable
         {
             Iterations = IterationsInAll,
             Error = stopping.ErrorAt(iterations),
-            Notes = process.Notes,
+            Notes = [.. process.Notes, .. outcome.Notes],
             Elapsed = Elapsed,
         };
     }

@@ -25,28 +25,28 @@ internal sealed class RidgeChoice
     public double Damping => damping.Value;
 
     /// <summary>λ in the caller's units.</summary>
-    public double Lambda => setting.Rule == RidgeRule.Given ? setting.Value : ToGivenUnits(Damping * Damping);
+    public Ridge Chosen => setting.Rule == RidgeRule.Given ? setting : ToGivenUnits(Damping * Damping);
 
     // The values in one lateral slice of B.
     private double Observations => (double)system.B.Rows * system.B.Depth;
 
     /// <summary>
     /// A λ in the caller's units, but only where plain least squares would amplify the noise:
-    /// A is ill-conditioned, and the ridge changes X noticeably. Otherwise 0.
+    /// A is ill-conditioned, and the ridge changes X noticeably. Otherwise none.
     /// </summary>
-    public double LambdaIfNeeded()
+    public Ridge ChooseIfNeeded()
     {
         RidgePath path = TracePath("Give the ridge.");
         double lambda = path.Condition > HarmlessCondition ? path.CrossValidated(Observations) : 0;
         bool changesX = path.SquaredSolution(0) > NoticeableChange * path.SquaredSolution(lambda);
-        return changesX ? ToGivenUnits(lambda) : 0;
+        return changesX ? ToGivenUnits(lambda) : Ridge.None;
     }
 
     private double ChooseDamping()
     {
         if (setting.Rule == RidgeRule.Given)
         {
-            return Math.ScaleB(Math.Sqrt(setting.Value), -system.AScale.Exponent);
+            return Math.ScaleB(setting.Damping, -system.AScale.Exponent);
         }
 
         RidgePath path = TracePath("Give the ridge, or give the noise and solve with cgls.");
@@ -67,5 +67,5 @@ internal sealed class RidgeChoice
         return new RidgePath(a, system.B, system.AScale.Largest);
     }
 
-    private double ToGivenUnits(double lambda) => Math.ScaleB(lambda, 2 * system.AScale.Exponent);
+    private Ridge ToGivenUnits(double lambda) => Ridge.Scaled(lambda, system.AScale.Exponent);
 }

@@ -24,8 +24,7 @@ internal sealed class ScaledSystem
         GivenB = b;
 
         // √λ·I will stand beside A, so the scale must suit both.
-        double givenDamping = ridge.Rule == RidgeRule.Given ? Math.Sqrt(ridge.Value) : 0;
-        AScale = Scale.For(Math.Max(SizeOf(a), givenDamping));
+        AScale = Scale.For(Math.Max(SizeOf(a), ridge.Damping));
         bScale = Scale.Of(b, "B");
 
         denseA = a is Tensor3 dense ? AScale.Apply(dense) : null;
