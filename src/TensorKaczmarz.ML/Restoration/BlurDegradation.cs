@@ -68,6 +68,10 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
         {
             Noise = options.Noise ?? Median(noises),
             Strength = options.Strength ?? Median(strengths),
+
+            // These belong to the fit, which the model outlives.
+            CancellationToken = default,
+            OnProgress = null,
         };
     }
 }

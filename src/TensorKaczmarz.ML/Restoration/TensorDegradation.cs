@@ -40,10 +40,22 @@ internal sealed class TensorDegradation : IDegradation
 
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         Ridge chosen = ChooseRidge(SideBySide(observations));
-        var restorer = new TensorRestorer(a, width, solver, options with { Ridge = chosen });
+        var restorer = new TensorRestorer(a, width, solver, ForModel(chosen));
         restorer.Prepare();
         return restorer;
     }
+
+    // The token and the observers belong to the fit, which the model outlives. The caller can still write to the tensors.
+    private SolveOptions ForModel(Ridge chosen) =>
+        options with
+        {
+            Ridge = chosen,
+            CancellationToken = default,
+            OnIteration = null,
+            OnProgress = null,
+            Start = options.Start?.Clone(),
+            Reference = options.Reference?.Clone(),
+        };
 
     // The observations as one wide B.
     private Tensor3 SideBySide(IReadOnlyList<double[]> observations)

@@ -32,6 +32,9 @@ internal sealed class TensorRestorer : IRestorer
 
     public double? Noise => options.Noise;
 
+    // A model has no token of its own. It heeds that of the fit, if any, which is waiting for it on this thread.
+    private SolveOptions WatchedOptions => options with { CancellationToken = Cancellation.Token };
+
     public static TensorRestorer Read(PayloadReader reader)
     {
         ITensorOperator a = OperatorPayload.Read(reader);
@@ -66,13 +69,13 @@ internal sealed class TensorRestorer : IRestorer
     {
         if (factors.Value is null)
         {
-            solver.Solve(a, ZeroB(), options with { MaxIterations = 0 });
+            solver.Solve(a, ZeroB(), WatchedOptions with { MaxIterations = 0 });
+            Cancellation.Check();
         }
     }
 
     public double[] Restore(double[] observation, TensorTransformer owner)
     {
-        options.CancellationToken.ThrowIfCancellationRequested();
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         Tensor3 b = AsB(a, observation);
         if (factors.Value is { } factored)
@@ -80,8 +83,8 @@ internal sealed class TensorRestorer : IRestorer
             return factored.Solve(b).Values;
         }
 
-        SolveResult result = solver.Solve(a, b, options);
-        NotConvergedException.ThrowIfShort(result, options, owner);
+        SolveResult result = solver.Solve(a, b, WatchedOptions);
+        NotConvergedException.ThrowIfShort(result, WatchedOptions, owner);
         return result.Solution.Values;
     }
 

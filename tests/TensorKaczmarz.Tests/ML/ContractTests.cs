@@ -149,7 +149,7 @@ public sealed class ContractTests : FileTests
         ml.Log += (_, entry) => log.Add(entry.Source);
         ITransformer model = Estimator(name).Fit(data);
         Assert.Contains(log, source => source.Contains("Estimator", StringComparison.Ordinal));
-        Assert.Throws<OperationCanceledException>(() => Estimator(name, new CancellationToken(canceled: true)).Fit(data));
+        Assert.Throws<OperationCanceledException>(() => Estimator(name, cancellation: new(canceled: true)).Fit(data));
 
         foreach (
             (DataFrame bad, string cause) in new[]
@@ -165,6 +165,36 @@ public sealed class ContractTests : FileTests
             Expect.Refused<ArgumentException>(() => Estimator(name).Fit(bad), "'In', row 3", cause);
             Expect.Refused<ArgumentException>(() => model.Transform(bad).ToTensor("Out"), "'In', row 3", cause);
         }
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void A_model_keeps_neither_the_token_nor_the_observers_of_its_fit(string name, bool floats)
+    {
+        DataFrame data = Data(name, floats);
+        using var source = new CancellationTokenSource();
+        int calls = 0;
+        ITransformer model = Estimator(name, () => calls++, source.Token).Fit(data);
+        int callsInFit = calls;
+        source.Cancel();
+        Expect.SameBits(Estimator(name).Fit(data).Transform(data).ToTensor("Out"), model.Transform(data).ToTensor("Out"));
+        Assert.Equal(callsInFit, calls);
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Cancelling_a_later_fit_does_not_spoil_a_model_that_feeds_it(string name, bool floats)
+    {
+        DataFrame data = Data(name, floats);
+        using var stream = new MemoryStream();
+        var fitted = (TensorTransformer)Estimator(name).Fit(data);
+        fitted.Save(stream);
+        IDataView output = TensorTransformer.Load(new MemoryStream(stream.ToArray())).Transform(data);
+
+        var options = new SolveOptions { CancellationToken = new CancellationToken(canceled: true) };
+        TensorRegressionEstimator next = ml.Transforms.TensorRegression("Next", "Out", options: options);
+        Assert.Throws<OperationCanceledException>(() => next.Fit(output));
+        Expect.SameBits(fitted.Transform(data).ToTensor("Out"), output.ToTensor("Out"));
     }
 
     [Theory]
@@ -324,9 +354,14 @@ public sealed class ContractTests : FileTests
     private IDataView Resize<T>(DataFrame frame) =>
         ml.Transforms.CustomMapping<Unsized<T>, SizedCell<T>>((from, to) => to.In = from.In, null).Fit(frame).Transform(frame);
 
-    private IEstimator<ITransformer> Estimator(string name, CancellationToken cancellation = default)
+    private IEstimator<ITransformer> Estimator(string name, Action? observer = null, CancellationToken cancellation = default)
     {
-        var options = new SolveOptions { CancellationToken = cancellation };
+        var options = new SolveOptions
+        {
+            CancellationToken = cancellation,
+            OnIteration = _ => observer?.Invoke(),
+            OnProgress = (_, _) => observer?.Invoke(),
+        };
         Solver? solver = name.EndsWith("tgdbek", StringComparison.Ordinal) ? new Tgdbek() : null;
         return name switch
         {
@@ -356,7 +391,7 @@ public sealed class ContractTests : FileTests
                 "Out",
                 "In",
                 Psf.Gaussian(1),
-                options: new RestoreOptions { CancellationToken = cancellation }
+                options: new RestoreOptions { CancellationToken = cancellation, OnProgress = _ => observer?.Invoke() }
             ),
         };
     }
