@@ -56,6 +56,7 @@ internal static class MLNetInternals
     /// <summary>The context that a catalog belongs to.</summary>
     public static IHostEnvironment? EnvironmentOf(TransformsCatalog catalog)
     {
+        ArgumentNullException.ThrowIfNull(catalog);
         PropertyInfo[] properties = typeof(TransformsCatalog).GetProperties(BindingFlags.Instance | BindingFlags.NonPublic);
         PropertyInfo? environment = properties.FirstOrDefault(property => property.PropertyType == typeof(IHostEnvironment));
         return environment?.GetValue(catalog) as IHostEnvironment;

@@ -19,7 +19,7 @@ public static class TensorCatalog
     /// failing that it is 1, which is ordinary linear regression.
     /// A DataFrame's vector columns have no dimensions, so give it for those.
     /// </param>
-    /// <param name="solver">Null streams the data and solves directly. An iterative solver holds the examples in memory.</param>
+    /// <param name="solver">Null streams the data and solves directly. Only a Kaczmarz method holds the examples.</param>
     /// <param name="ridge">Null adds one only if the plain fit would be wild, as with few examples or twin channels.</param>
     /// <param name="options">The tolerance, the budget, cancellation and the like.</param>
     /// <param name="skipMissing">Whether rows with NaN are left out of the fit and predicted as NaN, rather than refused.</param>
@@ -59,7 +59,7 @@ public static class TensorCatalog
     /// </param>
     /// <param name="labelColumnNames">What to predict. <c>Transform</c> does not need them.</param>
     /// <param name="window">The rows in a window. Make it at least eight times as long as the filter's memory.</param>
-    /// <param name="solver">Null streams the data and solves directly. An iterative solver holds the windows in memory.</param>
+    /// <param name="solver">Null streams the data and solves directly. Only a Kaczmarz method holds the windows.</param>
     /// <param name="ridge">Null adds one only if the plain fit would be wild, as with few windows or twin channels.</param>
     /// <param name="options">The tolerance, the budget, cancellation and the like.</param>
     /// <param name="skipMissing">

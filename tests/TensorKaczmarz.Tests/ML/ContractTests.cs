@@ -228,6 +228,16 @@ public sealed class ContractTests : FileTests
     }
 
     [Fact]
+    public void A_null_catalog_is_refused_by_name()
+    {
+        TransformsCatalog none = null!;
+        Assert.Throws<ArgumentNullException>("catalog", () => none.TensorRegression("Out"));
+        Assert.Throws<ArgumentNullException>("catalog", () => none.MultichannelFilter(["Out"], ["In"], ["Label"]));
+        Assert.Throws<ArgumentNullException>("catalog", () => none.Restore("Out", "In", Psf.None));
+        Assert.Throws<ArgumentNullException>("catalog", () => none.Restore("Out", "In", Tensor3.Identity(2, 1)));
+    }
+
+    [Fact]
     public void A_chain_of_every_kind_loads_in_a_new_process_that_names_none_of_our_types()
     {
         IDataView data = Sized(Data("regression", floats: true));
