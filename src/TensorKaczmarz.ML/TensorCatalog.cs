@@ -131,7 +131,8 @@ public static class TensorCatalog
     /// </param>
     /// <param name="options">The prior, and the noise or the strength if they are known.</param>
     /// <param name="clamp">
-    /// Limits on the output. Null rounds and clamps 8-bit pixels, as <c>ConvertToImage</c> needs, and leaves other data alone.
+    /// Limits on the output. Null rounds and clamps each row of 8-bit pixels, as <c>ConvertToImage</c> needs,
+    /// and leaves other data alone. The model's notes count what is clamped.
     /// </param>
     public static RestoreEstimator Restore(
         this TransformsCatalog catalog,

@@ -5,7 +5,7 @@ namespace TensorKaczmarz.ML;
 
 /// <summary>
 /// A fitted transformer of this library. It saves inside any chain with <c>ml.Model.Save</c>, and alone to a plain stream.
-/// It is immutable, and safe to share between threads.
+/// What it computes never changes, and it is safe to share between threads.
 /// </summary>
 public abstract class TensorTransformer : ITransformer
 {
@@ -13,6 +13,9 @@ public abstract class TensorTransformer : ITransformer
 
     /// <inheritdoc/>
     public virtual bool IsRowToRowMapper => true;
+
+    /// <summary>What this model skipped, guessed or clamped, in sentences for the user.</summary>
+    public IReadOnlyList<string> Notes => [.. DescribeLosses()];
 
     private protected abstract PayloadKind Kind { get; }
 
@@ -57,6 +60,8 @@ public abstract class TensorTransformer : ITransformer
 
     /// <summary>Checks the schema and describes the new columns, as a <see cref="RowMap"/> if rows map one by one.</summary>
     private protected abstract ColumnMap Bind(DataViewSchema schema);
+
+    private protected abstract IEnumerable<string> DescribeLosses();
 
     private protected abstract void Write(PayloadWriter writer);
 }

@@ -105,6 +105,18 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         return (a, b);
     }
 
+    private IEnumerable<string> DescribeGuess(RegressionStatistics statistics)
+    {
+        if (samples is not null || !statistics.Inputs[0].IsVector)
+        {
+            return [];
+        }
+
+        string shape = $"{statistics.Sums.Inputs}×{statistics.Sums.Depth}";
+        string name = statistics.Inputs[0].Name;
+        return [$"Column '{name}' was taken as {shape} (channels, samples). If that is wrong, give samples."];
+    }
+
     private RegressionStatistics Read(IDataView input, List<double[]>? examples, FitLog log)
     {
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
@@ -133,6 +145,8 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         SolveResult result = solver.Solve(a, b, settled);
         log.Info($"{result}");
 
+        // The result's notes are saved with the model, so this guess goes among them.
+        result = result with { Notes = [.. DescribeGuess(statistics), .. result.Notes] };
         TTransformer transformer = Create(new RegressionModel(settings, statistics, result));
         NotConvergedException.ThrowIfShort(result, options, transformer);
         return transformer;

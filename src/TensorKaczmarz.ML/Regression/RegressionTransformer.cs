@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
@@ -44,6 +45,29 @@ public abstract class RegressionTransformer : TensorTransformer
         NumberDataViewType item = Schemas.OutputItemType(inputs.Select(column => column.Type));
         IEnumerable<DataViewType> types = Statistics.Labels.Select(label => OutputType(label, item));
         return Map(schema, inputs, Model.Settings.Outputs.Zip(types));
+    }
+
+    private protected sealed override IEnumerable<string> DescribeLosses()
+    {
+        long skipped = Statistics.SkippedExamples;
+        if (skipped > 0)
+        {
+            string noun = Statistics.Windowed ? "windows" : "examples";
+            yield return $"Left out {skipped} of {skipped + Statistics.Examples} {noun}, which hold missing values.";
+        }
+
+        if (Model.Settings.Ridge is null && Model.Result.Ridge > 0)
+        {
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
+                $"The data does not pin the plain fit down, so a ridge of {Model.Result.Ridge:G3} was added."
+            );
+        }
+
+        foreach (string note in Model.Result.Notes)
+        {
+            yield return note;
+        }
     }
 
     private protected sealed override void Write(PayloadWriter writer) => Model.Write(writer);

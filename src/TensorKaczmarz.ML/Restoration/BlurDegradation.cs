@@ -15,24 +15,39 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
 
     public static IRestorer Read(PayloadReader reader, int columns) => BlurRestorer.Read(reader, columns);
 
+    // Each channel is constant, as in a black frame or one of a plain colour.
+    public bool IsBlank(DataViewType type, int columns, double[] observation)
+    {
+        GridShape shape = WholeShape(type, columns, observation.Length);
+        for (int channel = 0; channel < shape.Channels; channel++)
+        {
+            int first = channel * shape.ChannelStride;
+            for (int point = 1; point < shape.Points; point++)
+            {
+                if (observation[first + (point * shape.PointStride)] != observation[first])
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
     public IRestorer Fit(DataViewType type, int columns, IReadOnlyList<double[]> observations)
     {
         int width = observations[0].Length / columns;
         GridShape? shape = CellShape(type, width);
-        if (shape is not null && shape.Size != width)
-        {
-            throw new ArgumentException($"Each row has {width} values, but the shape {shape} takes {shape.Size}.");
-        }
-
-        bool pixels = clamp is null && shape?.Lengths.Count == 2 && observations.All(AreBytes);
-        GridShape whole = BlurRestorer.WithColumnsAsChannels(shape ?? new GridShape([width]), columns);
-        RestoreOptions settled = Settle(whole, observations, noiseFloor: pixels ? Rounding.Noise : 0);
-        Bounds? limits = pixels ? new Bounds(byte.MinValue, byte.MaxValue) : clamp;
-        return new BlurRestorer(psf, shape, columns, settled, limits, round: pixels);
+        double[][] telling = [.. observations.Where(observation => !IsBlank(type, columns, observation))];
+        bool pixels = clamp is null && shape?.Lengths.Count == 2 && telling.All(OutputLimits.AreBytes);
+        GridShape whole = WholeShape(type, columns, observations[0].Length);
+        RestoreOptions settled = Settle(whole, telling, noiseFloor: pixels ? Rounding.Noise : 0);
+        OutputLimits limits = pixels ? OutputLimits.ForPixels() : new OutputLimits(clamp, forPixels: false);
+        return new BlurRestorer(psf, shape, columns, settled, limits) { Guesses = DescribeGuess(type, width) };
     }
 
-    private static bool AreBytes(double[] values) =>
-        values.All(value => value is >= byte.MinValue and <= byte.MaxValue && double.IsInteger(value));
+    private static int[] DimensionsOf(VectorDataViewType vector, int width) =>
+        vector.IsKnownSize ? [.. vector.Dimensions] : [width];
 
     private static double? Median(List<double> values) => values.Count == 0 ? null : values.Order().ElementAt(values.Count / 2);
 
@@ -44,8 +59,37 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
             return null;
         }
 
-        int[] dimensions = vector.IsKnownSize ? [.. vector.Dimensions] : [width];
-        return givenShape ?? GridShape.Of(AxisGuess.ForColumn(dimensions), dimensions);
+        int[] dimensions = DimensionsOf(vector, width);
+        GridShape shape = givenShape ?? GridShape.Of(AxisGuess.ForColumn(dimensions), dimensions);
+        if (shape.Size != width)
+        {
+            throw new ArgumentException($"Each row has {width} values, but the shape {shape} takes {shape.Size}.");
+        }
+
+        return shape;
+    }
+
+    // The shape of an observation of so many values.
+    private GridShape WholeShape(DataViewType type, int columns, int values)
+    {
+        int width = values / columns;
+        return BlurRestorer.WithColumnsAsChannels(CellShape(type, width) ?? new GridShape([width]), columns);
+    }
+
+    private string[] DescribeGuess(DataViewType type, int width)
+    {
+        if (givenShape is not null || type is not VectorDataViewType vector)
+        {
+            return [];
+        }
+
+        int[] dimensions = DimensionsOf(vector, width);
+        string axes = AxisGuess.ForColumn(dimensions);
+        return
+        [
+            $"The column does not name its axes, so {string.Join('×', dimensions)} was taken as {axes} "
+                + $"({AxisLetters.InWords(axes)}). If that is wrong, give shape.",
+        ];
     }
 
     // The noise and the strength of the typical observation, where they are not given.

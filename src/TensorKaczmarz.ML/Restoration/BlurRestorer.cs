@@ -9,9 +9,8 @@ namespace TensorKaczmarz.ML;
 /// <param name="shape">The shape of one input cell; null for a recording of any length.</param>
 /// <param name="columns">How many input columns there are.</param>
 /// <param name="options">With the noise and the strength settled.</param>
-/// <param name="clamp">Limits on the output.</param>
-/// <param name="round">Whether the clamped output is whole numbers.</param>
-internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, RestoreOptions options, Bounds? clamp, bool round)
+/// <param name="limits">Limits on the output.</param>
+internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, RestoreOptions options, OutputLimits limits)
     : IRestorer
 {
     private readonly Once<Deblurrer> prepared = new(() =>
@@ -32,6 +31,11 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
     public double Strength => options.Strength ?? 0;
 
     public double? Noise => options.Noise;
+
+    /// <summary>What the fit guessed of the shape. It is not saved.</summary>
+    public IReadOnlyList<string> Guesses { get; init; } = [];
+
+    public IEnumerable<string> Notes => Guesses.Concat(limits.Notes);
 
     /// <summary>The shape of an observation, which holds its cells one after the other.</summary>
     public static GridShape WithColumnsAsChannels(GridShape cell, int columns)
@@ -59,17 +63,16 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
             Noise = reader.ReadOptional(),
             Strength = reader.ReadOptional(),
         };
-        Bounds? clamp = reader.ReadBounds();
-        bool round = reader.ReadFlag();
-        return new BlurRestorer(psf, shape, columns, options, clamp, round);
+        return new BlurRestorer(psf, shape, columns, options, OutputLimits.Read(reader));
     }
 
     public double[] Restore(double[] observation, TensorTransformer owner)
     {
         GridShape whole = WithColumnsAsChannels(shape ?? new GridShape([observation.Length / columns]), columns);
         Deblurrer deblurrer = shape is null ? new Deblurrer(psf, whole, PriorCatalog.For(options.Prior)) : prepared.Value;
+        bool exempt = limits.Exempts(observation);
         RestoreReport report = deblurrer.Restore(GridView.PartsOf(whole.Name(observation)).Single(), options);
-        Clamp(observation);
+        limits.Apply(observation, exempt);
 
         var solution = new Tensor3(observation, 1, 1, observation.Length, TubeTransform.Fourier);
         StopReason reason = report.Converged ? StopReason.ToleranceReached : StopReason.IterationLimit;
@@ -91,8 +94,7 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
         writer.Write((int)options.Prior);
         writer.WriteOptional(options.Noise);
         writer.WriteOptional(options.Strength);
-        writer.WriteBounds(clamp);
-        writer.Write(round);
+        limits.Write(writer);
     }
 
     private static Psf ReadPsf(PayloadReader reader)
@@ -110,19 +112,5 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
         int channels = reader.ReadInt();
         bool interleaved = reader.ReadFlag();
         return lengths.Length == 0 ? null : new GridShape(lengths, channels, interleaved);
-    }
-
-    private void Clamp(Span<double> values)
-    {
-        if (clamp is null)
-        {
-            return;
-        }
-
-        foreach (ref double value in values)
-        {
-            double rounded = round ? Math.Round(value) : value;
-            value = Math.Clamp(rounded, clamp.Lower, clamp.Upper);
-        }
     }
 }

@@ -10,8 +10,13 @@ internal interface IDegradation
 
     CancellationToken CancellationToken { get; }
 
+    /// <summary>Whether an observation shows nothing, so that nothing can be learned from it.</summary>
+    bool IsBlank(DataViewType type, int columns, double[] observation);
+
     /// <param name="type">The type of an input column.</param>
     /// <param name="columns">How many input columns there are.</param>
-    /// <param name="observations">The first few, each with its columns one after the other.</param>
+    /// <param name="observations">
+    /// The first few that are not blank, or else one that is. Each has its columns one after the other.
+    /// </param>
     IRestorer Fit(DataViewType type, int columns, IReadOnlyList<double[]> observations);
 }

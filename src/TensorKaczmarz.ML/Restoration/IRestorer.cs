@@ -13,6 +13,9 @@ internal interface IRestorer
 
     double? Noise { get; }
 
+    /// <summary>What was guessed, and what has been clamped so far.</summary>
+    IEnumerable<string> Notes { get; }
+
     /// <summary>Restores one observation, which it may overwrite.</summary>
     double[] Restore(double[] observation, TensorTransformer owner);
 

@@ -45,7 +45,7 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         return SchemaShapes.With(inputSchema, outputs.Zip(types));
     }
 
-    /// <summary>Reads the first rows, or the whole of a recording.</summary>
+    /// <summary>Reads the first rows that are not blank, or the whole of a recording.</summary>
     public RestoreTransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
@@ -53,7 +53,8 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         using var log = new FitLog(environment, nameof(RestoreEstimator));
         using Cancellation.Scope watching = Cancellation.Watch(degradation.CancellationToken);
         bool isRecording = degradation.TakesRecordings && columns.All(column => column.Type is not VectorDataViewType);
-        List<double[]> observations = isRecording ? [Recording.Read(input, columns)] : ReadFirstRows(input, columns);
+        Sample sample = isRecording ? new Sample([Recording.Read(input, columns)], BlankRows: 0) : ReadFirstRows(input, columns);
+        List<double[]> observations = sample.Observations;
         if (observations.Count == 0 || observations[0].Length == 0)
         {
             throw RowReader.NoRows();
@@ -62,33 +63,65 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         Cancellation.Check();
         IRestorer restorer = degradation.Fit(columns[0].Type, columns.Length, observations);
         log.Info($"Settled on strength {restorer.Strength:G3} from {observations.Count} observations.");
-        return new RestoreTransformer(outputs, inputs, restorer);
+        return new RestoreTransformer(outputs, inputs, restorer) { FitNotes = sample.Notes };
     }
 
-    private static List<double[]> ReadFirstRows(IDataView input, DataViewSchema.Column[] columns)
+    private static void RequireOneLength(int[] widths)
+    {
+        if (widths.Any(width => width != widths[0]))
+        {
+            throw new ArgumentException(
+                $"The input columns are channels, so they need one length, but they have {string.Join(", ", widths)} values."
+            );
+        }
+    }
+
+    private Sample ReadFirstRows(IDataView input, DataViewSchema.Column[] columns)
     {
         using DataViewRowCursor cursor = RowReader.OpenCursor(input, columns);
         var reader = new RowReader(cursor, columns, allowMissing: false);
         List<double[]> rows = [];
         long values = 0;
+        long blankRows = 0;
         while (rows.Count < MostObservations && values < MostValues && cursor.MoveNext())
         {
+            Cancellation.Check();
             reader.Read();
+            RequireOneLength(reader.Widths);
+            if (degradation.IsBlank(columns[0].Type, columns.Length, reader.Values))
+            {
+                blankRows++;
+                continue;
+            }
+
             rows.Add([.. reader.Values]);
             values += reader.Values.Length;
         }
 
-        if (reader.Widths.Distinct().Count() > 1)
-        {
-            string widths = string.Join(", ", reader.Widths);
-            throw new ArgumentException(
-                $"The input columns are channels, so they need one length, but they have {widths} values."
-            );
-        }
-
-        return rows;
+        // A blank row still shows the size of an observation.
+        bool allBlank = rows.Count == 0 && blankRows > 0;
+        return new Sample(allBlank ? [reader.Values] : rows, blankRows, allBlank);
     }
 
     private DataViewType OutputType(SchemaShape.Column input, NumberDataViewType item) =>
         degradation.TakesRecordings ? SchemaShapes.Like(input, item) : SchemaShapes.AnyVector(item);
+
+    /// <summary>The observations that a fit learns from, and how many blank rows it read besides.</summary>
+    private sealed record Sample(List<double[]> Observations, long BlankRows, bool AllBlank = false)
+    {
+        public string[] Notes
+        {
+            get
+            {
+                if (AllBlank)
+                {
+                    return ["Every row that Fit read is blank, so it learned nothing of the noise."];
+                }
+
+                return BlankRows == 0 ? [] : [$"Fit passed over {BlankRows} of its first {Rows} rows, which are blank."];
+            }
+        }
+
+        private long Rows => BlankRows + Observations.Count;
+    }
 }

@@ -28,6 +28,9 @@ public sealed class RestoreTransformer : TensorTransformer
 
     private protected override PayloadKind Kind => PayloadKind.Restore;
 
+    /// <summary>What the fit says of the rows that it read. It is not saved.</summary>
+    internal IReadOnlyList<string> FitNotes { get; init; } = [];
+
     internal static RestoreTransformer Read(PayloadReader reader)
     {
         string[] outputs = ReadNames(reader, "outputs");
@@ -61,6 +64,8 @@ public sealed class RestoreTransformer : TensorTransformer
         var last = new LastRestoration(this);
         return new StreamMap(schema, columns, added, rows => new RecordingValues(rows, columns, last));
     }
+
+    private protected override IEnumerable<string> DescribeLosses() => FitNotes.Concat(restorer.Notes);
 
     private protected override void Write(PayloadWriter writer)
     {

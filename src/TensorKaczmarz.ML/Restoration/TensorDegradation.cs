@@ -28,6 +28,13 @@ internal sealed class TensorDegradation : IDegradation
 
     public CancellationToken CancellationToken => options.CancellationToken;
 
+    public bool IsBlank(DataViewType type, int columns, double[] observation)
+    {
+        // A single value is always constant, so only zero makes it blank.
+        double level = observation.Length > 1 ? observation[0] : 0;
+        return observation.All(value => value == level);
+    }
+
     public IRestorer Fit(DataViewType type, int columns, IReadOnlyList<double[]> observations)
     {
         int width = observations[0].Length;
@@ -72,6 +79,12 @@ internal sealed class TensorDegradation : IDegradation
     private Ridge ChooseRidge(Tensor3 b)
     {
         Ridge? asked = ridge ?? RidgeForNoise();
+        if (asked is { Rule: RidgeRule.Discrepancy, Value: > 0 } && b.FrobeniusNorm() == 0)
+        {
+            // No ridge is too large for a B of zeros, and the largest would wipe out every later row.
+            throw new ArgumentException("Every row is blank, so no ridge can be matched to the noise. Give the ridge.");
+        }
+
         var problem = new Problem(a, b, new SolveOptions { Ridge = asked ?? Ridge.None });
         if (asked is null && AutoSolver.Factors(a))
         {

@@ -32,6 +32,8 @@ internal sealed class TensorRestorer : IRestorer
 
     public double? Noise => options.Noise;
 
+    public IEnumerable<string> Notes => options.Ridge.IsOutOfRange ? [options.Ridge.OutOfRangeNote] : [];
+
     // A model has no token of its own. It heeds that of the fit, if any, which is waiting for it on this thread.
     private SolveOptions WatchedOptions => options with { CancellationToken = Cancellation.Token };
 
