@@ -39,6 +39,21 @@ public sealed class CancellationTests
     }
 
     [Fact]
+    public void So_do_a_large_copy_and_a_long_transform()
+    {
+        Tensor3 matrix = Tensor3.Create(2100, 2100, 1, (i, j, _) => (2100 * i) + j);
+        var source = new MatrixView(matrix.Values, 0, 2100, 2100, 2100, 1);
+        using var arena = new Arena();
+        var roundTrip = new double[matrix.Values.Length];
+        arena.Copy(source).CopyTo(source with { Data = roundTrip });
+        Assert.True(roundTrip.AsSpan().SequenceEqual(matrix.Values));
+
+        using Cancellation.Scope watching = Cancellation.Watch(Cancelled);
+        Assert.Throws<OperationCanceledException>(() => arena.Copy(source));
+        Assert.Throws<OperationCanceledException>(() => new Fft<float>(1 << 16));
+    }
+
+    [Fact]
     public void A_run_that_is_cancelled_while_it_chooses_its_ridge_returns_its_start()
     {
         var options = new SolveOptions { CancellationToken = Cancelled, Ridge = Ridge.Auto };

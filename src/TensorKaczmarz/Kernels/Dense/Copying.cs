@@ -15,6 +15,9 @@ internal static unsafe class Copying
     // It finishes this many rows before it starts on the next, so that the cache lines it has begun to read are still there.
     private const int BandRows = 32;
 
+    // A larger copy is made in parts, between which it can be cancelled. Writing to fresh pages is slow.
+    private const int LargestPart = 1 << 22;
+
     [MethodImpl(Simd.Hot)]
     public static void Clear(this in MatrixView matrix)
     {
@@ -42,6 +45,12 @@ internal static unsafe class Copying
         bool columnMajor = target.RowStride == 1;
         MatrixView from = columnMajor ? source : source.Transposed;
         MatrixView to = columnMajor ? target : target.Transposed;
+        if ((long)to.Rows * to.Columns > LargestPart && to.Columns > 1)
+        {
+            CopyInParts(from, to, factor);
+            return;
+        }
+
         fixed (double* fromData = from.Data)
         fixed (double* toData = to.Data)
         {
@@ -126,6 +135,17 @@ internal static unsafe class Copying
                     rightColumn.Store(right + row);
                 }
             }
+        }
+    }
+
+    private static void CopyInParts(in MatrixView from, in MatrixView to, double factor)
+    {
+        int width = Math.Max(1, LargestPart / to.Rows);
+        for (int first = 0; first < to.Columns; first += width)
+        {
+            Cancellation.Check();
+            int count = Math.Min(width, to.Columns - first);
+            from.ColumnRange(first, count).CopyTo(to.ColumnRange(first, count), factor);
         }
     }
 }

@@ -14,6 +14,9 @@ internal sealed unsafe class Fft<T>
     // A pass costs in proportion to its radix, so beyond some prime Bluestein's two longer transforms are the cheaper way.
     private const int LargestRadix = 61;
 
+    // Up to this length a whole transform is over too soon to be worth a look at the cancellation token.
+    private const int LongestUnwatched = 1 << 14;
+
     private readonly int[] radices;
 
     // Interleaved exp(−2πik/n); for Bluestein, the chirp exp(−πik²/n).
@@ -76,6 +79,11 @@ internal sealed unsafe class Fft<T>
             int stride = 1;
             foreach (int radix in radices)
             {
+                if (Length > LongestUnwatched)
+                {
+                    Cancellation.Check();
+                }
+
                 int groups = Length / (stride * radix);
                 FftPass<TV, T>.Run(radix, groups, stride, roots, data, spare);
                 stride *= radix;
@@ -123,6 +131,11 @@ internal sealed unsafe class Fft<T>
         var phases = new T[2 * length];
         for (long k = 0; k < length; k++)
         {
+            if (k % LongestUnwatched == LongestUnwatched - 1)
+            {
+                Cancellation.Check();
+            }
+
             (double sin, double cos) = double.SinCosPi(-(double)exponent(k) / length);
             phases[2 * k] = T.CreateTruncating(cos);
             phases[(2 * k) + 1] = T.CreateTruncating(sin);

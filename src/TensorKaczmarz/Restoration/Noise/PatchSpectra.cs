@@ -77,6 +77,7 @@ internal sealed class PatchSpectra
     // The Hann window blends each frequency's power with its neighbours' as 1:4:1.
     private static double[] Blended(double[] gains, int stride, int length)
     {
+        Cancellation.Check();
         var blended = new double[gains.Length];
         for (int at = 0; at < gains.Length; at++)
         {
