@@ -5,7 +5,13 @@ internal static class ArrayFormats
 {
     public static ArrayFile Read(string path)
     {
-        byte[] head = InputFile.Head(path, 8);
+        var picked = VariablePath.ForInput(path);
+        if (picked.File != path)
+        {
+            return PlainArrayFile.OpenVariable(picked);
+        }
+
+        byte[] head = InputFile.Head(path, VariableFormats.HeadLength);
         if (PictureSignature.Of(head) is not null)
         {
             return PictureFile.Open(path);
@@ -18,10 +24,15 @@ internal static class ArrayFormats
 
         if (head.AsSpan().StartsWith(NpyArray.Magic))
         {
-            return new NpyFile(InputFile.Read(path, NpyArray.Read));
+            return PlainArrayFile.OpenNpy(path);
         }
 
-        string cause = head.Length == 0 ? "The file is empty." : "This is not a PNG, JPEG, TIFF, NIfTI or npy file.";
+        if (VariableFormats.Starts(head))
+        {
+            return PlainArrayFile.OpenVariable(picked);
+        }
+
+        string cause = head.Length == 0 ? "The file is empty." : "This is not a PNG, JPEG, TIFF, NIfTI, npy, npz or MATLAB file.";
         throw new InvalidDataException($"{path}: {cause}");
     }
 }

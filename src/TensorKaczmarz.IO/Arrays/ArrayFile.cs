@@ -12,7 +12,7 @@ public abstract class ArrayFile
         Data = data;
     }
 
-    /// <summary>The name of the format: PNG, JPEG, TIFF, NIfTI or npy.</summary>
+    /// <summary>The name of the format: PNG, JPEG, TIFF, NIfTI, npy, npz or MATLAB.</summary>
     public string Format { get; }
 
     /// <summary>The values, with what the file says of their axes and their precision. A picture's white is 1.</summary>
@@ -21,7 +21,7 @@ public abstract class ArrayFile
     /// <summary>Sentences for the user on what reading had to skip or guess.</summary>
     public IReadOnlyList<string> Notes { get; internal set; } = [];
 
-    /// <summary>Reads a file, whose format is told from its contents.</summary>
+    /// <summary>Reads a file, whose format is told from its contents. <c>FILE.mat:NAME</c> picks a variable.</summary>
     /// <exception cref="InvalidDataException">The file is of no such format, is damaged, or passes a limit.</exception>
     public static ArrayFile Read(string path) => ArrayFormats.Read(path);
 
@@ -56,7 +56,7 @@ public abstract class ArrayFile
 
         CheckOutputName(output.Path);
         List<string> notes = [];
-        output.Write(stream => Write(stream, output.Path, data, notes));
+        output.WriteArray(stream => Write(stream, output.Path, data, notes));
         return notes;
     }
 

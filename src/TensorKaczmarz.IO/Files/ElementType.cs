@@ -23,8 +23,12 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
     private bool IsDouble => Kind == 'f' && Size == sizeof(double);
 
     /// <summary>Reads so many values. Memory is taken only for values that the stream is seen to hold.</summary>
-    public double[] Read(Stream stream, int count)
+    public double[] Read(Stream stream, int count) => Read(stream, count, out _);
+
+    /// <summary>Reads so many values, and counts the 64-bit integers among them that a double cannot hold.</summary>
+    public double[] Read(Stream stream, int count, out long rounded)
     {
+        rounded = 0;
         if (stream.CanSeek && stream.Length - stream.Position < (long)count * Size)
         {
             throw Truncated(count, (stream.Length - stream.Position) / Size);
@@ -52,6 +56,7 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
             }
 
             Decode(bytes, target);
+            rounded += CountRounded(bytes, target);
             done += length;
         }
 
@@ -82,6 +87,26 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
     {
         OrderBytes(bytes);
         ElementCodec.For(this).Decode(bytes, values);
+    }
+
+    /// <summary>After <see cref="Decode"/>, counts the values that differ from the stored ones.</summary>
+    public int CountRounded(ReadOnlySpan<byte> bytes, ReadOnlySpan<double> values)
+    {
+        const double AllExactBelow = 1L << 53;
+        if (Kind == 'f' || Size < sizeof(long))
+        {
+            return 0;
+        }
+
+        ReadOnlySpan<long> stored = MemoryMarshal.Cast<byte, long>(bytes);
+        int rounded = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            Int128 exact = Kind == 'i' ? (Int128)stored[i] : (ulong)stored[i];
+            rounded += Math.Abs(values[i]) < AllExactBelow || (Int128)values[i] == exact ? 0 : 1;
+        }
+
+        return rounded;
     }
 
     /// <summary>Converts values as <see cref="Write"/> does, and counts those that did not fit.</summary>

@@ -12,6 +12,11 @@ internal static class Limits
     public const long DecompressedBytes = 32L << 30;
     public const int LineLength = 1 << 20;
     public const int HeaderBytes = 1 << 24;
+    public const int Variables = 100_000;
+
+    // Up to this many rows and columns are believed outright. More must be backed by entries, since each costs memory.
+    private const long FreeDimension = 1 << 24;
+    private const long DimensionsPerEntry = 16;
 
     /// <summary>The number of values in an array of this shape, if it is within the limits.</summary>
     public static int Count(IReadOnlyList<long> shape)
@@ -39,6 +44,29 @@ internal static class Limits
         }
 
         return (int)count;
+    }
+
+    public static void RequireFewVariables(int count)
+    {
+        if (count > Variables)
+        {
+            throw new InvalidDataException($"The file holds more than the limit of {Variables} variables.");
+        }
+    }
+
+    /// <summary>
+    /// Refuses a sparse matrix that is too large for its entries, once its columns are folded into frontal slices.
+    /// </summary>
+    public static void RequireEntriesToBack(long rows, long columns, int depth, long entries)
+    {
+        long mostBelieved = Math.Max(FreeDimension, DimensionsPerEntry * entries);
+        if (rows > mostBelieved || columns / depth > mostBelieved)
+        {
+            throw new InvalidDataException(
+                $"The header promises a {rows}×{columns} matrix with only {entries} entries. "
+                    + $"Beyond {FreeDimension} rows or columns, the limit is {DimensionsPerEntry} for each entry."
+            );
+        }
     }
 
     /// <summary>An array for values that the file is known to hold.</summary>

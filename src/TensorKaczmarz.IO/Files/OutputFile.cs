@@ -12,17 +12,22 @@ public sealed class OutputFile : IDisposable
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
+    private readonly string fileName;
     private readonly string target;
     private readonly string? temporary;
     private readonly FileStream file;
 
     /// <summary>Opens an output. A link is followed, and a device such as <c>/dev/stdout</c> is written in place.</summary>
+    /// <param name="path">
+    /// The target. For an array it may name a variable, as <c>FILE.mat:NAME</c> or <c>FILE.npz:NAME</c>.
+    /// </param>
     /// <exception cref="IOException">The target cannot be written; the message says why.</exception>
     public OutputFile(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         Path = path;
-        target = Paths.GetFullPath(path);
+        fileName = VariablePath.ForOutput(path).File;
+        target = Paths.GetFullPath(fileName);
         try
         {
             RequireNotFolder(target);
@@ -68,20 +73,12 @@ public sealed class OutputFile : IDisposable
     public void Write(Action<Stream> write)
     {
         ArgumentNullException.ThrowIfNull(write);
-        try
+        if (fileName != Path)
         {
-            WriteContents(write);
-            file.Flush(flushToDisk: temporary is not null);
+            throw new ArgumentException($"{Path} names a variable of {fileName}, and only an array can be written as one.");
         }
-        catch (IOException error) when (error.Message.Contains(OpenedPath, StringComparison.Ordinal))
-        {
-            throw Failure(error);
-        }
-        catch (ArgumentOutOfRangeException error) when (error.ParamName == "value")
-        {
-            // This is how .NET reports a file that passes the size limit of the process or the file system.
-            throw Failure(new IOException("it is larger than the file system or the process allows.", error));
-        }
+
+        WriteArray(write);
     }
 
     /// <summary>Puts what has been written in the target's place. A file that it replaces passes on its Unix mode.</summary>
@@ -128,6 +125,27 @@ public sealed class OutputFile : IDisposable
         output.Commit();
     }
 
+    /// <summary>
+    /// As <see cref="Write(Action{Stream})"/>, for a writer that keeps the other variables if the path names one.
+    /// </summary>
+    internal void WriteArray(Action<Stream> write)
+    {
+        try
+        {
+            WriteContents(write);
+            file.Flush(flushToDisk: temporary is not null);
+        }
+        catch (IOException error) when (error.Message.Contains(OpenedPath, StringComparison.Ordinal))
+        {
+            throw Failure(error);
+        }
+        catch (ArgumentOutOfRangeException error) when (error.ParamName == "value")
+        {
+            // This is how .NET reports a file that passes the size limit of the process or the file system.
+            throw Failure(new IOException("it is larger than the file system or the process allows.", error));
+        }
+    }
+
     private static void RequireNotFolder(string path)
     {
         if (Directory.Exists(path) || Paths.EndsInDirectorySeparator(path))
@@ -167,7 +185,7 @@ public sealed class OutputFile : IDisposable
 
     private void WriteContents(Action<Stream> write)
     {
-        if (Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase))
+        if (fileName.EndsWith(".gz", StringComparison.OrdinalIgnoreCase))
         {
             using var gzip = new GZipStream(file, CompressionLevel.Fastest, leaveOpen: true);
             write(gzip);

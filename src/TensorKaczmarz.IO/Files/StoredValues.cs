@@ -24,6 +24,10 @@ internal static class StoredValues
         return (Math.Min(first, last), Math.Max(first, last));
     }
 
+    /// <summary>The note on 64-bit integers that changed when they were read, if there were any.</summary>
+    public static List<string> RoundingNotes(long rounded, long total) =>
+        rounded == 0 ? [] : [$"Rounded {rounded} of {total} values, which are 64-bit integers that a double cannot hold."];
+
     /// <summary>Adds the note on values that did not fit when they were stored, if there were any.</summary>
     public static void NoteClipped(this ElementType type, long clipped, long total, List<string> notes)
     {

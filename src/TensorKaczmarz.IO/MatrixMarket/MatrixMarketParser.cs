@@ -10,10 +10,6 @@ namespace TensorKaczmarz.IO;
 /// </summary>
 internal sealed class MatrixMarketParser(MatrixMarketLines lines, MatrixMarketHeader header, int depth)
 {
-    // Up to this many rows and columns are believed outright. More must be backed by entries, since each costs memory.
-    private const long FreeDimension = 1 << 24;
-    private const long DimensionsPerEntry = 16;
-
     private readonly long columnsPerSlice = header.Columns / depth;
     private readonly List<(int Row, SparseEntry Entry)> entries = [];
     private long entriesRead;
@@ -37,7 +33,7 @@ internal sealed class MatrixMarketParser(MatrixMarketLines lines, MatrixMarketHe
             throw lines.Fault($"there are more entries than the {header.Entries} that the header promises");
         }
 
-        RequireEntriesToBackSize();
+        Limits.RequireEntriesToBack(header.Rows, header.Columns, depth, header.Entries);
         SparseRows rows = SparseRows.Collect((int)header.Rows, (int)columnsPerSlice, depth, CollectionsMarshal.AsSpan(entries));
         return new SparseTensor3(rows);
     }
@@ -137,17 +133,5 @@ internal sealed class MatrixMarketParser(MatrixMarketLines lines, MatrixMarketHe
     {
         (long k, long j) = Math.DivRem(column, columnsPerSlice);
         entries.Add(((int)row, new SparseEntry((int)j, (int)k, value)));
-    }
-
-    private void RequireEntriesToBackSize()
-    {
-        long mostBelieved = Math.Max(FreeDimension, DimensionsPerEntry * header.Entries);
-        if (header.Rows > mostBelieved || columnsPerSlice > mostBelieved)
-        {
-            throw new InvalidDataException(
-                $"The header promises a {header.Rows}×{header.Columns} matrix with only {header.Entries} entries. "
-                    + $"Beyond {FreeDimension} rows or columns, the limit is {DimensionsPerEntry} for each entry."
-            );
-        }
     }
 }

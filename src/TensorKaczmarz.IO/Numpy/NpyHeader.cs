@@ -87,7 +87,7 @@ internal sealed partial record NpyHeader(long[] Lengths, ElementType Type, bool 
         start switch
         {
             [] => "The file is empty.",
-            [(byte)'P', (byte)'K', ..] => "This is a zip or npz archive. Save the one array with numpy.save.",
+            [(byte)'P', (byte)'K', ..] => "This is a zip or npz archive, which VariableFile reads.",
             _ => "This is not an npy file: it lacks NumPy's signature.",
         };
 

@@ -20,6 +20,15 @@ internal static class AxisGuess
     /// <summary>An array from NumPy or the like, where a colour picture has its channels last.</summary>
     public static string ForArray(IReadOnlyList<int> lengths) => lengths is [_, _, 3 or 4] ? "yxc" : ForGrid(lengths.Count);
 
+    /// <summary>MATLAB has no arrays of one axis, so a single row or column is a signal.</summary>
+    public static string ForMatlab(IReadOnlyList<int> lengths) =>
+        lengths switch
+        {
+            [1, _] => "nt",
+            [_, 1] => "tn",
+            _ => ForArray(lengths),
+        };
+
     /// <summary>An ML.NET vector. <c>ExtractPixels</c> puts the channels first, or last when it interleaves them.</summary>
     public static string ForColumn(IReadOnlyList<int> dimensions) =>
         dimensions switch

@@ -44,7 +44,11 @@ public sealed class FolderOrderTests
         {
             ["Files"] = [],
             ["Arrays"] = ["Files"],
-            ["Numpy"] = ["Arrays"],
+            ["Numpy"] = ["Files"],
+            ["Variables"] = ["Numpy"],
+            ["Npz"] = ["Variables"],
+            ["Matlab/Hdf5"] = ["Variables"],
+            ["Matlab"] = ["Matlab/Hdf5"],
             ["Nifti"] = ["Arrays"],
             ["Pictures"] = ["Arrays"],
             ["MatrixMarket"] = ["Files"],

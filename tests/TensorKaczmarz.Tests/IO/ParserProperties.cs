@@ -69,14 +69,14 @@ public sealed class ParserProperties
             }
         });
 
-    private static byte[] Written(Action<Stream> write)
+    internal static byte[] Written(Action<Stream> write)
     {
         using var stream = new MemoryStream();
         write(stream);
         return stream.ToArray();
     }
 
-    private static void Survives(byte[] bytes, int seed, Action<MemoryStream> read)
+    internal static void Survives(byte[] bytes, int seed, Action<MemoryStream> read)
     {
         var random = new Random(seed);
         byte[] likely = [0, 1, 0x7F, 0x80, 0xFF, .. "09- \n("u8];
