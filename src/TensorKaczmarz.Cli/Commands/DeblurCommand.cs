@@ -7,7 +7,10 @@ namespace TensorKaczmarz.Cli;
 
 internal sealed class DeblurCommand : TkzCommand
 {
-    private readonly Argument<string> input = new("IN") { Description = "A PNG, JPEG, TIFF, NIfTI or npy file." };
+    private readonly Argument<string> input = new("IN")
+    {
+        Description = "A PNG, JPEG, TIFF, NIfTI or npy file, FILE.mat:NAME or FILE.npz:NAME.",
+    };
     private readonly Option<string> output = new("--output", "-o")
     {
         Required = true,
@@ -58,7 +61,8 @@ internal sealed class DeblurCommand : TkzCommand
 
     protected override int Run(ParseResult given)
     {
-        Psf blur = PsfArgument.Parse(given.GetRequiredValue(psf));
+        List<string> psfNotes = [];
+        Psf blur = PsfArgument.Parse(given.GetRequiredValue(psf), psfNotes);
         RestoreOptions options = ParseOptions(given);
         RequireDifferent(given.GetValue(compare), given.GetValue(input), given.GetValue(output));
         using var file = new OutputFile(given.GetRequiredValue(output));
@@ -82,7 +86,7 @@ internal sealed class DeblurCommand : TkzCommand
 
         file.Commit();
         picture?.Commit();
-        return Report(result, [.. source.Notes, .. result.Notes, .. saveNotes], given.GetValue(json));
+        return Report(result, [.. source.Notes, .. psfNotes, .. result.Notes, .. saveNotes], given.GetValue(json));
     }
 
     private static Prior ParsePrior(string? name) =>

@@ -8,13 +8,16 @@ internal sealed class SolveCommand : TkzCommand
     // A tolerance of zero has no logarithm, so the progress bar aims for this at the least.
     private const double SmallestTolerance = 1e-16;
 
-    private readonly Argument<string> left = new("A") { Description = "The system tensor, as npy or Matrix Market." };
+    private readonly Argument<string> left = new("A")
+    {
+        Description = "The system tensor: npy, Matrix Market, FILE.mat:NAME or FILE.npz:NAME.",
+    };
     private readonly Argument<string> right = new("B") { Description = "The right-hand side." };
     private readonly Option<string> output = new("--output", "-o")
     {
         Required = true,
         HelpName = "X",
-        Description = "The file to write: npy, or Matrix Market if it ends in .mtx.",
+        Description = "The file to write: npy, unless it ends in .mtx, .mat[:NAME] or .npz[:NAME].",
     };
     private readonly Option<string> reference = new("--reference")
     {
@@ -24,7 +27,7 @@ internal sealed class SolveCommand : TkzCommand
     private readonly Option<string> depth = new("--depth")
     {
         HelpName = "N",
-        Description = "Fold the columns of a Matrix Market matrix into N frontal slices.",
+        Description = "Fold the columns of a sparse or Matrix Market matrix into N frontal slices.",
     };
     private readonly Option<string> plot = new("--plot")
     {
@@ -40,6 +43,7 @@ internal sealed class SolveCommand : TkzCommand
             "Find the minimum-norm least-squares solution of A*X = B.",
             "tkz solve A.npy B.npy -o X.npy",
             "tkz solve A.npy B.npy -o X.npy --method tgdbek --eta 0.6 --json",
+            "tkz solve system.mat:A system.mat:B -o X.mat",
             "tkz solve A.mtx B.npy --depth 8 -o X.npy --bounds 0: --plot run.png"
         ) => AddAll([left, right, output, depth, .. flags.Symbols, reference, plot, json]);
 
@@ -55,10 +59,18 @@ internal sealed class SolveCommand : TkzCommand
         TensorFile a = TensorFile.Read(given.GetRequiredValue(left), slices ?? 1);
         TensorFile b = TensorFile.Read(given.GetRequiredValue(right), slices ?? 1);
         RequireDepth(a.Tensor, slices);
+        List<TensorFile> inputs = [a, b];
         if (given.GetValue(reference) is { } referencePath)
         {
-            options = options with { Reference = TensorFile.Read(referencePath, slices ?? 1).Dense };
+            TensorFile known = TensorFile.Read(referencePath, slices ?? 1);
+            inputs.Add(known);
+            options = options with { Reference = known.Dense };
         }
+
+        // These come before the work, since a wrong guess may be why the shapes are refused.
+        string[] readNotes = [.. inputs.SelectMany(input => input.Notes).Distinct()];
+        Messages.Notes(readNotes);
+        inputs.ForEach(input => input.CheckOutputName(file.Path));
 
         var history = new ConvergencePlot();
         if (picture is not null)
@@ -71,20 +83,21 @@ internal sealed class SolveCommand : TkzCommand
             SolveOptions reporting = options with { OnProgress = (_, error) => report(ShareDone(error, options.Tolerance)) };
             return solver.Solve(a.Tensor, b.Dense, reporting);
         });
-        b.SaveSolution(file, result.Solution);
+        IReadOnlyList<string> saveNotes = b.SaveSolution(file, result.Solution);
         picture?.Write(stream => history.Save(stream, result, a.Tensor, b.Dense));
         file.Commit();
         picture?.Commit();
 
         if (given.GetValue(json))
         {
-            JsonReport.Print(result.Notes, writer => writer.WriteSolve(result));
+            JsonReport.Print([.. readNotes, .. saveNotes, .. result.Notes], writer => writer.WriteSolve(result));
         }
         else
         {
             Console.WriteLine(result);
         }
 
+        Messages.Notes(saveNotes);
         return ExitCode.Of(result);
     }
 
@@ -92,7 +105,9 @@ internal sealed class SolveCommand : TkzCommand
     {
         if (slices is not null && a.Depth != slices)
         {
-            throw new ArgumentException($"--depth folds a Matrix Market matrix, and A is an npy array of depth {a.Depth}.");
+            throw new ArgumentException(
+                $"--depth folds a sparse or Matrix Market matrix, and A is a dense array of depth {a.Depth}."
+            );
         }
     }
 

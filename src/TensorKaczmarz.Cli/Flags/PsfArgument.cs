@@ -8,7 +8,8 @@ internal static class PsfArgument
 
     private static readonly string[] Kinds = ["gaussian", "disk", "motion", "none"];
 
-    public static Psf Parse(string text) =>
+    /// <summary>The PSF. What reading its file had to guess or round is added to the notes.</summary>
+    public static Psf Parse(string text, List<string> notes) =>
         text.ToLowerInvariant().Split(':') switch
         {
             ["none"] => Psf.None,
@@ -18,9 +19,16 @@ internal static class PsfArgument
                 Usage.Number(length, "motion:LENGTH"),
                 Usage.Number(degrees, "motion:LENGTH:DEGREES")
             ),
-            _ when File.Exists(text) => ArrayFile.Read(text).ToPsf(),
+            _ when text != "" && File.Exists(VariableFile.FileOf(text)) => Read(text, notes),
             string[] parts => throw new ArgumentException(
                 $"--psf takes {Forms}, and '{text}' is none of those.{Usage.Suggestion(parts[0], Kinds.Except([parts[0]]))}"
             ),
         };
+
+    private static Psf Read(string path, List<string> notes)
+    {
+        ArrayFile file = ArrayFile.Read(path);
+        notes.AddRange(file.Notes);
+        return file.ToPsf();
+    }
 }
