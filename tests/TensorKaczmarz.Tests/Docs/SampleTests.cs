@@ -19,6 +19,8 @@ public sealed class SampleTests : FileTests
         Tensor3 a = Tensor3.Random(60, 8, 4, 1);
         Npy.Write(At("A.npy"), a);
         Npy.Write(At("B.npy"), a * Tensor3.Random(8, 2, 4, 2));
+        VariableFile.Write(At("system.mat:A"), a);
+        VariableFile.Write(At("system.mat:B"), Npy.Read(At("B.npy")));
         MatrixMarket.Write(At("A.mtx"), SparseTensor3.FromDense(a));
         Write("train.csv", Recordings.Fir(2000, 1, offset: 1).AsCsv());
         Write("test.csv", Recordings.Fir(300, 2, offset: 1).AsCsv());
