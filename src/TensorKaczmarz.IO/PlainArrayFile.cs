@@ -42,7 +42,7 @@ internal sealed class PlainArrayFile : ArrayFile
         ArgumentNullException.ThrowIfNull(path);
         if (VariableOutput.IsNamedBy(path))
         {
-            _ = new VariableOutput(path, source);
+            new VariableOutput(path, source).RequireFit(array);
         }
         else if (!FileName.EndsIn(path, ".npy"))
         {

@@ -54,6 +54,15 @@ internal sealed class VariableOutput
         }
     }
 
+    /// <summary>Refuses an array that is too large for the format, as one from version 7.3 may be.</summary>
+    public void RequireFit(NpyArray array)
+    {
+        if (isMatlab)
+        {
+            Mat5Writer.RequireFit((long)array.Values.Length * array.Type.Size);
+        }
+    }
+
     public void Write(Stream stream, VariableValues values, bool compress, List<string> notes)
     {
         bool sourceHasOthers = source is not null && source.AllNames.Any(name => name != Name) && HoldsVariables(source.File);

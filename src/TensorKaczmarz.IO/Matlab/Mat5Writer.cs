@@ -56,12 +56,16 @@ internal sealed partial class Mat5Writer
             writer.AddSparse(SparseColumns.Of(values.Sparse!));
         }
 
-        if (writer.ContentBytes > int.MaxValue - Buffers.Length)
+        RequireFit(writer.ContentBytes);
+        writer.WriteFile(stream, compress, notes);
+    }
+
+    public static void RequireFit(long bytes)
+    {
+        if (bytes > int.MaxValue - Buffers.Length)
         {
             throw new ArgumentException("A variable of a MAT-file of version 5 takes less than 2 GiB. Write it as npz or npy.");
         }
-
-        writer.WriteFile(stream, compress, notes);
     }
 
     private static long BytesOf((ElementType Type, double[] Values) part) => (long)part.Type.Size * part.Values.Length;

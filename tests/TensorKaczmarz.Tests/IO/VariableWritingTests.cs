@@ -35,6 +35,13 @@ public sealed class VariableWritingTests : FileTests
     }
 
     [Fact]
+    public void Replacing_another_variable_of_the_input_is_noted()
+    {
+        ArrayFile file = ArrayFile.Read(Copied("v7.mat") + ":cube");
+        Assert.StartsWith("Dropped 1 other variable", Assert.Single(file.Save(At("v7.mat:mask"), file.Data)));
+    }
+
+    [Fact]
     public void A_field_is_written_beside_its_struct()
     {
         ArrayFile file = ArrayFile.Read(Copied("v7.mat") + ":Problem.aux.cube");
