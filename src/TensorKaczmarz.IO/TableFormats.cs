@@ -6,6 +6,17 @@ internal static class TableFormats
     /// <summary>Opens the named columns, or every column of numbers if <paramref name="columnNames"/> is null.</summary>
     public static TableFile Open(string path, string[]? columnNames, CsvOptions? options)
     {
+        if (EdfTable.Claims(path))
+        {
+            return EdfTable.Read(path, columnNames);
+        }
+
+        if (WfdbTable.Claims(path))
+        {
+            return WfdbTable.Read(path, columnNames);
+        }
+
+        WfdbTable.RequireNotSignalFile(path);
         return new CsvTable(path, columnNames, options ?? new CsvOptions());
     }
 
@@ -17,6 +28,16 @@ internal static class TableFormats
             return TableFormat.Csv;
         }
 
+        if (FileName.EndsIn(path, ".edf"))
+        {
+            return TableFormat.Edf;
+        }
+
+        if (FileName.EndsIn(path, ".bdf"))
+        {
+            return TableFormat.Bdf;
+        }
+
         return null;
     }
 
@@ -25,6 +46,8 @@ internal static class TableFormats
         format switch
         {
             TableFormat.Csv => CsvExport.Write(TimedRows.Of(rows), output),
+            TableFormat.Edf => EdfExport.Write(rows, EdfKind.Edf, output),
+            TableFormat.Bdf => EdfExport.Write(rows, EdfKind.Bdf, output),
             _ => throw new ArgumentException($"{output.Path}: a table cannot be written as {format}."),
         };
 }

@@ -8,9 +8,15 @@ internal static class InputFile
     public static T Read<T>(string path, Func<Stream, T> read)
     {
         using Stream stream = Open(path);
+        return Naming(path, () => read(stream));
+    }
+
+    /// <summary>Runs a step of a reader, and puts the file's name before its format error.</summary>
+    public static T Naming<T>(string path, Func<T> read)
+    {
         try
         {
-            return read(stream);
+            return read();
         }
         catch (InvalidDataException error)
         {

@@ -68,6 +68,14 @@ public sealed class OutputFile : IDisposable
         }
     }
 
+    /// <summary>Whether writing to one path would replace the file at another, once all links in both are followed.</summary>
+    public static bool WouldReplace(string outputPath, string otherPath)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(outputPath);
+        ArgumentException.ThrowIfNullOrEmpty(otherPath);
+        return RealPath.AreSame(outputPath, otherPath);
+    }
+
     /// <summary>Writes the contents, through gzip if the name ends in <c>.gz</c>.</summary>
     /// <param name="write">Writes to the stream that it is given, and leaves it open.</param>
     public void Write(Action<Stream> write)
@@ -144,6 +152,18 @@ public sealed class OutputFile : IDisposable
             // This is how .NET reports a file that passes the size limit of the process or the file system.
             throw Failure(new IOException("it is larger than the file system or the process allows.", error));
         }
+    }
+
+    /// <summary>A file that goes when it is closed. It lies beside the target, as the temporary folder may be memory.</summary>
+    internal FileStream OpenScratch()
+    {
+        string path = Paths.Join(Paths.GetDirectoryName(temporary) ?? Paths.GetTempPath(), $".tkz-{Guid.NewGuid():N}.part");
+        const FileOptions Options = FileOptions.DeleteOnClose;
+        var scratch = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, Buffers.Length, Options);
+
+        // Without a name, it cannot outlive even a process that is killed.
+        File.Delete(path);
+        return scratch;
     }
 
     private static void RequireNotFolder(string path)

@@ -9,15 +9,19 @@ internal sealed class AddedColumns : IDisposable
     private readonly ValueGetter<double>[] getters;
     private readonly double[] values;
 
-    public AddedColumns(IDataView source, DataViewSchema.Column[] columns)
+    public AddedColumns(IDataView source, DataViewSchema.Column[] columns, IReadOnlyDictionary<string, string>? units)
     {
         Names = [.. columns.Select(column => column.Name)];
+        Units = [.. Names.Select(name => units?.GetValueOrDefault(name) ?? "")];
         cursor = source.GetRowCursor(columns);
         getters = [.. columns.Select(cursor.GetGetter<double>)];
         values = new double[columns.Length];
     }
 
     public string[] Names { get; }
+
+    /// <summary>Empty for a column that has none.</summary>
+    public string[] Units { get; }
 
     /// <summary>The rows that have been read.</summary>
     public long Rows { get; private set; }

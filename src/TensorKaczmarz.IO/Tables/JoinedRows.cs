@@ -7,9 +7,11 @@ internal sealed class JoinedRows(RowSource own, AddedColumns added, double? rate
     private readonly double[] addedValues = new double[added.Names.Length];
 
     public override IReadOnlyList<TableColumn> Columns { get; } =
-        [.. own.Columns, .. added.Names.Select(name => new TableColumn(name, typeof(double)))];
+        [.. own.Columns, .. added.Names.Zip(added.Units, (name, unit) => new TableColumn(name, typeof(double), unit))];
 
     public override double? Rate => rate;
+
+    public override DateTime? Start => own.Start;
 
     public override bool MoveNext()
     {

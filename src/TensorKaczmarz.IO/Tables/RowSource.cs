@@ -8,6 +8,9 @@ internal abstract class RowSource : IDisposable
     /// <summary>Rows a second, if the table has a rate in place of a column of times.</summary>
     public virtual double? Rate => null;
 
+    /// <summary>The clock time of the first row, if the table has a rate and says when it began.</summary>
+    public virtual DateTime? Start => null;
+
     /// <summary>The share of the table that has been read, from 0 to 1.</summary>
     public virtual double Progress => 0;
 

@@ -27,14 +27,19 @@ public abstract class TableFile
     /// <summary>The unit of each column that the file gives one for, by its name in <see cref="ColumnNames"/>.</summary>
     public virtual IReadOnlyDictionary<string, string> Units => ReadOnlyDictionary<string, string>.Empty;
 
+    /// <summary>The files that hold the table: the one that was opened, and then any signal files of a WFDB record.</summary>
+    public IReadOnlyList<string> Paths { get; private set; } = [];
+
     /// <summary>Told now and then what share of the file, from 0 to 1, a cursor of <see cref="View"/> has read.</summary>
     public Action<double>? OnProgress { get; set; }
 
     /// <summary>Sentences for the user on what had to be guessed in the part of the file that has been read so far.</summary>
     public abstract IReadOnlyList<string> Notes { get; }
 
-    /// <summary>The format of an output whose name asks for none.</summary>
     private protected abstract TableFormat Format { get; }
+
+    /// <summary>The files that the opened one refers to.</summary>
+    private protected virtual IEnumerable<string> OtherPaths => [];
 
     /// <summary>Works out how a file holds its table, and finds the named columns.</summary>
     /// <param name="path">A table in any format, which is told from the contents; plain or gzipped.</param>
@@ -46,14 +51,14 @@ public abstract class TableFile
     public static TableFile Open(string path, IEnumerable<string> columnNames, CsvOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(columnNames);
-        return TableFormats.Open(path, [.. columnNames.Distinct()], options);
+        return OpenAnyFormat(path, [.. columnNames.Distinct()], options);
     }
 
     /// <summary>Opens a table with every column of numbers in its <see cref="View"/>.</summary>
     /// <exception cref="InvalidDataException">The file holds no table, or its columns have different rates.</exception>
-    public static TableFile Open(string path, CsvOptions? options = null) => TableFormats.Open(path, null, options);
+    public static TableFile Open(string path, CsvOptions? options = null) => OpenAnyFormat(path, null, options);
 
-    /// <summary>Writes a DataFrame or any other view, whole or not at all, in the format that the name asks for, or as CSV.</summary>
+    /// <summary>Writes a DataFrame or other view, whole or not at all, in the format that the name asks for, or CSV.</summary>
     /// <param name="path">The file to write.</param>
     /// <param name="table">Columns of numbers, text, flags or dates. One cursor reads it.</param>
     /// <param name="rate">Rows a second. A format that has no rate gains a first column, <c>time</c>, in seconds.</param>
@@ -76,42 +81,66 @@ public abstract class TableFile
     }
 
     /// <summary>Reads the whole table into memory, whichever columns were opened. A missing value is null.</summary>
+    /// <remarks>Signals that do not have the <see cref="Rate"/> are left out, and <see cref="Notes"/> then says so.</remarks>
     public DataFrame ToDataFrame()
     {
         using RowSource rows = OpenRows();
+        NoteLeftOutOfFrame(rows.Notes);
         return RowFrame.Read(rows);
     }
 
     /// <summary>Writes the whole table with new columns after its own.</summary>
     /// <param name="output">
     /// Where to write: in the format that its name asks for, or else in the table's own.
-    /// The caller commits it, and it may replace this table's own file.
+    /// The caller commits it, and it may replace this table's own file if that keeps its format.
     /// </param>
     /// <param name="source">One row for each row of the table, such as a transform of <see cref="View"/>.</param>
     /// <param name="columnNames">The columns of <paramref name="source"/> to add, which hold doubles.</param>
+    /// <param name="rate">Rows a second, for writing a table that has no <see cref="Rate"/> as EDF or BDF.</param>
+    /// <param name="units">The unit of each added column that has one, for a format that keeps units.</param>
     /// <exception cref="ArgumentException">
-    /// A column is not a column of doubles in the source, or is already in the table; or the source has other rows.
+    /// A column is not a column of doubles in the source, or is already in the table; the source has other rows;
+    /// or the output would replace one of the <see cref="Paths"/> with another format.
     /// </exception>
-    public WrittenTable WriteWithColumns(OutputFile output, IDataView source, IEnumerable<string> columnNames)
+    public WrittenTable WriteWithColumns(
+        OutputFile output,
+        IDataView source,
+        IEnumerable<string> columnNames,
+        double? rate = null,
+        IReadOnlyDictionary<string, string>? units = null
+    )
     {
         ArgumentNullException.ThrowIfNull(output);
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(columnNames);
         DataViewSchema.Column[] columns = [.. columnNames.Select(name => FindNewColumn(source, name))];
-        TableFormat format = TableFormats.NamedBy(output.Path) ?? Format;
+        TableFormat format = TableFormats.NamedBy(output.Path) ?? FormatForOtherName(output.Path);
+        RequireNotReplacedBy(output, format);
+        RequireUsable(rate, format);
 
-        using var added = new AddedColumns(source, columns);
-        IReadOnlyList<string> notes = format == Format ? WriteOwnFormat(output, added) : WriteRows(format, output, added);
+        using var added = new AddedColumns(source, columns, units);
+        IReadOnlyList<string> notes = CopiesItselfInto(format)
+            ? WriteOwnFormat(output, added)
+            : WriteRows(format, output, added, rate);
         return new WrittenTable(added.Rows, added.EmptyRows, notes);
     }
 
     /// <summary>Starts a pass over all the columns, in step with <see cref="View"/>.</summary>
     private protected abstract RowSource OpenRows();
 
+    /// <summary>The format of an output whose name asks for none.</summary>
+    private protected virtual TableFormat FormatForOtherName(string outputPath) => Format;
+
+    /// <summary>Whether <see cref="WriteOwnFormat"/> is the way to write this format.</summary>
+    private protected virtual bool CopiesItselfInto(TableFormat format) => format == Format;
+
+    /// <summary>A format whose rows can leave something out adds these to its <see cref="Notes"/>.</summary>
+    private protected virtual void NoteLeftOutOfFrame(IReadOnlyList<string> notes) { }
+
     /// <summary>Writes the table in its own format. A format overrides this to keep more than its rows' values.</summary>
     /// <returns>The notes on what could not be kept.</returns>
     private protected virtual IReadOnlyList<string> WriteOwnFormat(OutputFile output, AddedColumns added) =>
-        WriteRows(Format, output, added);
+        WriteRows(Format, output, added, rate: null);
 
     /// <summary>A view of those of the columns of <see cref="OpenRows"/> that hold numbers.</summary>
     private protected IDataView ViewOfNumbers(IReadOnlyList<TableColumn> columns, long? rowCount = null)
@@ -122,6 +151,13 @@ public abstract class TableFile
 
     private protected void ReportProgress(double share) => OnProgress?.Invoke(share);
 
+    private static TableFile OpenAnyFormat(string path, string[]? columnNames, CsvOptions? options)
+    {
+        TableFile table = TableFormats.Open(path, columnNames, options);
+        table.Paths = [path, .. table.OtherPaths];
+        return table;
+    }
+
     private static void RequireRate(double? rate)
     {
         if (rate is double given && !(double.IsFinite(given) && given > 0))
@@ -130,10 +166,32 @@ public abstract class TableFile
         }
     }
 
-    private IReadOnlyList<string> WriteRows(TableFormat format, OutputFile output, AddedColumns added)
+    private void RequireUsable(double? rate, TableFormat format)
+    {
+        RequireRate(rate);
+        if (rate is not null && Rate is double own && own != rate)
+        {
+            throw new ArgumentException(FormattableString.Invariant($"{Paths[0]} has a rate of its own, {own} Hz."));
+        }
+
+        if (rate is not null && format is not (TableFormat.Edf or TableFormat.Bdf))
+        {
+            throw new ArgumentException("A rate is only for an output that ends in .edf or .bdf.");
+        }
+    }
+
+    private void RequireNotReplacedBy(OutputFile output, TableFormat format)
+    {
+        if (format != Format && Paths.FirstOrDefault(path => OutputFile.WouldReplace(output.Path, path)) is string input)
+        {
+            throw new ArgumentException($"{output.Path} would replace {input} with another format. Give it another name.");
+        }
+    }
+
+    private IReadOnlyList<string> WriteRows(TableFormat format, OutputFile output, AddedColumns added, double? rate)
     {
         using RowSource own = OpenRows();
-        using var rows = new JoinedRows(own, added, own.Rate);
+        using var rows = new JoinedRows(own, added, own.Rate ?? rate);
         IReadOnlyList<string> notes = TableFormats.Write(format, rows, output);
         return [.. own.Notes, .. notes];
     }

@@ -54,6 +54,9 @@ public sealed class FolderOrderTests
             ["MatrixMarket"] = ["Files"],
             ["Tables"] = ["Files"],
             ["Csv"] = ["Tables"],
+            ["Recordings"] = ["Tables"],
+            ["Recordings/Edf"] = ["Recordings"],
+            ["Recordings/Wfdb"] = ["Recordings"],
         },
         ["TensorKaczmarz.Cli"] = new()
         {
