@@ -7,11 +7,13 @@ namespace TensorKaczmarz.Cli;
 
 internal sealed class FitCommand : TkzCommand
 {
+    public const string OutputSuffix = "_predicted";
+
     private const int LeastWindowsPerInput = 4;
 
-    private readonly Argument<string> data = new("DATA.csv")
+    private readonly Argument<string> data = new("DATA")
     {
-        Description = "A recording: one row per time step, one column per channel.",
+        Description = "A recording, with a column for each channel: CSV, Parquet, EDF, BDF, or a WFDB .hea.",
     };
     private readonly Option<string> inputs = new("--inputs")
     {
@@ -36,24 +38,25 @@ internal sealed class FitCommand : TkzCommand
         HelpName = "N",
         Description = "The rows in a window. By default from 16 to 256, as the data allows.",
     };
+    private readonly Option<bool> json = new("--json") { Description = "Print the report as one JSON object." };
     private readonly SolverFlags solver = new();
     private readonly CsvFlags csv = new();
 
     public FitCommand()
         : base(
             "fit",
-            "Learn a multichannel filter from a CSV recording.",
+            "Learn a multichannel filter from a recording.",
             "tkz fit train.csv --inputs I_noisy,II_noisy --targets I,II -o model.zip",
             "tkz fit train.csv --inputs a,b --targets y --window 256 --method tgdbek -o model.zip"
-        ) => AddAll([data, inputs, targets, output, window, .. solver.Symbols, .. csv.Symbols]);
+        ) => AddAll([data, inputs, targets, output, window, json, .. solver.Symbols, .. csv.Symbols]);
 
     protected override int Run(ParseResult given)
     {
         string[] inputNames = ColumnNames(given, inputs);
         string[] targetNames = ColumnNames(given, targets);
-        string[] outputNames = [.. targetNames.Select(name => name + "_predicted")];
-        RequireDifferent(given.GetValue(output), given.GetValue(data));
+        string[] outputNames = [.. targetNames.Select(name => name + OutputSuffix)];
         TableFile recording = TableFile.Open(given.GetRequiredValue(data), [.. inputNames, .. targetNames], csv.Options(given));
+        RequireDifferent(given.GetValue(output), [.. recording.Paths]);
         int windowLength = given.GetWhole(window) ?? WindowChoice.For(recording.View, inputNames, targetNames);
 
         var ml = new MLContext();
@@ -76,7 +79,7 @@ internal sealed class FitCommand : TkzCommand
         file.Write(stream => ml.Model.Save(model, recording.View.Schema, stream));
         file.Commit();
 
-        Report(model, targetNames);
+        Report(model, targetNames, recording.Notes, given.GetValue(json));
         return ExitCode.Of(model.Result);
     }
 
@@ -105,20 +108,45 @@ internal sealed class FitCommand : TkzCommand
         }
     }
 
-    private static void Report(RegressionTransformer model, string[] targetNames)
+    private static void Report(RegressionTransformer model, string[] targetNames, IReadOnlyList<string> tableNotes, bool asJson)
+    {
+        long used = model.Statistics.Examples;
+        List<string> warnings = Warnings(model);
+        if (asJson)
+        {
+            JsonReport.Print([.. tableNotes, .. warnings, .. model.Result.Notes], writer =>
+            {
+                writer.WriteNumber("window", model.Coefficients.Depth);
+                writer.WriteNumber("windows", used);
+                writer.WriteNumber("skippedWindows", model.Statistics.SkippedExamples);
+                writer.WriteSolve(model.Result);
+            });
+        }
+        else
+        {
+            Console.WriteLine($"Fitted {string.Join(", ", targetNames)} on {used} windows of {model.Coefficients.Depth} rows.");
+            Console.WriteLine(model.Result);
+        }
+
+        Messages.Notes(tableNotes);
+        warnings.ForEach(Messages.Warning);
+    }
+
+    private static List<string> Warnings(RegressionTransformer model)
     {
         long used = model.Statistics.Examples;
         long skipped = model.Statistics.SkippedExamples;
-        Console.WriteLine($"Fitted {string.Join(", ", targetNames)} on {used} windows of {model.Coefficients.Depth} rows.");
-        Console.WriteLine(model.Result);
+        List<string> warnings = [];
         if (skipped > 0)
         {
-            Messages.Warning($"left out {skipped} of {skipped + used} windows, which hold missing values.");
+            warnings.Add($"left out {skipped} of {skipped + used} windows, which hold missing values.");
         }
 
         if (used < LeastWindowsPerInput * model.InputColumnNames.Count)
         {
-            Messages.Warning($"{used} windows are too few to pin the filter down. Give more rows or a shorter --window.");
+            warnings.Add($"{used} windows are too few to pin the filter down. Give more rows or a shorter --window.");
         }
+
+        return warnings;
     }
 }

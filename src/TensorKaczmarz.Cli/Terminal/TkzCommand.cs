@@ -42,9 +42,10 @@ internal abstract class TkzCommand : Command
 
         foreach (string other in others.OfType<string>())
         {
-            if (Path.GetFullPath(other) == Path.GetFullPath(output))
+            if (OutputFile.WouldReplace(output, other))
             {
-                throw new ArgumentException($"{output} is named twice, and would be overwritten. Give the output another name.");
+                string clash = output == other ? "is named twice, and" : $"is the same file as {other}, which";
+                throw new ArgumentException($"{output} {clash} would be overwritten. Give the output another name.");
             }
         }
     }
