@@ -38,12 +38,13 @@ public sealed class RecordingCommandTests : FileTests
     }
 
     [Fact]
-    public void A_table_becomes_EDF_at_a_given_rate()
+    public void A_table_becomes_EDF_at_a_given_rate_with_labels_in_ASCII()
     {
-        Write("t.csv", "a\n1\n2\n");
+        Write("t.csv", "a,Müller µΩ°\n1,3\n2,4\n");
         Processes.Tkz(Folder, FitRecord + "model.zip").Succeeded();
         Processes.Tkz(Folder, "apply model.zip t.csv -o t.edf --rate 50").Succeeded();
         Assert.Equal(50, TableFile.Open(At("t.edf")).Rate);
+        Assert.Equal("Muller uOhmdeg", TableFile.Open(At("t.edf")).ColumnNames[1]);
         Assert.Contains("rate of its own", Processes.Tkz(Folder, "apply model.zip r.hea -o t.edf --rate 50").Errors);
     }
 

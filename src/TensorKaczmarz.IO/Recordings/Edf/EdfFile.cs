@@ -119,7 +119,12 @@ internal sealed class EdfFile
 
     private void NoteSignals(string flaw, Func<EdfSignal, bool> hasFlaw)
     {
-        string[] labels = [.. Header.Signals.Where(hasFlaw).Select(signal => $"'{signal.Label}'")];
+        string[] labels =
+        [
+            .. from one in Header.Signals.Index()
+            where hasFlaw(one.Item)
+            select one.Item.Label == "" ? $"number {one.Index + 1} in the header" : $"'{one.Item.Label}'",
+        ];
         if (labels.Length > 0)
         {
             notes.Add($"These signals {flaw}: {Phrases.List(labels)}.");

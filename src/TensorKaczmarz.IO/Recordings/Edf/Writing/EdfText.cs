@@ -58,36 +58,25 @@ internal sealed class EdfText
 
     private static string Cut(string text, int width) => text[..Math.Min(width, text.Length)].TrimEnd();
 
-    // The first replacements are those of the EDF+ standard texts. Other letters lose their accents.
+    // Micro, degree and ohm are spelled as in units. Letters lose their accents.
     private static string Ascii(string text)
     {
         var ascii = new StringBuilder();
-        foreach (Rune rune in text.Trim().EnumerateRunes())
+        foreach (Rune rune in Accents.Decomposed(text.Trim()).EnumerateRunes())
         {
             ascii.Append(
                 rune.Value switch
                 {
-                    'µ' or 'μ' => "u",
+                    '\u03BC' => "u",
                     '°' => "deg",
-                    '\u03A9' or '\u2126' => "Ohm",
+                    '\u03A9' => "Ohm",
                     >= ' ' and <= '~' => rune.ToString(),
-                    _ => WithoutAccent(rune),
+                    _ when Rune.GetUnicodeCategory(rune) == UnicodeCategory.NonSpacingMark => "",
+                    _ => "_",
                 }
             );
         }
 
         return ascii.ToString();
-    }
-
-    private static string WithoutAccent(Rune rune)
-    {
-        UnicodeCategory category = Rune.GetUnicodeCategory(rune);
-        if (category == UnicodeCategory.NonSpacingMark)
-        {
-            return "";
-        }
-
-        char first = Rune.IsLetter(rune) ? rune.ToString().Normalize(NormalizationForm.FormD)[0] : '_';
-        return char.IsAsciiLetter(first) ? first.ToString() : "_";
     }
 }
