@@ -47,7 +47,8 @@ internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int>
             throw Schemas.WrongType(Schema[column.Index], typeof(TValue));
         }
 
-        return WhileOpen(getter);
+        // The getters of the new columns check for themselves, which saves a call for each value.
+        return column.Index < map.InputSchema.Count ? WhileOpen(getter) : getter;
     }
 
     protected override void Dispose(bool disposing)
@@ -62,17 +63,22 @@ internal sealed class ExtendedRow(ColumnMap map, DataViewRow input, HashSet<int>
         base.Dispose(disposing);
     }
 
-    private static ValueGetter<T> NewScalarGetter<T>(INewValues source, int output)
+    private ValueGetter<T> NewScalarGetter<T>(INewValues source, int output)
         where T : struct, INumberBase<T>
     {
-        return (ref T value) => value = T.CreateTruncating(source.Compute(output)[0]);
+        return (ref T value) =>
+        {
+            RequireOpen();
+            value = T.CreateTruncating(source.Compute(output)[0]);
+        };
     }
 
-    private static ValueGetter<VBuffer<T>> NewVectorGetter<T>(INewValues source, int output)
+    private ValueGetter<VBuffer<T>> NewVectorGetter<T>(INewValues source, int output)
         where T : struct, INumberBase<T>
     {
         return (ref VBuffer<T> vector) =>
         {
+            RequireOpen();
             ReadOnlySpan<double> computed = source.Compute(output);
             VBufferEditor<T> editor = VBufferEditor.Create(ref vector, computed.Length);
             for (int i = 0; i < computed.Length; i++)

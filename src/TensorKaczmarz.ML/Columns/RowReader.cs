@@ -85,7 +85,11 @@ internal sealed class RowReader
         {
             T value = default;
             getScalar(ref value);
-            target.Fill(double.CreateTruncating(value));
+            if (target.Length == 1)
+            {
+                target[0] = double.CreateTruncating(value);
+            }
+
             return 1;
         };
     }
