@@ -11,6 +11,7 @@ Dictionary<string, Action<Peers>> suites = new()
     ["eta"] = SolverChoice.AdaptiveEta,
     ["limits"] = _ => MachineLimits.Run(),
     ["latency"] = Latency.Run,
+    ["cancel"] = _ => Cancelling.Run(),
     ["scaling"] = _ => Latency.Scaling(),
     ["readers"] = _ => Readers.Run(),
 };
