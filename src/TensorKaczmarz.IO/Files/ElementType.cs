@@ -137,7 +137,8 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
         return grown;
     }
 
-    private void OrderBytes(Span<byte> bytes)
+    /// <summary>Turns numbers between this type's byte order and the machine's.</summary>
+    public void OrderBytes(Span<byte> bytes)
     {
         bool inMachineOrder = BigEndian != BitConverter.IsLittleEndian;
         if (inMachineOrder || Size == 1)
