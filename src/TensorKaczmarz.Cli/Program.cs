@@ -8,6 +8,8 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => Ou
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => OutputFile.AbandonAll());
 using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => OutputFile.AbandonAll());
 
+VipsLog.SilenceOnceLoaded();
+
 var root = new RootCommand("Tensor least squares under the t-product.")
 {
     new SolveCommand(),

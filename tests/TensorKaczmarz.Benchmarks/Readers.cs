@@ -36,6 +36,7 @@ internal static class Readers
             ("PNG", "a.png", WritePicture, path => Picture.Read(path)),
             ("JPEG", "a.jpg", WritePicture, path => Picture.Read(path)),
             ("TIFF", "a.tif", WritePicture, path => Picture.Read(path)),
+            ("TIFF of 500 small pages", "a.tif", WritePages, path => ArrayFile.Read(path)),
         ];
         Header("Reader", "Usual file", "MB/s", "MB/s at ten times the size", "Time ratio");
         foreach ((string name, string file, Action<string, int> write, Action<string> read) in formats)
@@ -63,6 +64,9 @@ internal static class Readers
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return Best(read, budget: 0, leastRuns: 1);
     }
+
+    private static void WritePages(string path, int scale) =>
+        NetVips.Image.Gaussnoise(32, 32 * 500 * scale).Cast(NetVips.Enums.BandFormat.Ushort).Tiffsave(path, pageHeight: 32);
 
     // A NIfTI-1 volume of 16-bit zeros.
     private static void WriteVolume(string path, int scale)

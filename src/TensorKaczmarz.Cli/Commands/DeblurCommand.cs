@@ -61,8 +61,6 @@ internal sealed class DeblurCommand : TkzCommand
 
     protected override int Run(ParseResult given)
     {
-        List<string> psfNotes = [];
-        Psf blur = PsfArgument.Parse(given.GetRequiredValue(psf), psfNotes);
         RestoreOptions options = ParseOptions(given);
         RequireDifferent(given.GetValue(compare), given.GetValue(input), given.GetValue(output));
         using var file = new OutputFile(given.GetRequiredValue(output));
@@ -70,6 +68,8 @@ internal sealed class DeblurCommand : TkzCommand
 
         ArrayFile source = ArrayFile.Read(given.GetRequiredValue(input));
         source.CheckOutputName(file.Path);
+        List<string> notes = [.. source.Notes];
+        Psf blur = PsfArgument.Parse(given.GetRequiredValue(psf), source, notes);
         NamedArray observed = given.GetValue(axes) is { } letters ? source.Data.WithAxes(letters) : source.Data;
 
         // Only a comparison needs the input afterwards.
@@ -78,7 +78,8 @@ internal sealed class DeblurCommand : TkzCommand
             Deblurring.RestoreInPlace(working, blur, options with { OnProgress = report })
         );
 
-        IReadOnlyList<string> saveNotes = source.Save(file, result.Data);
+        notes.AddRange(result.Notes);
+        notes.AddRange(source.Save(file, result.Data));
         if (picture is not null)
         {
             Comparison.Save(picture, source, result.Data);
@@ -86,7 +87,7 @@ internal sealed class DeblurCommand : TkzCommand
 
         file.Commit();
         picture?.Commit();
-        return Report(result, [.. source.Notes, .. psfNotes, .. result.Notes, .. saveNotes], given.GetValue(json));
+        return Report(result, notes, given.GetValue(json));
     }
 
     private static Prior ParsePrior(string? name) =>
@@ -99,7 +100,7 @@ internal sealed class DeblurCommand : TkzCommand
             ),
         };
 
-    private static int Report(RestoreResult result, string[] notes, bool asJson)
+    private static int Report(RestoreResult result, List<string> notes, bool asJson)
     {
         if (asJson)
         {

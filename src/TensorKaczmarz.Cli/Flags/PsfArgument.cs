@@ -9,7 +9,7 @@ internal static class PsfArgument
     private static readonly string[] Kinds = ["gaussian", "disk", "motion", "none"];
 
     /// <summary>The PSF. What reading its file had to guess or round is added to the notes.</summary>
-    public static Psf Parse(string text, List<string> notes) =>
+    public static Psf Parse(string text, ArrayFile blurred, List<string> notes) =>
         text.ToLowerInvariant().Split(':') switch
         {
             ["none"] => Psf.None,
@@ -19,16 +19,16 @@ internal static class PsfArgument
                 Usage.Number(length, "motion:LENGTH"),
                 Usage.Number(degrees, "motion:LENGTH:DEGREES")
             ),
-            _ when text != "" && File.Exists(VariableFile.FileOf(text)) => Read(text, notes),
+            _ when text != "" && File.Exists(VariableFile.FileOf(text)) => Read(text, blurred, notes),
             string[] parts => throw new ArgumentException(
                 $"--psf takes {Forms}, and '{text}' is none of those.{Usage.Suggestion(parts[0], Kinds.Except([parts[0]]))}"
             ),
         };
 
-    private static Psf Read(string path, List<string> notes)
+    private static Psf Read(string path, ArrayFile blurred, List<string> notes)
     {
-        ArrayFile file = ArrayFile.Read(path);
-        notes.AddRange(file.Notes);
-        return file.ToPsf();
+        var file = ArrayFile.Read(path);
+        notes.AddRange(file.Notes.Select(note => $"{path}: {note}"));
+        return file.ToPsf(blurred);
     }
 }

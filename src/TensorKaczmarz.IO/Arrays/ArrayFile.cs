@@ -21,6 +21,9 @@ public abstract class ArrayFile
     /// <summary>Sentences for the user on what reading had to skip or guess.</summary>
     public IReadOnlyList<string> Notes { get; internal set; } = [];
 
+    /// <summary>Whether the format itself says that rows come before columns, as a picture's does.</summary>
+    internal virtual bool HasRowsFirst => false;
+
     /// <summary>Reads a file, whose format is told from its contents. <c>FILE.mat:NAME</c> picks a variable.</summary>
     /// <exception cref="InvalidDataException">The file is of no such format, is damaged, or passes a limit.</exception>
     public static ArrayFile Read(string path) => ArrayFormats.Read(path);
@@ -61,8 +64,9 @@ public abstract class ArrayFile
     }
 
     /// <summary>The values as a PSF. A colour picture counts by its brightness, and one of several pages is a volume.</summary>
+    /// <param name="blurred">The file that it is for. A NIfTI PSF, which has x first, is turned to suit a picture.</param>
     /// <exception cref="ArgumentException">They sum to zero, are not finite, or are partly transparent.</exception>
-    public virtual Psf ToPsf() => Psf.FromArray(Data.ValuesAs<double>(), [.. Data.Lengths]);
+    public virtual Psf ToPsf(ArrayFile? blurred) => Psf.FromArray(Data.ValuesAs<double>(), [.. Data.Lengths]);
 
     private protected static void RequireEnding(string path, string kind, string ending)
     {

@@ -7,16 +7,25 @@ namespace TensorKaczmarz.IO;
 public sealed class Picture
 {
     private readonly PictureFile file;
+    private readonly float[] values;
 
-    private Picture(PictureFile file) => this.file = file;
+    private Picture(PictureFile file)
+    {
+        this.file = file;
+        values = file.ToPages();
+        Notes = file.Notes;
+    }
 
-    /// <summary>The height, the width and the colour channels of each page. Alpha is not among them.</summary>
-    public GridShape Shape => file.PageShape;
+    /// <summary>The height, the width and the colours or bands of each page. Alpha is not among them.</summary>
+    public GridShape Shape => file.Traits.Shape;
 
-    /// <summary>The number of pages, which only a TIFF has several of.</summary>
-    public int PageCount => file.PageCount;
+    /// <summary>The number of pages, which only a TIFF has several of. <see cref="ArrayFile"/> tells their axes.</summary>
+    public int PageCount => file.Traits.Pages;
 
-    internal double White => file.White;
+    /// <summary>Sentences for the user on what reading, and then the latest save, had to skip, clip or drop.</summary>
+    public IReadOnlyList<string> Notes { get; private set; }
+
+    internal double White => file.Traits.White;
 
     /// <summary>Reads a picture, whose format is told from its contents.</summary>
     /// <exception cref="InvalidDataException">The file is not such a picture, is damaged, or passes a limit.</exception>
@@ -31,7 +40,7 @@ public sealed class Picture
             throw new ArgumentException($"A picture has 1 or 3 channels, and the tensor is {tensor.Shape}.", nameof(tensor));
         }
 
-        return new Picture(PictureFile.FromTensor(tensor));
+        return new Picture(PhotoFile.FromTensor(tensor));
     }
 
     /// <summary>A page's values themselves, as [row, column, channel], with 0 for black and 1 for white.</summary>
@@ -42,7 +51,7 @@ public sealed class Picture
             throw new ArgumentOutOfRangeException(nameof(page), $"The picture has {PageCount} pages.");
         }
 
-        return file.Data.ValuesAs<float>().AsSpan(page * Shape.Size, Shape.Size);
+        return values.AsSpan(page * Shape.Size, Shape.Size);
     }
 
     /// <summary>A copy of a page, as height × width × channels.</summary>
@@ -54,19 +63,19 @@ public sealed class Picture
     /// all.
     /// </summary>
     /// <exception cref="ArgumentException">That format would lose the picture's bit depth, alpha or pages.</exception>
-    public void Save(string path) => file.Save(path, file.Data);
+    public void Save(string path) => Notes = [.. file.Notes, .. file.Save(path, file.FromPages(values))];
 
     /// <summary>As <see cref="Save(string)"/>, into an output that the caller then commits.</summary>
-    public void SaveTo(OutputFile output) => file.Save(output, file.Data);
+    public void SaveTo(OutputFile output) => Notes = [.. file.Notes, .. file.Save(output, file.FromPages(values))];
 
     /// <summary>A copy of a page's values.</summary>
     internal double[] Page(int page)
     {
-        ReadOnlySpan<float> values = AsSpan(page);
-        var copy = new double[values.Length];
+        ReadOnlySpan<float> own = AsSpan(page);
+        var copy = new double[own.Length];
         for (int i = 0; i < copy.Length; i++)
         {
-            copy[i] = values[i];
+            copy[i] = own[i];
         }
 
         return copy;

@@ -1,131 +1,115 @@
-using NetVips;
 using TensorKaczmarz.Data;
-using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.IO;
 
-/// <summary>
-/// A picture's colour values as [page, row, column, channel], and the decoded pages, which hold its alpha and metadata.
-/// </summary>
-internal sealed class PictureFile : ArrayFile
+/// <summary>A PNG, a JPEG or a TIFF: pages of one size, whose integers are scaled so that white is 1.</summary>
+internal abstract class PictureFile(PictureFormat format, NamedArray data, PictureTraits traits)
+    : ArrayFile(format.ToString().ToUpperInvariant(), data)
 {
-    private const string Description = "image-description";
+    public PictureTraits Traits { get; } = traits;
 
-    private readonly Image[] pages;
+    internal override bool HasRowsFirst => true;
 
-    private PictureFile(PictureFormat format, Image[] pages, double? jpegError)
-        : base(format.ToString().ToUpperInvariant(), Named(pages, jpegError))
-    {
-        this.pages = pages;
-        PageShape = PictureSamples.ShapeOf(pages[0]);
-    }
-
-    public GridShape PageShape { get; }
-
-    public int PageCount => pages.Length;
-
-    /// <summary>The value that stands for white in the file.</summary>
-    public double White => PictureSamples.White(pages[0]);
+    private protected abstract bool IsPartlyTransparent { get; }
 
     public static PictureFile Open(string path)
     {
-        byte[] head = InputFile.Head(path, PictureDecoder.HeadLength);
-        return InputFile.Read(path, _ =>
+        byte[] head = InputFile.Head(path, PictureSignature.Length);
+        return InputFile.Read<PictureFile>(path, stream =>
         {
-            PictureFormat format =
-                PictureSignature.Of(head) ?? throw new InvalidDataException("This is not a PNG, JPEG or TIFF picture.");
-            double? jpegError = format == PictureFormat.Jpeg ? JpegQuantization.Error(head) : null;
-            return new PictureFile(format, PictureDecoder.Pages(path, format, head), jpegError);
+            if (PictureSignature.Of(head) is not { } format)
+            {
+                throw new InvalidDataException("This is not a PNG, JPEG or TIFF picture.");
+            }
+
+            if (!stream.CanSeek)
+            {
+                throw new InvalidDataException("A gzipped picture is not read. Unpack it first.");
+            }
+
+            return format == PictureFormat.Tiff ? TiffFile.Read(stream, Path.GetFileName(path)) : PhotoFile.Read(stream, format);
         });
     }
 
-    public static PictureFile FromTensor(Tensor3 tensor)
+    public override void CheckOutputName(string path) => Traits.RequireFit(path);
+
+    /// <summary>The values as [page, row, column, channel]. They are those of the array itself where it holds them so.</summary>
+    public float[] ToPages()
     {
-        Image values = Image.NewFromMemoryCopy<double>(
-            tensor.Values,
-            tensor.Columns,
-            tensor.Rows,
-            tensor.Depth,
-            Enums.BandFormat.Double
-        );
-        Image bytes = (values * byte.MaxValue).Rint().Cast(Enums.BandFormat.Uchar);
-        Image page = bytes.Copy(interpretation: tensor.Depth == 1 ? Enums.Interpretation.Bw : Enums.Interpretation.Srgb);
-        return new PictureFile(PictureFormat.Png, [page], jpegError: null);
+        if (OwnPages() is { } own)
+        {
+            return own;
+        }
+
+        var pages = new float[Data.Samples.Count];
+        for (int i = 0; i < pages.Length; i++)
+        {
+            pages[i] = (float)Data.Samples[PlaceOf(i)];
+        }
+
+        return pages;
     }
 
-    public override void CheckOutputName(string path) => PictureEncoder.Check(path, pages[0], pages.Length);
-
-    public override Psf ToPsf()
+    /// <summary>The way back. A value that was not changed keeps the digits that single precision lacks.</summary>
+    public NamedArray FromPages(float[] pages)
     {
-        int channels = PageShape.Channels;
-        if (pages.Any(page => page.Bands > channels && page.ExtractBand(channels).Min() < White))
+        if (ReferenceEquals(pages, OwnPages()))
+        {
+            return Data;
+        }
+
+        NamedArray changed = Data.Clone();
+        for (int i = 0; i < pages.Length; i++)
+        {
+            int place = PlaceOf(i);
+            if (!pages[i].Equals((float)changed.Samples[place]))
+            {
+                changed.Samples[place] = pages[i];
+            }
+        }
+
+        return changed;
+    }
+
+    public override Psf ToPsf(ArrayFile? blurred)
+    {
+        if (IsPartlyTransparent)
         {
             throw new ArgumentException(
                 "The PSF's picture is partly transparent, so its weights are ambiguous. Flatten it onto black."
             );
         }
 
+        int pageAxes = Data.Axes.Length - (Traits.Shape.Channels > 1 ? 3 : 2);
+        if (pageAxes > 1)
+        {
+            throw new ArgumentException($"The PSF's file holds {Data}, which is more than one PSF. Save one of them alone.");
+        }
+
         // A PSF has its depth last.
-        float[] values = Data.ValuesAs<float>();
+        float[] values = ToPages();
+        int channels = Traits.Shape.Channels;
         var brightness = new double[values.Length / channels];
         for (int pixel = 0; pixel < brightness.Length; pixel++)
         {
-            (int page, int point) = Math.DivRem(pixel, PageShape.Points);
-            brightness[(point * PageCount) + page] = new ArraySegment<float>(values, pixel * channels, channels).Sum();
+            (int page, int point) = Math.DivRem(pixel, Traits.Shape.Points);
+            brightness[(point * Traits.Pages) + page] = new ArraySegment<float>(values, pixel * channels, channels).Sum();
         }
 
-        return Psf.FromArray(brightness, [.. PageShape.Lengths, PageCount]);
+        return Psf.FromArray(brightness, [.. Traits.Shape.Lengths, Traits.Pages]);
     }
 
-    private protected override void Write(Stream stream, string path, NamedArray data, List<string> notes)
-    {
-        float[] values = data.ValuesAs<float>();
-        int size = PageShape.Size;
-        Image[] changed = [.. pages.Select((page, index) => PictureSamples.Replace(page, values.AsMemory(index * size, size)))];
-        Image whole = changed.Length == 1 ? changed[0] : Image.Arrayjoin(changed, across: 1);
-        stream.Write(PictureEncoder.Encode(path, WithoutLayoutNote(whole), pages[0]));
-    }
+    private float[]? OwnPages() => Traits.IsPlanar ? null : (Data.Samples as Samples<float>)?.Values;
 
-    private static NamedArray Named(Image[] pages, double? jpegError)
+    private int PlaceOf(int interleaved)
     {
-        double white = PictureSamples.White(pages[0]);
-        GridShape shape = PictureSamples.ShapeOf(pages[0]);
-        MemoryGuard.Require((double)shape.Size * pages.Length / 2, "The picture");
-        float[] values = HugePages.Advised(GC.AllocateUninitializedArray<float>(shape.Size * pages.Length));
-        for (int page = 0; page < pages.Length; page++)
+        if (!Traits.IsPlanar)
         {
-            PictureSamples.Read(pages[page], values.AsSpan(page * shape.Size, shape.Size));
+            return interleaved;
         }
 
-        string axes = shape.Channels > 1 ? "yxc" : "yx";
-        int[] lengths = shape.Channels > 1 ? [.. shape.Lengths, shape.Channels] : [.. shape.Lengths];
-        bool paged = pages.Length > 1;
-        return new NamedArray(values, paged ? AxisGuess.ForPages(axes) : axes, paged ? [pages.Length, .. lengths] : lengths)
-        {
-            AxesAreGuessed = paged,
-            NoiseFloor = white == 1 ? 0 : ErrorInLevels(jpegError, shape.Channels) / white,
-            Range = PictureSamples.TypeOf(pages[0]).Range(slope: 1 / white),
-        };
-    }
-
-    private static double ErrorInLevels(double? jpegError, int channels)
-    {
-        if (jpegError is not double brightnessError)
-        {
-            return Rounding.Noise;
-        }
-
-        // The error is the same in every channel, so it adds up along the brightness axis.
-        return double.Hypot(brightnessError, 1) * Math.Sqrt(channels);
-    }
-
-    // tifffile notes its array's layout in the description, and would trust the note over the layout that is written now.
-    private static Image WithoutLayoutNote(Image image)
-    {
-        bool notesLayout =
-            image.Contains(Description)
-            && image.Get(Description) is string text
-            && text.StartsWith("{\"shape\"", StringComparison.Ordinal);
-        return notesLayout ? image.Mutate(copy => copy.Remove(Description)) : image;
+        (int page, int inPage) = Math.DivRem(interleaved, Traits.Shape.Size);
+        (int point, int channel) = Math.DivRem(inPage, Traits.Shape.Channels);
+        return (page * Traits.Shape.Size) + (channel * Traits.Shape.Points) + point;
     }
 }

@@ -10,6 +10,8 @@ internal enum PictureFormat
 /// <summary>Tells a picture from its first bytes, without loading the native codecs.</summary>
 internal static class PictureSignature
 {
+    public const int Length = 4;
+
     public static PictureFormat? Of(ReadOnlySpan<byte> head) =>
         head switch
         {

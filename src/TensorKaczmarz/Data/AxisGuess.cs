@@ -40,17 +40,33 @@ internal static class AxisGuess
             _ => ForGrid(dimensions.Count),
         };
 
-    /// <summary>The pages of a picture are separate pictures.</summary>
-    public static string ForPages(string pageAxes) => AxisLetters.Item + pageAxes;
-
     /// <summary>
-    /// A PSF of three axes shows that the data is a volume: what was taken for pages, or else for colours, is its depth.
+    /// A PSF of three axes shows that the data is a volume: its pages, or else what was taken for colours, are its depth.
     /// </summary>
+    /// <exception cref="ArgumentException">Several axes could be the depth.</exception>
     public static NamedArray AsVolume(NamedArray data)
     {
-        if (!data.AxesAreGuessed || data.Axes.Contains(AxisLetters.Depth))
+        if (data.Axes.Contains(AxisLetters.Depth))
         {
             return data;
+        }
+
+        if (data.FirstAxisIsPages)
+        {
+            return data.Renamed(AxisLetters.Depth + data.Axes[1..], guessed: true);
+        }
+
+        if (!data.AxesAreGuessed)
+        {
+            return data;
+        }
+
+        if (data.Axes.Count(letter => letter == AxisLetters.Item) > 1)
+        {
+            throw new ArgumentException(
+                $"The PSF has three axes, and {data} does not say which of its own is the depth. "
+                    + "Give --axes (NamedArray.WithAxes), such as zcyx."
+            );
         }
 
         char mistaken = data.Axes.Contains(AxisLetters.Item) ? AxisLetters.Item : AxisLetters.Channel;
@@ -59,6 +75,6 @@ internal static class AxisGuess
 
     /// <summary>Tells the user what was guessed.</summary>
     public static string Note(NamedArray data) =>
-        $"The data does not name its axes, so {string.Join('×', data.Lengths)} was taken as {data.Axes} "
+        $"The data does not name all its axes, so {string.Join('×', data.Lengths)} was taken as {data.Axes} "
         + $"({AxisLetters.InWords(data.Axes)}). If that is wrong, give --axes (NamedArray.WithAxes).";
 }

@@ -10,12 +10,13 @@ internal sealed record GridView(NamedArray Array, GridShape Shape, int Start, in
 {
     /// <summary>
     /// Cuts an array into the parts that are each restored alone. A part spans the axes of space, or time if there are none,
-    /// and the channels. Depth comes last in it, whatever its place in the array, since that is the order of a PSF's axes.
+    /// and the channels unless they have their own levels. Depth comes last in it, whatever its place in the array, since that is
+    /// the order of a PSF's axes.
     /// </summary>
     public static GridView[] PartsOf(NamedArray array)
     {
         int[] spanned = SpannedAxes(array.Axes);
-        int channelAxis = array.Axes.IndexOf(AxisLetters.Channel);
+        int channelAxis = array.ChannelsHaveOwnLevels ? -1 : array.Axes.IndexOf(AxisLetters.Channel);
         int channels = channelAxis < 0 ? 1 : array.Lengths[channelAxis];
         int channelStride = channelAxis < 0 ? 0 : array.StrideOf(channelAxis);
         int[] lengths = [.. spanned.Select(axis => array.Lengths[axis])];

@@ -66,6 +66,12 @@ public sealed class NamedArray
     public IReadOnlyList<string> ChannelNames { get; init; } = [];
 
     /// <summary>
+    /// Whether each channel has a brightness and a noise of its own, as a microscope's do, and so is deblurred alone.
+    /// Otherwise the channels are like the colours of a photo.
+    /// </summary>
+    public bool ChannelsHaveOwnLevels { get; init; }
+
+    /// <summary>
     /// The deviation of the error that storing left in the values, by rounding or JPEG compression. A restorer never takes the
     /// noise to be less.
     /// </summary>
@@ -80,6 +86,9 @@ public sealed class NamedArray
 
     internal Samples Samples { get; }
 
+    /// <summary>Whether the first axis runs over all the pages of a TIFF. Writers often mislabel that one.</summary>
+    internal bool FirstAxisIsPages { get; init; }
+
     /// <summary>The value at one index on each axis.</summary>
     public double this[params int[] index]
     {
@@ -92,7 +101,7 @@ public sealed class NamedArray
     public NamedArray WithAxes(string axes) => Renamed(axes, guessed: false);
 
     /// <summary>A copy with values of its own.</summary>
-    public NamedArray Clone() => Like(Samples.Clone(), Axes, AxesAreGuessed);
+    public NamedArray Clone() => Like(Samples.Clone(), Axes, AxesAreGuessed, FirstAxisIsPages);
 
     /// <summary>A copy of the values, with the last index running fastest.</summary>
     public double[] ToArray()
@@ -110,12 +119,13 @@ public sealed class NamedArray
         where T : unmanaged, INumberBase<T> =>
         Samples is Samples<T> same ? same.Values : Array.ConvertAll(ToArray(), T.CreateTruncating);
 
-    internal NamedArray Renamed(string axes, bool guessed) => Like(Samples, AxisLetters.Checked(axes, lengths), guessed);
+    internal NamedArray Renamed(string axes, bool guessed) =>
+        Like(Samples, AxisLetters.Checked(axes, lengths), guessed, firstAxisIsPages: false);
 
     /// <summary>How far apart neighbours along an axis are held.</summary>
     internal int StrideOf(int axis) => lengths.Skip(axis + 1).Aggregate(1, (product, length) => product * length);
 
-    private NamedArray Like(Samples samples, string axes, bool guessed)
+    private NamedArray Like(Samples samples, string axes, bool guessed, bool firstAxisIsPages)
     {
         Dictionary<char, Spacing> spacing = [];
         for (int axis = 0; axis < axes.Length; axis++)
@@ -132,6 +142,8 @@ public sealed class NamedArray
             AxesAreGuessed = guessed,
             Spacing = spacing,
             ChannelNames = sameChannels ? ChannelNames : [],
+            ChannelsHaveOwnLevels = ChannelsHaveOwnLevels,
+            FirstAxisIsPages = firstAxisIsPages,
             NoiseFloor = NoiseFloor,
             Range = Range,
         };

@@ -11,10 +11,11 @@ public sealed class ArrayFileTests : FileTests
         Tensor3 observed = Scenes.Observe(shape, Psf.Gaussian(2), 0.008, Scenes.Blocks).Observed;
         Picture.FromTensor(Tensor3.FromArray(observed.Values, 48, 64, 3)).Save(At("in.png"));
         Image.NewFromFile(At("in.png")).Jpegsave(At("in.jpg"), q: 60);
-        Assert.Empty(Processes.Tkz(Folder, "deblur in.jpg -o tool.png --psf gaussian:2").Succeeded().Errors);
+        string told = Processes.Tkz(Folder, "deblur in.jpg -o tool.png --psf gaussian:2").Succeeded().Errors;
 
         var file = ArrayFile.Read(At("in.jpg"));
-        file.Save(At("program.png"), Deblurring.Restore(file.Data, Psf.Gaussian(2)).Data);
+        IReadOnlyList<string> notes = file.Save(At("program.png"), Deblurring.Restore(file.Data, Psf.Gaussian(2)).Data);
+        Assert.Equal($"note: {Assert.Single(notes)}", told.Trim());
         Assert.Equal(File.ReadAllBytes(At("tool.png")), File.ReadAllBytes(At("program.png")));
         Assert.Equal(("JPEG", "yxc", (0, 1)), (file.Format, file.Data.Axes, file.Data.Range));
         Expect.AtMost(10 * ArrayFile.Read(At("in.png")).Data.NoiseFloor, file.Data.NoiseFloor);

@@ -42,6 +42,14 @@ public sealed class ParserProperties
         });
 
     [Seeded]
+    public Property Tiff_files(RandomSystem s) =>
+        s.Holds(() =>
+        {
+            string[] fixtures = [.. Directory.GetFiles(Places.Fixture("tiff"), "*.tif").Order()];
+            Survives(File.ReadAllBytes(fixtures[s.Seed % fixtures.Length]), s.Seed, stream => TiffFile.Read(stream, "a.tif"));
+        });
+
+    [Seeded]
     public Property Model_payloads(RandomSystem s) =>
         s.Holds(() =>
         {
