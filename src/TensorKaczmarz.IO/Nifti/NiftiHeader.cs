@@ -82,6 +82,15 @@ internal sealed class NiftiHeader
         return new NiftiHeader(stream, start, layout);
     }
 
+    /// <summary>The header with another slope and intercept.</summary>
+    public byte[] BytesWith(NiftiScaling scaling)
+    {
+        byte[] changed = [.. bytes];
+        ElementType real = layout.Real with { BigEndian = bigEndian };
+        real.Encode([scaling.Slope, scaling.Intercept], changed.AsSpan(layout.Slope, 2 * real.Size));
+        return changed;
+    }
+
     /// <summary>The voxel size and the time step, where the header gives them.</summary>
     public Dictionary<char, Spacing> Spacing()
     {

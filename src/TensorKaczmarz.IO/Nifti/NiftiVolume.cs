@@ -2,7 +2,7 @@ namespace TensorKaczmarz.IO;
 
 /// <summary>
 /// A NIfTI-1 or NIfTI-2 file, plain or gzipped. Saving keeps its header and its extensions byte for byte,
-/// and so its affine, voxel sizes, data type and scaling.
+/// and so its affine, voxel sizes and data type. Its scaling changes only if the voxels would not fit.
 /// </summary>
 public sealed class NiftiVolume
 {
@@ -12,6 +12,9 @@ public sealed class NiftiVolume
 
     /// <summary>The length of each axis, in the file's order: three in space, then time.</summary>
     public IReadOnlyList<int> Shape => file.Data.Lengths;
+
+    /// <summary>Sentences for the user on what the latest save had to clip or rescale.</summary>
+    public IReadOnlyList<string> Notes { get; private set; } = [];
 
     internal double[] Values => file.Data.ValuesAs<double>();
 
@@ -32,10 +35,15 @@ public sealed class NiftiVolume
     /// <summary>Writes the volume, gzipped if the name ends in <c>.gz</c>. The file appears whole or not at all.</summary>
     public void Save(string path) => OutputFile.Write(path, Save);
 
-    /// <summary>Writes the volume. For an integer type, values are rounded and held within its range.</summary>
+    /// <summary>
+    /// Writes the volume. For an integer type, values are rounded. Those that do not fit get a new slope if the file has a
+    /// scaling, and are otherwise held within the type's range.
+    /// </summary>
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        file.Write(stream, file.Data);
+        List<string> notes = [];
+        file.Write(stream, file.Data, mayRescale: file.IsScaled, notes);
+        Notes = notes;
     }
 }

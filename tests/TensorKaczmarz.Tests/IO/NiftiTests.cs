@@ -2,6 +2,41 @@ namespace TensorKaczmarz.Tests.IO;
 
 public sealed class NiftiTests : FileTests
 {
+    [Theory]
+    [InlineData(4, 0.01, 243, -20, 1500, -20)]
+    [InlineData(4, 1, 0, -5, 50_000, -5)]
+    [InlineData(4, -0.5, 0, -40_000, 7, -40_000)]
+    [InlineData(512, 0.01, 100, 60, 900, 60)]
+    [InlineData(512, 1, 0, -30, 70_000, 0)]
+    public void Integers_that_do_not_fit_get_a_new_slope(short type, float slope, float intercept, double low, double high, double kept)
+    {
+        byte[] bytes = Blank(2, 1, 1, secondVersion: false, bigEndian: false);
+        BitConverter.GetBytes(type).CopyTo(bytes, 70);
+        BitConverter.GetBytes(slope).CopyTo(bytes, 112);
+        BitConverter.GetBytes(intercept).CopyTo(bytes, 116);
+        IReadOnlyList<string> notes = ArrayFile.Read(Write("a.nii", bytes)).Save(At("b.nii"), new([low, high], "xyz", 2, 1, 1));
+
+        double[] saved = NiftiVolume.Read(At("b.nii")).Values;
+        Assert.Equal(kept, saved[0], (high - low) / 30_000);
+        Assert.Equal(high, saved[1], (high - low) / 30_000);
+        Assert.Contains("stored with slope", notes[0]);
+        Assert.Equal(kept == low ? 0 : 1, notes.Count(note => note.StartsWith("Clipped 1 of 2", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void A_volume_serves_as_a_PSF_and_is_turned_to_suit_a_picture()
+    {
+        NiftiVolume volume = NiftiVolume.Read(new MemoryStream(Blank(3, 2, 1, secondVersion: false, bigEndian: false)));
+        volume.AsSpan()[1] = 1;
+        volume.Save(At("psf.nii"));
+        var file = ArrayFile.Read(At("psf.nii"));
+        Assert.Equal([0, 1, 0, 0, 0, 0], file.ToPsf(file).Values);
+
+        Psf turned = file.ToPsf(ArrayFile.Read(Places.Fixture("tiff/imagej.tif")));
+        Assert.Equal([2, 3, 1], turned.Lengths);
+        Assert.Equal([0, 0, 0, 1, 0, 0], turned.Values);
+    }
+
     [DataTheory]
     [InlineData("anatomical.nii", new[] { 33, 41, 25 }, 8401.0667, 10098)]
     [InlineData("functional.nii", new[] { 17, 21, 3, 20 }, 3637.4085, 3674.1563)]
