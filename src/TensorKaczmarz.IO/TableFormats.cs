@@ -6,6 +6,11 @@ internal static class TableFormats
     /// <summary>Opens the named columns, or every column of numbers if <paramref name="columnNames"/> is null.</summary>
     public static TableFile Open(string path, string[]? columnNames, CsvOptions? options)
     {
+        if (ParquetSignature.Matches(path))
+        {
+            return new ParquetTable(path, columnNames);
+        }
+
         if (EdfTable.Claims(path))
         {
             return EdfTable.Read(path, columnNames);
@@ -23,6 +28,11 @@ internal static class TableFormats
     /// <summary>The format that a name asks for, or null if it asks for none.</summary>
     public static TableFormat? NamedBy(string path)
     {
+        if (ParquetSignature.IsNamed(path))
+        {
+            return TableFormat.Parquet;
+        }
+
         if (FileName.EndsIn(path, ".csv") || FileName.EndsIn(path, ".tsv") || FileName.EndsIn(path, ".txt"))
         {
             return TableFormat.Csv;
@@ -48,6 +58,7 @@ internal static class TableFormats
             TableFormat.Csv => CsvExport.Write(TimedRows.Of(rows), output),
             TableFormat.Edf => EdfExport.Write(rows, EdfKind.Edf, output),
             TableFormat.Bdf => EdfExport.Write(rows, EdfKind.Bdf, output),
+            TableFormat.Parquet => ParquetExport.Write(TimedRows.Of(rows), output),
             _ => throw new ArgumentException($"{output.Path}: a table cannot be written as {format}."),
         };
 }

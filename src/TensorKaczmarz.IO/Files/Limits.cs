@@ -12,6 +12,7 @@ internal static class Limits
     public const long DecompressedBytes = 32L << 30;
     public const int LineLength = 1 << 20;
     public const int HeaderBytes = 1 << 24;
+    public const int PageBytes = 1 << 29;
     public const int Variables = 100_000;
 
     // Up to this many rows and columns are believed outright. More must be backed by entries, since each costs memory.

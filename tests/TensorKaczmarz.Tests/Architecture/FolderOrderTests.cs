@@ -56,6 +56,7 @@ public sealed class FolderOrderTests
             ["MatrixMarket"] = ["Files"],
             ["Tables"] = ["Files"],
             ["Csv"] = ["Tables"],
+            ["Parquet"] = ["Tables"],
             ["Recordings"] = ["Tables"],
             ["Recordings/Edf"] = ["Recordings"],
             ["Recordings/Wfdb"] = ["Recordings"],

@@ -1,0 +1,100 @@
+using Parquet.Meta;
+using Type = System.Type;
+
+namespace TensorKaczmarz.IO;
+
+/// <summary>The cells of one column in one row group. Rows are asked for in order, and counted from the group's first.</summary>
+internal interface IChunkCells
+{
+    double Number(long row);
+
+    object? Value(long row);
+}
+
+/// <summary>What the stored values of a column mean.</summary>
+/// <param name="Type">The type of a cell's value.</param>
+internal abstract record ColumnKind(Type Type)
+{
+    /// <summary>Whether a cell can be read as a number. A flag can, as 0 or 1.</summary>
+    public abstract bool GivesNumbers { get; }
+
+    /// <summary>What a value has lost on its way to <see cref="Type"/>, once one has.</summary>
+    public string? Loss { get; set; }
+
+    public abstract IChunkCells Open(Stream file, ParquetChunk chunk, ThriftStruct element);
+}
+
+/// <typeparam name="T">How the values are stored.</typeparam>
+internal sealed record ColumnKind<T>(Type Type, Func<T, object> ValueOf, Func<T, double>? NumberOf = null) : ColumnKind(Type)
+    where T : struct
+{
+    public override bool GivesNumbers => NumberOf is not null;
+
+    public override IChunkCells Open(Stream file, ParquetChunk chunk, ThriftStruct element)
+    {
+        bool isOptional = element.Get(SchemaField.Repetition, 0) == (int)FieldRepetitionType.OPTIONAL;
+        return new Cells(this, new ChunkPages(file, chunk, isOptional), ColumnKinds.DecoderOf(element));
+    }
+
+    private sealed class Cells(ColumnKind<T> kind, ChunkPages pages, PageDecoder decoder) : IChunkCells
+    {
+        private T[] values = [];
+        private long pageStart;
+        private long pageEnd;
+
+        // Where each row of the page has its value, or -1. It is null for a page that has every value.
+        private int[]? places;
+
+        public double Number(long row)
+        {
+            int place = PlaceOf(row);
+            return place < 0 ? double.NaN : kind.NumberOf!(values[place]);
+        }
+
+        public object? Value(long row)
+        {
+            int place = PlaceOf(row);
+            return place < 0 ? null : kind.ValueOf(values[place]);
+        }
+
+        private static int[] PlacesOf(bool[] isPresent)
+        {
+            var places = new int[isPresent.Length];
+            int next = 0;
+            for (int row = 0; row < places.Length; row++)
+            {
+                places[row] = isPresent[row] ? next++ : -1;
+            }
+
+            return places;
+        }
+
+        private int PlaceOf(long row)
+        {
+            while (row >= pageEnd)
+            {
+                Load(pages.Next());
+            }
+
+            int offset = (int)(row - pageStart);
+            return places is null ? offset : places[offset];
+        }
+
+        private void Load(DataPage page)
+        {
+            int rows = page.Values.Count;
+            int present = rows;
+            places = null;
+            if (page.Presence is { } runs)
+            {
+                bool[] isPresent = PageDecoder.Flags(runs, rows);
+                present = isPresent.AsSpan().Count(true);
+                places = present < rows ? PlacesOf(isPresent) : null;
+            }
+
+            values = decoder.Decode<T>(page.Values with { Count = present }, pages.Dictionary);
+            pageStart = pageEnd;
+            pageEnd += rows;
+        }
+    }
+}

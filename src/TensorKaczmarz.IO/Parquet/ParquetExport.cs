@@ -1,0 +1,166 @@
+using Parquet;
+using Parquet.Schema;
+
+namespace TensorKaczmarz.IO;
+
+/// <summary>
+/// Writes Parquet. Parquet.Net encodes the new columns of each row group as a file in memory, and their chunks are copied from
+/// there, beside any that an input already had.
+/// </summary>
+internal static class ParquetExport
+{
+    private const int CellsInGroup = 1 << 20;
+    private const int LeastRowsInGroup = 1 << 14;
+
+    // It lists the columns again, and some readers refuse a file whose two lists differ.
+    private const string ArrowSchemaKey = "ARROW:schema";
+
+    /// <summary>Writes a table that did not come from a Parquet file.</summary>
+    public static IReadOnlyList<string> Write(RowSource rows, OutputFile output)
+    {
+        if (rows.Columns.Count == 0)
+        {
+            throw new ArgumentException($"{output.Path}: a Parquet file needs a column.");
+        }
+
+        ColumnBatch[] batches = [.. rows.Columns.Select(ColumnBatch.For)];
+        int rowsInGroup = Math.Max(LeastRowsInGroup, CellsInGroup / batches.Length);
+        Assemble(output, file =>
+        {
+            int count;
+            do
+            {
+                count = Gather(rows, batches, rowsInGroup);
+                if (count > 0)
+                {
+                    WriteGroup(file, batches, count);
+                }
+            } while (count == rowsInGroup);
+
+            ParquetFooter empty = FooterOf(batches);
+            file.Finish(empty.Root, empty.Schema);
+        });
+        return [.. batches.SelectMany(batch => batch.Notes)];
+    }
+
+    /// <summary>Writes a Parquet file again, in the same row groups, with more columns.</summary>
+    public static void WriteWithColumns(string path, ParquetFooter own, AddedColumns added, OutputFile output)
+    {
+        DoubleBatch[] batches = [.. added.Names.Select(name => new DoubleBatch(name))];
+        using FileStream source = InputFile.OpenRaw(path);
+        Assemble(output, file =>
+        {
+            foreach (ParquetGroup group in own.Groups)
+            {
+                Gather(added, batches, group.Rows);
+                foreach (ParquetChunk chunk in group.Chunks)
+                {
+                    file.CopyChunk(source, chunk);
+                }
+
+                WriteGroup(file, batches, group.Rows);
+            }
+
+            added.MoveInStep(tableHasRow: false);
+            FinishWidened(file, own, batches.Length == 0 ? [] : FooterOf(batches).Schema[1..]);
+        });
+    }
+
+    private static void Assemble(OutputFile output, Action<ParquetAssembler> write)
+    {
+        if (output.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new ArgumentException($"{output.Path}: Parquet is compressed within, and cannot be read gzipped. Leave out .gz.");
+        }
+
+        output.Write(stream =>
+        {
+            using var file = new ParquetAssembler(stream);
+            write(file);
+        });
+    }
+
+    private static int Gather(RowSource rows, ColumnBatch[] batches, int most)
+    {
+        int count = 0;
+        for (; count < most && rows.MoveNext(); count++)
+        {
+            for (int column = 0; column < batches.Length; column++)
+            {
+                batches[column].Add(rows, column);
+            }
+        }
+
+        return count;
+    }
+
+    private static void Gather(AddedColumns added, DoubleBatch[] batches, long rows)
+    {
+        for (long row = 0; row < rows; row++)
+        {
+            added.MoveInStep(tableHasRow: true);
+            ReadOnlySpan<double> values = added.ReadRow();
+            for (int column = 0; column < batches.Length; column++)
+            {
+                batches[column].Add(values[column]);
+            }
+        }
+    }
+
+    private static void WriteGroup(ParquetAssembler file, ColumnBatch[] batches, long rows)
+    {
+        if (batches.Length > 0)
+        {
+            using MemoryStream encoded = EncodeAsync(batches, withRows: true).GetAwaiter().GetResult();
+            foreach (ParquetChunk chunk in ParquetFooter.Read(encoded).Groups[0].Chunks)
+            {
+                // The library gives the range of times in the wrong unit, which would make a filtered read miss rows.
+                file.CopyChunk(encoded, chunk with { Meta = chunk.Meta.Without(MetaField.Statistics) });
+            }
+        }
+
+        file.EndGroup(rows);
+    }
+
+    /// <summary>The footer of a file with these columns and no rows.</summary>
+    private static ParquetFooter FooterOf(ColumnBatch[] batches)
+    {
+        using MemoryStream encoded = EncodeAsync(batches, withRows: false).GetAwaiter().GetResult();
+        return ParquetFooter.Read(encoded);
+    }
+
+    // A stream in memory never waits, so this is done before it returns.
+    private static async Task<MemoryStream> EncodeAsync(ColumnBatch[] batches, bool withRows)
+    {
+        var stream = new MemoryStream();
+        var schema = new ParquetSchema(batches.Select(batch => batch.Field));
+        await using ParquetWriter writer = await ParquetWriter.CreateAsync(schema, stream).ConfigureAwait(false);
+        if (withRows)
+        {
+            using ParquetRowGroupWriter group = writer.CreateRowGroup();
+            foreach (ColumnBatch batch in batches)
+            {
+                await batch.FlushAsync(group).ConfigureAwait(false);
+            }
+        }
+
+        return stream;
+    }
+
+    private static void FinishWidened(ParquetAssembler file, ParquetFooter own, ThriftStruct[] added)
+    {
+        ThriftStruct top = own.Schema[0].Without();
+        top[SchemaField.Children] = own.Fields.Length + added.Length;
+
+        // The first field of a pair is its key. Among them is pandas's record of its index.
+        ThriftStruct root = own.Root.Without();
+        root[FileField.KeyValues] = ThriftList.Of(root.Structs(FileField.KeyValues).Where(pair => pair.Text(1) != ArrowSchemaKey));
+        if (root[FileField.ColumnOrders] is not null)
+        {
+            var byType = new ThriftStruct { [1] = new ThriftStruct() };
+            root[FileField.ColumnOrders] = ThriftList.Of([.. root.Structs(FileField.ColumnOrders), .. added.Select(_ => byType)]);
+        }
+
+        file.Finish(root, [top, .. own.Schema[1..], .. added]);
+    }
+}

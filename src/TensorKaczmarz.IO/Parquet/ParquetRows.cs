@@ -1,0 +1,77 @@
+namespace TensorKaczmarz.IO;
+
+/// <summary>A column that is not nested, with what it holds.</summary>
+internal sealed record ParquetColumn(TableColumn Shown, ParquetField Field, ColumnKind Kind);
+
+/// <summary>One pass over a Parquet file. A column is decoded only if it is asked for, and then a page at a time.</summary>
+internal sealed class ParquetRows(string path, ParquetFooter footer, ParquetColumn[] columns) : RowSource
+{
+    private readonly FileStream file = InputFile.OpenRaw(path);
+    private readonly IChunkCells?[] cells = new IChunkCells?[columns.Length];
+    private int group;
+    private long rowInGroup = -1;
+    private long rowsRead;
+
+    public override IReadOnlyList<TableColumn> Columns { get; } = [.. columns.Select(column => column.Shown)];
+
+    public override double Progress => (double)rowsRead / Math.Max(1, footer.Rows);
+
+    public override bool MoveNext()
+    {
+        if (rowsRead == footer.Rows)
+        {
+            return false;
+        }
+
+        rowsRead++;
+        rowInGroup++;
+        if (rowInGroup == footer.Groups[group].Rows)
+        {
+            group++;
+            rowInGroup = 0;
+            Array.Clear(cells);
+        }
+
+        return true;
+    }
+
+    public override double Number(int column)
+    {
+        try
+        {
+            return CellsOf(column).Number(rowInGroup);
+        }
+        catch (InvalidDataException error)
+        {
+            throw Placed(column, error);
+        }
+    }
+
+    public override object? Value(int column)
+    {
+        try
+        {
+            object? value = CellsOf(column).Value(rowInGroup);
+            return value is double.NaN or float.NaN ? null : value;
+        }
+        catch (InvalidDataException error)
+        {
+            throw Placed(column, error);
+        }
+    }
+
+    public override void Dispose() => file.Dispose();
+
+    private IChunkCells CellsOf(int column) => cells[column] ?? Open(column);
+
+    private IChunkCells Open(int column)
+    {
+        ParquetField field = columns[column].Field;
+        IChunkCells opened = columns[column].Kind.Open(file, footer.Groups[group].Chunks[field.Leaf], field.Element);
+        cells[column] = opened;
+        return opened;
+    }
+
+    private InvalidDataException Placed(int column, InvalidDataException error) =>
+        new($"{path}: row {rowsRead}, column '{columns[column].Shown.Name}': {error.Message}", error);
+}

@@ -1,0 +1,105 @@
+using Microsoft.ML;
+
+namespace TensorKaczmarz.IO;
+
+/// <summary>A table in a Parquet file. Writing it again copies each of its columns byte for byte.</summary>
+internal sealed class ParquetTable : TableFile
+{
+    private readonly string path;
+    private readonly ParquetFooter footer;
+    private readonly ParquetColumn[] columns;
+
+    public ParquetTable(string path, string[]? columnNames)
+    {
+        this.path = path;
+        footer = InputFile.Read(path, ReadFooter);
+        ColumnNames = [.. footer.Fields.Select(field => field.Name)];
+        try
+        {
+            string[] names = ColumnNaming.Unique(ColumnNames);
+            columns = [.. footer.Fields.Zip(names).Where(pair => !pair.First.IsNested).Select(ColumnOf)];
+            View = columnNames is null ? ViewOfNumbers([.. columns.Select(c => c.Shown)], footer.Rows) : ViewOf(columnNames);
+        }
+        catch (InvalidDataException error)
+        {
+            throw InputFile.Named(path, error);
+        }
+    }
+
+    public override IReadOnlyList<string> ColumnNames { get; }
+
+    public override IDataView View { get; }
+
+    public override IReadOnlyList<string> Notes
+    {
+        get
+        {
+            IEnumerable<ParquetColumn> lossy = columns.Where(column => column.Kind.Loss is not null);
+            List<string> notes = [.. lossy.Select(column => $"{path}: column '{column.Shown.Name}' {column.Kind.Loss}.")];
+            string[] nested = [.. footer.Fields.Where(top => top.IsNested).Select(top => top.Name)];
+            if (nested.Length > 0)
+            {
+                string counted = nested.Length == 1 ? "1 nested column" : $"{nested.Length} nested columns";
+                notes.Add($"{path}: skipped {counted} ({string.Join(", ", nested)}), which only a copy in Parquet keeps.");
+            }
+
+            return notes;
+        }
+    }
+
+    private protected override TableFormat Format => TableFormat.Parquet;
+
+    private protected override RowSource OpenRows() => new ParquetRows(path, footer, columns);
+
+    private protected override IReadOnlyList<string> WriteOwnFormat(OutputFile output, AddedColumns added)
+    {
+        ParquetExport.WriteWithColumns(path, footer, added, output);
+        return [];
+    }
+
+    private static ParquetFooter ReadFooter(Stream file)
+    {
+        ParquetFooter footer = ParquetFooter.Read(file);
+        ParquetField? flat = footer.Fields.FirstOrDefault(field => !field.IsNested);
+        if (flat is null)
+        {
+            throw new InvalidDataException("Every column is nested. Flatten the table first.");
+        }
+
+        // A user of the view may allocate by its count of rows. More rows than bits are believed only if pages hold them.
+        if (footer.Rows > 8 * file.Length)
+        {
+            foreach (ParquetGroup group in footer.Groups)
+            {
+                new ChunkPages(file, group.Chunks[flat.Leaf], isOptional: false).ReadToEnd();
+            }
+        }
+
+        return footer;
+    }
+
+    private static ParquetColumn ColumnOf((ParquetField Field, string Name) named)
+    {
+        ColumnKind kind = ColumnKinds.Of(named.Field.Element);
+        return new ParquetColumn(new TableColumn(named.Name, kind.Type), named.Field, kind);
+    }
+
+    private RowView ViewOf(string[] names) => new(names, [.. names.Select(PlaceOfNumbers)], OpenRows, ReportProgress, footer.Rows);
+
+    private int PlaceOfNumbers(string name)
+    {
+        ParquetField field = footer.Fields[ColumnNaming.IndexOf(ColumnNames, name)];
+        if (field.IsNested)
+        {
+            throw new InvalidDataException($"Column '{field.Name}' is nested. Flatten it into columns of numbers first.");
+        }
+
+        int place = Array.FindIndex(columns, column => column.Field == field);
+        if (!columns[place].Kind.GivesNumbers)
+        {
+            throw new InvalidDataException($"Column '{field.Name}' holds values of {columns[place].Kind.Type.Name}, not numbers.");
+        }
+
+        return place;
+    }
+}
