@@ -12,9 +12,6 @@ internal static class ParquetExport
     private const int CellsInGroup = 1 << 20;
     private const int LeastRowsInGroup = 1 << 14;
 
-    // It lists the columns again, and some readers refuse a file whose two lists differ.
-    private const string ArrowSchemaKey = "ARROW:schema";
-
     /// <summary>Writes a table that did not come from a Parquet file.</summary>
     public static IReadOnlyList<string> Write(RowSource rows, OutputFile output)
     {
@@ -70,7 +67,7 @@ internal static class ParquetExport
     {
         if (output.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase))
         {
-            throw new ArgumentException($"{output.Path}: Parquet is compressed within, and cannot be read gzipped. Leave out .gz.");
+            throw new ArgumentException($"{output.Path}: Parquet has its own compression. Leave out .gz.");
         }
 
         output.Write(stream =>
@@ -152,9 +149,9 @@ internal static class ParquetExport
         ThriftStruct top = own.Schema[0].Without();
         top[SchemaField.Children] = own.Fields.Length + added.Length;
 
-        // The first field of a pair is its key. Among them is pandas's record of its index.
+        string[] names = [.. added.Select(element => element.Text(SchemaField.Name))];
         ThriftStruct root = own.Root.Without();
-        root[FileField.KeyValues] = ThriftList.Of(root.Structs(FileField.KeyValues).Where(pair => pair.Text(1) != ArrowSchemaKey));
+        root[FileField.KeyValues] = ThriftList.Of(WidenedPairs(own, names));
         if (root[FileField.ColumnOrders] is not null)
         {
             var byType = new ThriftStruct { [1] = new ThriftStruct() };
@@ -162,5 +159,26 @@ internal static class ParquetExport
         }
 
         file.Finish(root, [top, .. own.Schema[1..], .. added]);
+    }
+
+    // Arrow's schema must list every column, or else go. The other pairs, such as pandas's record of its index, stay as they are.
+    private static IEnumerable<ThriftStruct> WidenedPairs(ParquetFooter own, string[] names)
+    {
+        foreach (ThriftStruct pair in own.Root.Structs(FileField.KeyValues))
+        {
+            if (pair[PairField.Key] is not byte[] || pair[PairField.Value] is not byte[])
+            {
+                continue;
+            }
+
+            if (pair.Text(PairField.Key) != ArrowSchema.Key)
+            {
+                yield return pair;
+            }
+            else if (ArrowSchema.Widened(pair.Text(PairField.Value), own.Fields.Length, names) is string schema)
+            {
+                yield return new ThriftStruct { [PairField.Key] = ArrowSchema.Key, [PairField.Value] = schema };
+            }
+        }
     }
 }

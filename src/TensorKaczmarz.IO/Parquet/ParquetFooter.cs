@@ -30,6 +30,10 @@ internal sealed class ParquetFooter
             throw Encrypted();
         }
 
+        // These two are only passed on, but a fault in them should be found before any work.
+        root.Structs(FileField.KeyValues);
+        root.Structs(FileField.ColumnOrders);
+
         Root = root;
         Schema = root.Structs(FileField.Schema);
         Rows = root.Get<long>(FileField.Rows);
@@ -108,6 +112,11 @@ internal sealed class ParquetFooter
         if (meta.Get<int>(MetaField.Type) != leaf.Get<int>(SchemaField.Type))
         {
             throw ParquetFault.Damaged($"column '{leaf.Text(SchemaField.Name)}' has two types");
+        }
+
+        if (meta.Get(MetaField.PlainBytes, 0L) < 0)
+        {
+            throw ParquetFault.Damaged($"column '{leaf.Text(SchemaField.Name)}' has a negative size");
         }
 
         // Some writers put 0 for a dictionary that is not there.

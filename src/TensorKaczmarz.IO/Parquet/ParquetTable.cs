@@ -84,7 +84,8 @@ internal sealed class ParquetTable : TableFile
         return new ParquetColumn(new TableColumn(named.Name, kind.Type), named.Field, kind);
     }
 
-    private RowView ViewOf(string[] names) => new(names, [.. names.Select(PlaceOfNumbers)], OpenRows, ReportProgress, footer.Rows);
+    private RowView ViewOf(string[] names) =>
+        new(names, [.. names.Select(PlaceOfNumbers)], OpenRows, ReportProgress, footer.Rows);
 
     private int PlaceOfNumbers(string name)
     {
@@ -97,7 +98,7 @@ internal sealed class ParquetTable : TableFile
         int place = Array.FindIndex(columns, column => column.Field == field);
         if (!columns[place].Kind.GivesNumbers)
         {
-            throw new InvalidDataException($"Column '{field.Name}' holds values of {columns[place].Kind.Type.Name}, not numbers.");
+            throw new InvalidDataException($"Column '{field.Name}' holds {columns[place].Kind.Type.Name}, not numbers.");
         }
 
         return place;

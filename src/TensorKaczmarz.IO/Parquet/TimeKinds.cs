@@ -19,7 +19,8 @@ internal static class TimeKinds
         // The fields of the newer annotations are whether the time is in UTC, and the unit.
         if (logical[LogicalField.Timestamp] is ThriftStruct stamp)
         {
-            return Stamps<T>(UnitOf(stamp.Get<ThriftStruct>(2)), stamp.Get<bool>(1) ? DateTimeKind.Utc : DateTimeKind.Unspecified);
+            DateTimeKind zone = stamp.Get<bool>(1) ? DateTimeKind.Utc : DateTimeKind.Unspecified;
+            return Stamps<T>(UnitOf(stamp.Get<ThriftStruct>(2)), zone);
         }
 
         if (logical[LogicalField.Time] is ThriftStruct time)

@@ -7,9 +7,9 @@ namespace TensorKaczmarz.IO;
 /// <summary>Values as a page stores them, decompressed.</summary>
 internal sealed record EncodedValues(Encoding Encoding, ReadOnlyMemory<byte> Bytes, int Count);
 
-/// <summary>The values of some rows. The count of <paramref name="Values"/> is that of the rows, with those that are null.</summary>
+/// <summary>The values of some rows.</summary>
 /// <param name="Presence">Runs of bits that say which rows have a value, if the column may have nulls.</param>
-/// <param name="Values">Those that are not null.</param>
+/// <param name="Values">Those that are not null. Their count is still that of all the rows.</param>
 internal sealed record DataPage(ReadOnlyMemory<byte>? Presence, EncodedValues Values);
 
 /// <summary>Reads the pages of a column chunk one by one, and checks what each promises.</summary>

@@ -91,7 +91,8 @@ internal sealed class PageDecoder(PhysicalType type, int length = 0)
         switch (values.Encoding, type)
         {
             case (Encoding.PLAIN, _):
-            case (Encoding.BYTE_STREAM_SPLIT, PhysicalType.INT32 or PhysicalType.INT64 or PhysicalType.FLOAT or PhysicalType.DOUBLE):
+            case (Encoding.BYTE_STREAM_SPLIT, PhysicalType.INT32 or PhysicalType.INT64):
+            case (Encoding.BYTE_STREAM_SPLIT, PhysicalType.FLOAT or PhysicalType.DOUBLE):
                 RequireRoom(values);
                 break;
             case (Encoding.DELTA_BINARY_PACKED, PhysicalType.INT32 or PhysicalType.INT64):

@@ -15,6 +15,13 @@ internal static class FileField
     public const short Encryption = 8;
 }
 
+/// <summary>KeyValue.</summary>
+internal static class PairField
+{
+    public const short Key = 1;
+    public const short Value = 2;
+}
+
 /// <summary>SchemaElement.</summary>
 internal static class SchemaField
 {

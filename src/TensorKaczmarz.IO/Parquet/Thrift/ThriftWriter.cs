@@ -90,5 +90,6 @@ internal static class ThriftWriter
         }
     }
 
-    private static void WriteZigzag(BinaryWriter writer, long value) => writer.Write7BitEncodedInt64((value << 1) ^ (value >> 63));
+    private static void WriteZigzag(BinaryWriter writer, long value) =>
+        writer.Write7BitEncodedInt64((value << 1) ^ (value >> 63));
 }
