@@ -117,6 +117,19 @@ public sealed class ParquetTests : FileTests
     }
 
     [Fact]
+    public void The_tool_gives_the_same_predictions_from_Parquet_as_from_CSV()
+    {
+        TableFile.Write(At("train.parquet"), Csv.Read(Write("train.csv", Recordings.Fir(600, 1).AsCsv())));
+        Processes.Tkz(Folder, "fit train.parquet --inputs a,b --targets y -o model.zip").Succeeded();
+        Processes.Tkz(Folder, "apply model.zip train.parquet -o out.parquet").Succeeded();
+        Processes.Tkz(Folder, "apply model.zip train.csv -o out.csv").Succeeded();
+        Expect.SameBits(
+            Csv.Read(At("out.csv")).ToTensor("y_predicted"),
+            TableFile.Open(At("out.parquet")).View.ToTensor("y_predicted")
+        );
+    }
+
+    [Fact]
     public void A_time_finer_than_the_format_is_noted()
     {
         var frame = new DataFrame(new DateTimeDataFrameColumn("when", [new DateTime(15), new DateTime(20)]));
