@@ -40,19 +40,7 @@ internal sealed class CsvRecords : IDisposable
     public bool IsComment => Text.TrimStart() is ['#' or '%', ..] or ['/', '/', ..];
 
     /// <summary>The cells up to the last one that is not empty.</summary>
-    public int FilledCount
-    {
-        get
-        {
-            int count = Count;
-            while (count > 0 && Cell(count - 1).IsEmpty)
-            {
-                count--;
-            }
-
-            return count;
-        }
-    }
+    public int FilledCount { get; private set; }
 
     public static bool IsQuoted(ReadOnlySpan<char> cell) => cell is ['"', .., '"'];
 
@@ -113,6 +101,12 @@ internal sealed class CsvRecords : IDisposable
         }
 
         Count = separator == ' ' ? FindPiecesWithText(row) : row.ColCount;
+        FilledCount = Count;
+        while (FilledCount > 0 && Cell(FilledCount - 1).IsEmpty)
+        {
+            FilledCount--;
+        }
+
         return true;
     }
 

@@ -66,10 +66,15 @@ internal static partial class NumberText
         return cell.Length < LongestDecoratedNumber && TryParseDecorated(cell, mark, out value);
     }
 
-    // Grouped digits, a typographic minus, Fortran's exponent, and R's or MATLAB's infinity.
+    // Grouped digits, a typographic minus, a sign set apart, Fortran's exponent, and R's or MATLAB's infinity.
     private static bool TryParseDecorated(ReadOnlySpan<char> cell, char mark, out double value)
     {
         string text = cell.ToString().Replace('−', '-');
+        if (text is ['+' or '-', ' ', ..])
+        {
+            text = text[0] + text[1..].TrimStart();
+        }
+
         text = WithoutGrouping(text, mark);
         if (text.EndsWith("inf", StringComparison.OrdinalIgnoreCase))
         {

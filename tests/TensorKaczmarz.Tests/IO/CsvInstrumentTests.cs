@@ -89,6 +89,8 @@ public sealed class CsvInstrumentTests : FileTests
                 "Plot Title: 7\n#,Date Time,Temp,Host,Stopped\n1,03/01/24 13:00,1.5,,\n2,03/01/24 14:00,-2.25,,\n"
                     + "3,03/01/24 15:00,3,,\n"
             },
+            { "Flow", "units", "Time,Flow\nms,l/min\n0,+ 1.5\n1,-  2.25\n2,+ 3\n" },
+            { "RH", "units", "When,Temp,RH\n,Celsius,percent\n10:00,1,1.5\n10:01,1,-2.25\n10:02,1,3\n" },
             { "410", "numbers on line 1", "time,400,410\n0,1,1.5\n1,1,-2.25\n2,1,3\n" },
             { "a", "'END OF DATA' on line 5", "t,a\n0,1.5\n1,-2.25\n2,3\nEND OF DATA\n" },
             { "a", "1 line of repeated header, on line 3", "id,a\nx,1.5\nid,a\ny,-2.25\nz,3\n" },

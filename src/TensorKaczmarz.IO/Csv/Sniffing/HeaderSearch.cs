@@ -144,8 +144,14 @@ internal sealed class HeaderSearch(CsvSample sample, BodyShape body)
         return best;
     }
 
-    private static bool Explains(SampleRow row, SampleRow names) =>
-        row.IsUnits || (row.RepeatsAWord && !names.RepeatsAWord && names.FilledCount >= row.FilledCount);
+    // Units that are not known still differ from names: they repeat, leave columns out, or put "ms" under "Time".
+    private bool Explains(SampleRow row, SampleRow names)
+    {
+        bool repeats = row.RepeatsAWord && !names.RepeatsAWord && names.FilledCount >= row.FilledCount;
+        bool leavesOut = names.NonEmptyCount == body.Width && row.NonEmptyCount < body.Width;
+        bool isTimed = names.Cells[0].Contains("time", StringComparison.OrdinalIgnoreCase) && row.StartsWithUnit;
+        return row.IsUnits || repeats || leavesOut || isTimed;
+    }
 
     private bool NumbersItsColumns(SampleRow row) => body.StartsWithWord(row) && row.RisesAfterFirstCell();
 

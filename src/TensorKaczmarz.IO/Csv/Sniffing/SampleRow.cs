@@ -28,6 +28,8 @@ internal sealed partial record SampleRow(int Line, int EndLine, string[] Typed)
     public bool IsUnits =>
         Cells.Any(IsWord) && (Cells.All(cell => UnitOrEmpty().IsMatch(cell)) || UnitOfTimeAxis().IsMatch(Cells[0]));
 
+    public bool StartsWithUnit => Cells[0] != "" && UnitOrEmpty().IsMatch(Cells[0]);
+
     /// <summary>Whether a cell is neither a number, a time, nor a mark for a missing value. "Na" is sodium.</summary>
     public static bool IsWord(string cell) =>
         cell == "Na" || !(NumberText.StandsForNoValue(cell) || NumberText.IsNumber(cell) || BodyShape.IsStamp(cell));
