@@ -37,12 +37,24 @@ internal sealed class ParquetAssembler : IDisposable
         meta[MetaField.DataStart] = written + dictionaryBytes;
         meta[MetaField.DictionaryStart] = dictionaryBytes > 0 ? written : null;
         AddChunk(meta);
+        Copy(source, chunk);
+    }
 
-        source.Position = chunk.Start;
-        var reader = new ThriftReader(source, chunk.Length);
-        for (long left = chunk.Length; left > 0; left -= Buffers.Length)
+    /// <summary>Makes one chunk of the pages of several, which have no dictionaries.</summary>
+    public void JoinChunks(IReadOnlyList<(Stream Source, ParquetChunk Chunk)> parts)
+    {
+        // Parquet.Net gives the range of times in the wrong unit, which would make a filtered read miss rows.
+        ThriftStruct meta = parts[0].Chunk.Meta.Without(MetaField.Statistics);
+        meta[MetaField.DataStart] = written;
+        foreach (short total in (short[])[MetaField.Values, MetaField.PlainBytes, MetaField.StoredBytes])
         {
-            Write(reader.ReadBytes((ulong)Math.Min(left, Buffers.Length)));
+            meta[total] = parts.Sum(part => part.Chunk.Meta.Get<long>(total));
+        }
+
+        AddChunk(meta);
+        foreach ((Stream source, ParquetChunk chunk) in parts)
+        {
+            Copy(source, chunk);
         }
     }
 
@@ -73,6 +85,18 @@ internal sealed class ParquetAssembler : IDisposable
     }
 
     public void Dispose() => writer.Dispose();
+
+    private void Copy(Stream source, ParquetChunk chunk)
+    {
+        source.Position = chunk.Start;
+        Span<byte> buffer = stackalloc byte[1 << 14];
+        for (long left = chunk.Length; left > 0; left -= buffer.Length)
+        {
+            Span<byte> block = buffer[..(int)Math.Min(left, buffer.Length)];
+            source.ReadExactly(block);
+            Write(block);
+        }
+    }
 
     // The output may be a pipe, which has no position, so the bytes are counted here.
     private int WriteStruct(ThriftStruct fields)

@@ -11,6 +11,7 @@ internal static class ParquetExport
 {
     private const int CellsInGroup = 1 << 20;
     private const int LeastRowsInGroup = 1 << 14;
+    private const int RowsInPage = 1 << 13;
 
     /// <summary>Writes a table that did not come from a Parquet file.</summary>
     public static IReadOnlyList<string> Write(RowSource rows, OutputFile output)
@@ -30,7 +31,7 @@ internal static class ParquetExport
                 count = Gather(rows, batches, rowsInGroup);
                 if (count > 0)
                 {
-                    WriteGroup(file, batches, count);
+                    WriteGroup(file, [Encode(batches)], count);
                 }
             } while (count == rowsInGroup);
 
@@ -49,13 +50,20 @@ internal static class ParquetExport
         {
             foreach (ParquetGroup group in own.Groups)
             {
-                Gather(added, batches, group.Rows);
+                // A row group may have millions of rows, so its new values are kept only as compressed pages.
+                List<MemoryStream> pages = [];
+                for (long left = group.Rows; left > 0; left -= RowsInPage)
+                {
+                    Gather(added, batches, Math.Min(left, RowsInPage));
+                    pages.AddRange(batches.Length == 0 ? [] : [Encode(batches)]);
+                }
+
                 foreach (ParquetChunk chunk in group.Chunks)
                 {
                     file.CopyChunk(source, chunk);
                 }
 
-                WriteGroup(file, batches, group.Rows);
+                WriteGroup(file, pages, group.Rows);
             }
 
             added.MoveInStep(tableHasRow: false);
@@ -104,19 +112,23 @@ internal static class ParquetExport
         }
     }
 
-    private static void WriteGroup(ParquetAssembler file, ColumnBatch[] batches, long rows)
+    /// <summary>Ends a row group with the columns of some files in memory, each of which holds its next rows.</summary>
+    private static void WriteGroup(ParquetAssembler file, List<MemoryStream> parts, long rows)
     {
-        if (batches.Length > 0)
+        ParquetChunk[][] chunks = [.. parts.Select(part => ParquetFooter.Read(part).Groups[0].Chunks)];
+        int columns = chunks.FirstOrDefault([]).Length;
+        for (int column = 0; column < columns; column++)
         {
-            using MemoryStream encoded = EncodeAsync(batches, withRows: true).GetAwaiter().GetResult();
-            foreach (ParquetChunk chunk in ParquetFooter.Read(encoded).Groups[0].Chunks)
-            {
-                // The library gives the range of times in the wrong unit, which would make a filtered read miss rows.
-                file.CopyChunk(encoded, chunk with { Meta = chunk.Meta.Without(MetaField.Statistics) });
-            }
+            file.JoinChunks([.. parts.Select((part, i) => ((Stream)part, chunks[i][column]))]);
         }
 
         file.EndGroup(rows);
+    }
+
+    private static MemoryStream Encode(ColumnBatch[] batches)
+    {
+        using MemoryStream grown = EncodeAsync(batches, withRows: true).GetAwaiter().GetResult();
+        return new MemoryStream(grown.ToArray());
     }
 
     /// <summary>The footer of a file with these columns and no rows.</summary>

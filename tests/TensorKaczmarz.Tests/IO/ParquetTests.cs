@@ -130,6 +130,21 @@ public sealed class ParquetTests : FileTests
     }
 
     [Fact]
+    public void Columns_added_to_a_long_row_group_span_several_pages()
+    {
+        double[] steps = [.. Enumerable.Range(0, 20_000).Select(i => i % 9 == 0 ? double.NaN : i / 5000)];
+        TableFile.Write(At("t.parquet"), new DataFrame(new DoubleDataFrameColumn("a", steps.Length)));
+        var source = new DataFrame(new DoubleDataFrameColumn("x", steps), new DoubleDataFrameColumn("y", steps.Reverse()));
+        using var output = new OutputFile(At("wide.parquet"));
+        TableFile.Open(At("t.parquet")).WriteWithColumns(output, source, ["x", "y"]);
+        output.Commit();
+
+        IDataView wide = TableFile.Open(At("wide.parquet")).View;
+        Assert.Equal(steps, wide.ToTensor("x").Values);
+        Assert.Equal(steps.Reverse(), wide.ToTensor("y").Values);
+    }
+
+    [Fact]
     public void A_time_finer_than_the_format_is_noted()
     {
         var frame = new DataFrame(new DateTimeDataFrameColumn("when", [new DateTime(15), new DateTime(20)]));
