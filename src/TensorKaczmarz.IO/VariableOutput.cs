@@ -90,7 +90,7 @@ internal sealed class VariableOutput
         NoteDropped(source, kept, notes);
     }
 
-    private static string Others(int count) => count == 1 ? "1 other variable" : $"{count} other variables";
+    private static string Others(int count) => Phrases.Count(count, "other variable");
 
     private static bool HoldsVariables(string file) =>
         new FileInfo(file) is { Exists: true, Length: > 0 }

@@ -5,9 +5,6 @@ namespace TensorKaczmarz.IO;
 /// <summary>Reads a whole CSV table into a <see cref="DataFrame"/>.</summary>
 internal static class CsvFrame
 {
-    // From here on, a double cannot hold every whole number.
-    private const double FirstInexactWhole = 1L << 53;
-
     public static DataFrame Read(string path, CsvLayout layout)
     {
         string[] names = ColumnNaming.Unique(layout.Names);
@@ -60,7 +57,7 @@ internal static class CsvFrame
                 continue;
             }
 
-            if (rows.TryNumber(i, out double value) && !LosesDigits(rows.Cell(i), value))
+            if (rows.TryNumber(i, out double value) && !CsvRowSource.LosesDigits(rows.Cell(i), value))
             {
                 column.Append(double.IsNaN(value) ? null : value);
             }
@@ -82,8 +79,4 @@ internal static class CsvFrame
             }
         }
     }
-
-    // A long identifier or a timestamp in nanoseconds.
-    private static bool LosesDigits(ReadOnlySpan<char> cell, double value) =>
-        Math.Abs(value) >= FirstInexactWhole && !cell.ContainsAnyExceptInRange('0', '9');
 }

@@ -19,8 +19,6 @@ internal sealed class CsvNotes(Encoding encoding, string[] names)
     /// <summary>The readings of each column that were beyond the instrument's range.</summary>
     public LineTally[] OverRange { get; } = [.. names.Select(_ => new LineTally())];
 
-    public static string Counted(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
-
     public IReadOnlyList<string> Sentences(string path)
     {
         List<string> notes = [];
@@ -47,23 +45,23 @@ internal sealed class CsvNotes(Encoding encoding, string[] names)
     {
         if (Comments.Count > 0)
         {
-            yield return $"skipped {Counted(Comments.Count, "comment")} below the header, {Place(Comments)}.";
+            yield return $"skipped {Phrases.Count(Comments.Count, "comment")} below the header, {Place(Comments)}.";
         }
 
         if (Repeats.Count > 0)
         {
-            yield return $"skipped {Counted(Repeats.Count, "line")} of repeated header, {Place(Repeats)}. "
+            yield return $"skipped {Phrases.Count(Repeats.Count, "line")} of repeated header, {Place(Repeats)}. "
                 + "The segments are read as one table.";
         }
 
         if (Summaries.Count > 0)
         {
-            yield return $"left out {Counted(Summaries.Count, "summary row")}, {Place(Summaries)}.";
+            yield return $"left out {Phrases.Count(Summaries.Count, "summary row")}, {Place(Summaries)}.";
         }
 
         if (Footers.Count > 0)
         {
-            yield return $"skipped {Counted(Footers.Count, "line")} of text below the data, {Place(Footers)}.";
+            yield return $"skipped {Phrases.Count(Footers.Count, "line")} of text below the data, {Place(Footers)}.";
         }
 
         int[] columns = [.. Enumerable.Range(0, names.Length).Where(column => OverRange[column].Count > 0)];
@@ -71,8 +69,8 @@ internal sealed class CsvNotes(Encoding encoding, string[] names)
         {
             int first = columns.MinBy(column => OverRange[column].FirstLine);
             long count = columns.Sum(column => (long)OverRange[column].Count);
-            yield return $"read {Counted(count, "over-range value")} as missing, starting with '{OverRange[first].FirstText}' "
-                + $"on line {OverRange[first].FirstLine}, column '{names[first]}'.";
+            yield return $"read {Phrases.Count(count, "over-range value")} as missing, "
+                + $"starting with '{OverRange[first].FirstText}' on line {OverRange[first].FirstLine}, column '{names[first]}'.";
         }
     }
 }

@@ -38,7 +38,7 @@ internal sealed class CsvRowSource(string path, CsvLayout layout, TableColumn[] 
 
     public override void Dispose() => rows.Dispose();
 
-    // A long identifier or a timestamp in nanoseconds.
-    private static bool LosesDigits(ReadOnlySpan<char> cell, double value) =>
+    /// <summary>Whether a cell is a long identifier or a timestamp in nanoseconds.</summary>
+    public static bool LosesDigits(ReadOnlySpan<char> cell, double value) =>
         Math.Abs(value) >= FirstInexactWhole && !cell.ContainsAnyExceptInRange('0', '9');
 }

@@ -39,7 +39,7 @@ internal sealed class ParquetTable : TableFile
             string[] nested = [.. footer.Fields.Where(top => top.IsNested).Select(top => top.Name)];
             if (nested.Length > 0)
             {
-                string counted = nested.Length == 1 ? "1 nested column" : $"{nested.Length} nested columns";
+                string counted = Phrases.Count(nested.Length, "nested column");
                 notes.Add($"{path}: skipped {counted} ({string.Join(", ", nested)}), which only a copy in Parquet keeps.");
             }
 

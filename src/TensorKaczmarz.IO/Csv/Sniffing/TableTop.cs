@@ -60,13 +60,13 @@ internal sealed class TableTop
         List<string> parts = [];
         if (above > 0)
         {
-            parts.Add($"{CsvNotes.Counted(above, "line")} of titles or metadata");
+            parts.Add($"{Phrases.Count(above, "line")} of titles or metadata");
         }
 
         if (Descriptions is [SampleRow first, ..])
         {
             string text = TextDecoding.Excerpt(string.Join(sample.Separator, first.Cells[..first.FilledCount]));
-            parts.Add($"{CsvNotes.Counted(Descriptions.Count, "line")} of units ('{text}')");
+            parts.Add($"{Phrases.Count(Descriptions.Count, "line")} of units ('{text}')");
         }
 
         string names = Header is null ? "" : $" The names are on line {Header.Line}.";

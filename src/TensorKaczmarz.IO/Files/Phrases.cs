@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace TensorKaczmarz.IO;
 
-/// <summary>The parts that notes on recordings are made of. No culture changes them.</summary>
+/// <summary>The parts that notes are made of. No culture changes them.</summary>
 internal static class Phrases
 {
     private const int MostListed = 8;
