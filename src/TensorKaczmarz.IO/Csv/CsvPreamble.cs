@@ -13,7 +13,6 @@ internal sealed class CsvPreamble
     public CsvPreamble(SampleRow? header, IReadOnlyList<SampleRow> others, bool isLabView)
     {
         IsLabView = isLabView;
-        IsFromInstrument = isLabView || others.Count > 0;
         IEnumerable<SampleRow> all = header is null ? others : others.Append(header);
         lines = [.. all.Select(row => string.Join('\n', row.Cells[..row.FilledCount]))];
         starts = [.. all.Select(row => row.Cells[0])];
@@ -21,9 +20,6 @@ internal sealed class CsvPreamble
     }
 
     public bool IsLabView { get; }
-
-    /// <summary>Whether there is more above the data than its names.</summary>
-    public bool IsFromInstrument { get; }
 
     /// <summary>Whether a record is one of these lines, cell for cell.</summary>
     public bool Has(CsvRecords record)

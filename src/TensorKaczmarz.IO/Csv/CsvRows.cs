@@ -87,12 +87,12 @@ internal sealed class CsvRows : IDisposable
         return value;
     }
 
-    /// <summary>False for text. A reading that was over range is missing. Throws for a number with two readings.</summary>
+    /// <summary>False for text. An infinite or over-range reading is missing. Throws for a number with two readings.</summary>
     public bool TryNumber(int column, out double value)
     {
         ReadOnlySpan<char> cell = Cell(column);
         bool isNumber = TryParse(column, cell, out value);
-        bool isOverRange = isNumber ? IsOverRange(value) : IsOverRange(column, cell);
+        bool isOverRange = isNumber ? double.IsInfinity(value) : IsOverRange(column, cell);
         if (!isOverRange)
         {
             return isNumber;
@@ -115,9 +115,6 @@ internal sealed class CsvRows : IDisposable
         records.Dispose();
         text.Dispose();
     }
-
-    // From an instrument, "INF" is a reading that was over range. In a plain table it is the result of a calculation.
-    private bool IsOverRange(double value) => double.IsInfinity(value) && layout.Preamble.IsFromInstrument;
 
     // In a column of its own, "OVER" is a status.
     private bool IsOverRange(int column, ReadOnlySpan<char> cell) =>

@@ -15,7 +15,7 @@ internal sealed class CsvTable : TableFile
         this.path = path;
         layout = CsvSniffer.Sniff(path, options, columnNames ?? []);
         columns = new Lazy<TableColumn[]>(() => CsvRowSource.FindColumns(path, layout));
-        View = columnNames is null ? ViewOfNumbers(columns.Value) : new CsvView(path, layout, columnNames, ReportProgress);
+        View = columnNames is null ? ViewOfNumbers(columns.Value) : ViewOf(columnNames);
     }
 
     public override IReadOnlyList<string> ColumnNames => Array.AsReadOnly(layout.Names);
@@ -35,6 +35,21 @@ internal sealed class CsvTable : TableFile
     {
         output.Write(stream => Write(stream, added));
         return [];
+    }
+
+    private RowView ViewOf(string[] names)
+    {
+        // Only the named columns are read, so no pass is needed to learn which of the others are text.
+        TableColumn[] asNumbers = [.. layout.Names.Select(name => new TableColumn(name, typeof(double)))];
+        try
+        {
+            int[] cells = [.. names.Select(layout.IndexOf)];
+            return new RowView(names, cells, () => new CsvRowSource(path, layout, asNumbers), ReportProgress, rowCount: null);
+        }
+        catch (InvalidDataException error)
+        {
+            throw InputFile.Named(path, error);
+        }
     }
 
     private void Write(Stream stream, AddedColumns added)

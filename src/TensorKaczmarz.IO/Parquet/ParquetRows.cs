@@ -4,10 +4,13 @@ namespace TensorKaczmarz.IO;
 internal sealed record ParquetColumn(TableColumn Shown, ParquetField Field, ColumnKind Kind);
 
 /// <summary>One pass over a Parquet file. A column is decoded only if it is asked for, and then a page at a time.</summary>
-internal sealed class ParquetRows(string path, ParquetFooter footer, ParquetColumn[] columns) : RowSource
+/// <remarks>An infinite value is missing, as in a CSV file, and is counted in <c>infinite</c>.</remarks>
+internal sealed class ParquetRows(string path, ParquetFooter footer, ParquetColumn[] columns, SampleCounts infinite) : RowSource
 {
     private readonly FileStream file = InputFile.OpenRaw(path);
     private readonly IChunkCells?[] cells = new IChunkCells?[columns.Length];
+    private readonly long[] infiniteSoFar = new long[columns.Length];
+    private readonly long[] lastInfiniteRow = new long[columns.Length];
     private int group;
     private long rowInGroup = -1;
     private long rowsRead;
@@ -39,7 +42,7 @@ internal sealed class ParquetRows(string path, ParquetFooter footer, ParquetColu
     {
         try
         {
-            return CellsOf(column).Number(rowInGroup);
+            return FiniteOrMissing(column, CellsOf(column).Number(rowInGroup));
         }
         catch (InvalidDataException error)
         {
@@ -52,7 +55,12 @@ internal sealed class ParquetRows(string path, ParquetFooter footer, ParquetColu
         try
         {
             object? value = CellsOf(column).Value(rowInGroup);
-            return value is double.NaN or float.NaN ? null : value;
+            return value switch
+            {
+                double wide when double.IsNaN(FiniteOrMissing(column, wide)) => null,
+                float narrow when double.IsNaN(FiniteOrMissing(column, narrow)) => null,
+                _ => value,
+            };
         }
         catch (InvalidDataException error)
         {
@@ -61,6 +69,24 @@ internal sealed class ParquetRows(string path, ParquetFooter footer, ParquetColu
     }
 
     public override void Dispose() => file.Dispose();
+
+    private double FiniteOrMissing(int column, double number)
+    {
+        if (!double.IsInfinity(number))
+        {
+            return number;
+        }
+
+        // A cell may be asked for more than once.
+        if (lastInfiniteRow[column] != rowsRead)
+        {
+            lastInfiniteRow[column] = rowsRead;
+            infiniteSoFar[column]++;
+            infinite.Reach(column, infiniteSoFar[column]);
+        }
+
+        return double.NaN;
+    }
 
     private IChunkCells CellsOf(int column) => cells[column] ?? Open(column);
 

@@ -8,6 +8,7 @@ internal sealed class ParquetTable : TableFile
     private readonly string path;
     private readonly ParquetFooter footer;
     private readonly ParquetColumn[] columns;
+    private readonly SampleCounts infinite;
 
     public ParquetTable(string path, string[]? columnNames)
     {
@@ -18,6 +19,7 @@ internal sealed class ParquetTable : TableFile
         {
             string[] names = ColumnNaming.Unique(ColumnNames);
             columns = [.. footer.Fields.Zip(names).Where(pair => !pair.First.IsNested).Select(ColumnOf)];
+            infinite = new SampleCounts(columns.Length);
             View = columnNames is null ? ViewOfNumbers([.. columns.Select(c => c.Shown)], footer.Rows) : ViewOf(columnNames);
         }
         catch (InvalidDataException error)
@@ -43,13 +45,18 @@ internal sealed class ParquetTable : TableFile
                 notes.Add($"{path}: skipped {counted} ({string.Join(", ", nested)}), which only a copy in Parquet keeps.");
             }
 
+            if (infinite.Describe(columns.Select(column => column.Shown.Name)) is string samples)
+            {
+                notes.Add($"{path}: read as missing {samples} of infinite size.");
+            }
+
             return notes;
         }
     }
 
     private protected override TableFormat Format => TableFormat.Parquet;
 
-    private protected override RowSource OpenRows() => new ParquetRows(path, footer, columns);
+    private protected override RowSource OpenRows() => new ParquetRows(path, footer, columns, infinite);
 
     private protected override IReadOnlyList<string> WriteOwnFormat(OutputFile output, AddedColumns added)
     {

@@ -60,7 +60,6 @@ public sealed class CsvTests : FileTests
     [InlineData("a,b\n1,2\n3,4\n5,6\n7,8\n9,1\n1,5,2\n", "Line 7", "3 cells")]
     [InlineData("a,b\n1,2\n3,4\n5,6\n7,8\n9,1\n1\n", "Line 7", "1 cells")]
     [InlineData("a,b,note\n1,2,5\" disk\n3,4,3\" disk\n", "Line 2", "stray quote")]
-    [InlineData("a,b\n1,2\nInf,2\n", "line 3", "infinite")]
     [InlineData("t;a;b\n21.12;1,100;0\n", "line 2", "--decimal")]
     [InlineData("a,b\n1,2\n3,4\n#####,#####\n5,6\n", "line 4", "not a number")]
     [InlineData("x,y\n1,2\n", "no column 'a'", "x, y")]

@@ -22,6 +22,19 @@ public sealed class ParquetTests : FileTests
     }
 
     [Fact]
+    public void Infinite_values_are_missing_and_counted_once()
+    {
+        var wide = new DoubleDataFrameColumn("a", [double.PositiveInfinity, 2, double.NegativeInfinity]);
+        var narrow = new SingleDataFrameColumn("b", [1, float.PositiveInfinity, 3]);
+        TableFile.Write(At("t.parquet"), new DataFrame(wide, narrow));
+
+        TableFile table = TableFile.Open(At("t.parquet"));
+        Assert.Equal([double.NaN, 2, double.NaN], table.View.ToTensor("a").Values);
+        Assert.Equal([1, null, 3], table.ToDataFrame()["b"].Cast<float?>());
+        Assert.Contains("3 samples (2 in a, 1 in b) of infinite size", Assert.Single(table.Notes), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Each_type_keeps_its_values_and_what_is_lost_is_noted()
     {
         TableFile table = TableFile.Open(Fixture("types"));
