@@ -120,12 +120,15 @@ internal sealed class CsvBody(CsvRecords records, CsvLayout layout)
         gaps = 0;
     }
 
-    // A label that also occurs among the data is a category, and a lone "Max" may be a person.
+    // A label that occurs twice is a category, and a lone "Max" may be a person.
     private void DropFooter()
     {
         bool isPlain = held.Exists(row => row.Kind == LineKind.Remark || SummaryLabel.IsPlain(row.Label));
         bool recurs = held.Exists(row => labelsOfData.Contains(row.Label));
-        if (!hasData || !isPlain || recurs)
+        bool isRepeated = held.Where(row => row.Kind == LineKind.Labelled)
+            .CountBy(row => row.Label, StringComparer.OrdinalIgnoreCase)
+            .Any(label => label.Value > 1);
+        if (!hasData || !isPlain || recurs || isRepeated)
         {
             return;
         }

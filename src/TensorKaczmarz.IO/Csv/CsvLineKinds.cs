@@ -27,6 +27,7 @@ internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
 {
     private readonly int width = layout.Names.Length;
     private readonly bool hasNumbers = layout.HoldsNumbers.Contains(true);
+    private readonly int[] textColumns = [.. Enumerable.Range(0, layout.Names.Length).Where(i => !layout.HoldsNumbers[i])];
 
     // Labels stand after an unnamed index, as pandas writes it.
     private readonly bool hasIndex = layout.Names is ["", _, ..];
@@ -35,19 +36,7 @@ internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
     public bool FitsHeader => records.FilledCount <= width && records.Count >= layout.LeastCells;
 
     /// <summary>The cell of the current record in which a label would stand.</summary>
-    public ReadOnlySpan<char> Label
-    {
-        get
-        {
-            int column = hasIndex && NumberText.IsNumber(records.Cell(0)) ? 1 : 0;
-            while (column < records.Count && records.Cell(column).IsEmpty)
-            {
-                column++;
-            }
-
-            return records.Cell(column);
-        }
-    }
+    public ReadOnlySpan<char> Label => records.Cell(LabelAmongText() ?? FirstFilledCell());
 
     public LineKind OfCurrent()
     {
@@ -60,7 +49,7 @@ internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
         bool startsLikeNumber = first is [(>= '0' and <= '9') or '-' or '+', ..];
         if (startsLikeNumber && !hasIndex && !inSpecialBlock)
         {
-            return LineKind.Data;
+            return hasNumbers && LabelAmongText() is not null ? LineKind.Labelled : LineKind.Data;
         }
 
         if (records.Text is TextDecoding.DosEndOfFile)
@@ -74,6 +63,31 @@ internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
         }
 
         return hasNumbers ? OfLineAmongNumbers(first) : LineKind.Data;
+    }
+
+    /// <summary>A column of text, wherever it lies, whose cell is plainly a label such as "Total".</summary>
+    private int? LabelAmongText()
+    {
+        foreach (int column in textColumns)
+        {
+            if (column < records.Count && SummaryLabel.Is(records.Cell(column)) && SummaryLabel.IsPlain(records.Cell(column)))
+            {
+                return column;
+            }
+        }
+
+        return null;
+    }
+
+    private int FirstFilledCell()
+    {
+        int column = hasIndex && NumberText.IsNumber(records.Cell(0)) ? 1 : 0;
+        while (column < records.Count && records.Cell(column).IsEmpty)
+        {
+            column++;
+        }
+
+        return column;
     }
 
     private LineKind OfLineAmongNumbers(ReadOnlySpan<char> first)

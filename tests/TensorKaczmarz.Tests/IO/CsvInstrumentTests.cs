@@ -123,6 +123,19 @@ public sealed class CsvInstrumentTests : FileTests
     }
 
     [Theory]
+    [InlineData("a,note\n1,\n2,\n3,Total\n", 2)]
+    [InlineData("n,site,a\n1,north,1\n2,south,2\n3,Total,3\n", 2)]
+    [InlineData("a,kind\n1,mean\n2,peak\n3,mean\n", 3)]
+    [InlineData("a,who\n1,Ann\n2,Bob\n3,Max\n", 3)]
+    [InlineData("kind,a\nraw,1\nmean,2\nmean,3\n", 3)]
+    public void A_last_row_is_a_total_by_its_label_in_any_column_of_text_unless_that_recurs(string text, int rows)
+    {
+        TableFile table = TableFile.Open(Write("t.csv", text), ["a"]);
+        Assert.Equal(Enumerable.Range(1, rows).Select(i => (double)i), table.View.ToTensor("a").Values);
+        Assert.Equal(rows == 2, table.Notes.Any(note => note.Contains("1 summary row, 'Total'", StringComparison.Ordinal)));
+    }
+
+    [Theory]
     [InlineData("t,a\n0,1\n\n1,NA\n,\n2,3\n,\n", 4)]
     [InlineData("# t a\n0 1\n1 2\n", 2)]
     [InlineData("t,a,b\n2024-01-01 00:00:00,NA,NA\n2024-01-01 00:00:01,1,2\n2024-01-01 00:00:02,1,2\n", 3)]
