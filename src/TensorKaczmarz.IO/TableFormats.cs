@@ -22,6 +22,7 @@ internal static class TableFormats
         }
 
         WfdbTable.RequireNotSignalFile(path);
+        RequireNotArrays(path);
         return new CsvTable(path, columnNames, options ?? new CsvOptions());
     }
 
@@ -61,4 +62,14 @@ internal static class TableFormats
             TableFormat.Parquet => ParquetExport.Write(TimedRows.Of(rows), output),
             _ => throw new ArgumentException($"{output.Path}: a table cannot be written as {format}."),
         };
+
+    // These start with text, and few of their bytes may be control codes.
+    private static void RequireNotArrays(string path)
+    {
+        byte[] head = InputFile.Head(path, MatHeader.Length);
+        if (MatHeader.Of(head) is not null || head.AsSpan().StartsWith(NpyArray.Magic))
+        {
+            throw new InvalidDataException($"{path}: This holds arrays, not named columns. Save them as CSV or Parquet.");
+        }
+    }
 }

@@ -41,10 +41,10 @@ internal static class TextDecoding
     public static StreamReader Reader(Stream stream, Encoding encoding) =>
         new(stream, encoding, detectEncodingFromByteOrderMarks: true, Buffers.Length);
 
-    /// <summary>As much of a file's text as a message quotes.</summary>
+    /// <summary>As much of a file's text as a message quotes, without the control codes that a terminal acts on.</summary>
     public static string Excerpt(ReadOnlySpan<char> text)
     {
         int length = Math.Min(text.Length, LongestExcerpt);
-        return text[..length].ToString();
+        return string.Concat(text[..length].ToString().Select(letter => letter is < ' ' and not '\t' ? '\uFFFD' : letter));
     }
 }

@@ -28,6 +28,24 @@ public sealed class TableFileTests : FileTests
     }
 
     [Fact]
+    public void A_binary_file_is_refused_without_quoting_its_bytes()
+    {
+        Tensor3 values = Tensor3.Random(40, 30, 1, seed: 1);
+        VariableFile.Write(At("a.mat"), values);
+        Npy.Write(At("a.npy"), values);
+        var noise = new byte[4000];
+        new Random(1).NextBytes(noise);
+
+        Expect.Refused<InvalidDataException>(() => TableFile.Open(At("a.mat"), ["a"]), "a.mat", "holds arrays");
+        Expect.Refused<InvalidDataException>(() => TableFile.Open(At("a.npy"), ["a"]), "a.npy", "holds arrays");
+        Expect.Refused<InvalidDataException>(() => TableFile.Open(Write("a.bin", noise), ["a"]), "not a text file");
+        Expect.Refused<InvalidDataException>(
+            () => TableFile.Open(Write("a.csv", "a,b\n1,2\n3,4\n5,\e[2J\n"), ["b"]).View.ToTensor("b"),
+            "'\uFFFD[2J' is not a number"
+        );
+    }
+
+    [Fact]
     public void A_table_opens_without_naming_its_columns()
     {
         TableFile table = TableFile.Open(Write("t.csv", "a,who,a\n1,x,2\nNA,y,4\n"));

@@ -6,7 +6,7 @@ internal static class FirstLines
     private const int LinesAfterHeader = 1000;
     private const int MostCharacters = (2 * Limits.LineLength) + 2;
 
-    // A file is binary if more than one in so many of its first characters is a control code below the tab.
+    // A file is binary if more than one in so many of its first characters is a control code that no table uses.
     private const int CharactersPerControlCode = 20;
     private const int CharactersInspected = 1000;
 
@@ -58,7 +58,7 @@ internal static class FirstLines
         }
 
         int inspected = Math.Min(start.Length, CharactersInspected);
-        int controlCodes = start.Take(inspected).Count(letter => letter < '\t');
+        int controlCodes = start.Take(inspected).Count(letter => letter is < '\t' or (> '\r' and < '\u001A'));
         if (controlCodes > inspected / CharactersPerControlCode)
         {
             throw new InvalidDataException("This is not a text file.");
