@@ -89,7 +89,7 @@ public sealed class TensorFile
     /// the name ends in <c>.mtx</c>, <c>.mat</c> or <c>.npz</c>, and npy otherwise. A variable is called X unless <c>:NAME</c>
     /// follows, and the file keeps its others. The caller then commits the output.
     /// </summary>
-    /// <returns>Sentences for the user on what became of a file that was there.</returns>
+    /// <returns>Sentences for the user on what became of a file that was there, or on a format that was guessed.</returns>
     /// <exception cref="ArgumentException">X is not as deep as this tensor, or not as wide.</exception>
     public IReadOnlyList<string> SaveSolution(OutputFile output, Tensor3 x)
     {
@@ -114,7 +114,8 @@ public sealed class TensorFile
         if (!VariableOutput.IsNamedBy(output.Path))
         {
             output.Write(array.Write);
-            return [];
+            bool namesOtherFormat = Path.HasExtension(output.Path) && !FileName.EndsIn(output.Path, ".npy");
+            return namesOtherFormat ? [$"{output.Path} was written as npy, since it does not end in .mtx, .mat or .npz."] : [];
         }
 
         List<string> notes = [];

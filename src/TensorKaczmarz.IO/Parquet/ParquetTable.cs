@@ -58,6 +58,17 @@ internal sealed class ParquetTable : TableFile
 
     private protected override RowSource OpenRows() => new ParquetRows(path, footer, columns, infinite);
 
+    private protected override TableFormat FormatForOtherName(string outputPath)
+    {
+        string ending = Path.GetExtension(outputPath);
+        if (ending != "" && !FileName.EndsIn(path, ending))
+        {
+            throw new ArgumentException($"{outputPath}: this table is written as .parquet, .csv, .tsv, .txt, .edf or .bdf.");
+        }
+
+        return Format;
+    }
+
     private protected override IReadOnlyList<string> WriteOwnFormat(OutputFile output, AddedColumns added)
     {
         ParquetExport.WriteWithColumns(path, footer, added, output);

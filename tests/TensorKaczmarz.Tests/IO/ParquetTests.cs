@@ -22,6 +22,17 @@ public sealed class ParquetTests : FileTests
     }
 
     [Fact]
+    public void It_is_not_written_under_the_ending_of_another_format()
+    {
+        TableFile table = TableFile.Open(Write("t.parq", File.ReadAllBytes(Fixture("zstd"))), ["a"]);
+        IDataView copied = new MLContext().Transforms.CopyColumns("copy", "a").Fit(table.View).Transform(table.View);
+        using var workbook = new OutputFile(At("u.xlsx"));
+        using var alike = new OutputFile(At("u.parq"));
+        Expect.Refused<ArgumentException>(() => table.WriteWithColumns(workbook, copied, ["copy"]), "u.xlsx", ".parquet");
+        Assert.Equal(Rows.Length, table.WriteWithColumns(alike, copied, ["copy"]).Rows);
+    }
+
+    [Fact]
     public void Infinite_values_are_missing_and_counted_once()
     {
         var wide = new DoubleDataFrameColumn("a", [double.PositiveInfinity, 2, double.NegativeInfinity]);

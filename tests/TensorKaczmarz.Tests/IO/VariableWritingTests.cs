@@ -21,6 +21,20 @@ public sealed class VariableWritingTests : FileTests
     }
 
     [Theory]
+    [InlineData("x.csv", 1)]
+    [InlineData("x.NPY.gz", 0)]
+    [InlineData("x", 0)]
+    public void A_solution_under_an_unknown_ending_is_npy_with_a_note(string name, int notes)
+    {
+        Tensor3 b = Tensor3.Random(3, 2, 2, seed: 1);
+        Npy.Write(At("b.npy"), b);
+        using var output = new OutputFile(At(name));
+        Assert.Equal(notes, TensorFile.Read(At("b.npy")).SaveSolution(output, b).Count);
+        output.Commit();
+        Assert.Equal(b.Values, TensorFile.Read(At(name)).Dense.Values);
+    }
+
+    [Theory]
     [InlineData("v7.mat", "out.npy", "Dropped 9 other variables")]
     [InlineData("v7.mat", "out.npz", "Dropped 9 other variables")]
     [InlineData("v73.mat", "out.mat", "Dropped 9 other variables")]
