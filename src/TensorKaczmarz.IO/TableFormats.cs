@@ -56,12 +56,28 @@ internal static class TableFormats
     public static IReadOnlyList<string> Write(TableFormat format, RowSource rows, OutputFile output) =>
         format switch
         {
-            TableFormat.Csv => CsvExport.Write(TimedRows.Of(rows), output),
+            TableFormat.Csv => [.. CsvExport.Write(TimedRows.Of(rows), output), .. NotesOnHeader(rows)],
             TableFormat.Edf => EdfExport.Write(rows, EdfKind.Edf, output),
             TableFormat.Bdf => EdfExport.Write(rows, EdfKind.Bdf, output),
-            TableFormat.Parquet => ParquetExport.Write(TimedRows.Of(rows), output),
+            TableFormat.Parquet => [.. ParquetExport.Write(TimedRows.Of(rows), output), .. NotesOnHeader(rows)],
             _ => throw new ArgumentException($"{output.Path}: a table cannot be written as {format}."),
         };
+
+    /// <summary>What a format of bare columns has no place for.</summary>
+    private static IEnumerable<string> NotesOnHeader(RowSource rows)
+    {
+        TableColumn[] measured = [.. rows.Columns.Where(column => column.Unit != "")];
+        if (measured.Length > 0)
+        {
+            string units = Phrases.List(measured.Select(column => column.Unit).Distinct());
+            yield return $"Left out the units of {Phrases.Count(measured.Length, "column")} ({units}).";
+        }
+
+        if (rows.Start is DateTime start && start != EdfHeaderWriter.UnknownStart)
+        {
+            yield return FormattableString.Invariant($"Left out the start, {start:yyyy-MM-dd HH:mm:ss}: times count from 0.");
+        }
+    }
 
     // These start with text, and few of their bytes may be control codes.
     private static void RequireNotArrays(string path)

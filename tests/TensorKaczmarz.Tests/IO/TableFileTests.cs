@@ -27,6 +27,16 @@ public sealed class TableFileTests : FileTests
         Assert.Equal("id;a;copy\n007;1,50;1,5\n008;NA;\n", File.ReadAllText(path));
     }
 
+    [Theory]
+    [InlineData("t.csv")]
+    [InlineData("t.parquet")]
+    public void Units_that_a_format_cannot_hold_are_noted(string name)
+    {
+        var units = new Dictionary<string, string> { ["a"] = "mV" };
+        IReadOnlyList<string> notes = TableFile.Write(At(name), Csv.Read(Write("in.csv", "a,b\n1,2\n")), rate: 250, units);
+        Assert.Equal(["Left out the units of 1 column (mV)."], notes);
+    }
+
     [Fact]
     public void A_binary_file_is_refused_without_quoting_its_bytes()
     {
