@@ -55,8 +55,9 @@ internal sealed class FitCommand : TkzCommand
         string[] inputNames = ColumnNames(given, inputs);
         string[] targetNames = ColumnNames(given, targets);
         string[] outputNames = [.. targetNames.Select(name => name + OutputSuffix)];
+        RequireDifferent(given.GetValue(output), given.GetValue(data));
         TableFile recording = TableFile.Open(given.GetRequiredValue(data), [.. inputNames, .. targetNames], csv.Options(given));
-        RequireDifferent(given.GetValue(output), [.. recording.Paths]);
+        RequireDifferent(given.GetValue(output), [.. recording.Paths.Skip(1)]);
         int windowLength = given.GetWhole(window) ?? WindowChoice.For(recording.View, inputNames, targetNames);
 
         var ml = new MLContext();

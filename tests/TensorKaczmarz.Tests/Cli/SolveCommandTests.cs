@@ -115,7 +115,7 @@ public sealed class SolveCommandTests : FileTests
     [InlineData("solve A.npy B.npy -o nowhere/X.npy", "folder does not exist")]
     [InlineData("deblur A.npy -o X.npy --psf gausian:2", "Did you mean 'gaussian'?")]
     [InlineData("deblur A.npy -o X.npy --psf disk:40", "larger than the data")]
-    [InlineData("deblur X.npy -o X.npy --psf none", "not a PNG, JPEG, TIFF, NIfTI or npy")]
+    [InlineData("deblur X.npy -o X.npy --psf none", "not a PNG, JPEG, TIFF, NIfTI, npy, npz or MATLAB")]
     [InlineData("fit X.npy --inputs a --targets b -o X.npy", "named twice")]
     [InlineData("apply A.npy B.npy -o X.npy", "not a model file")]
     public void A_mistake_gets_a_plain_message_and_leaves_the_output_whole(string command, string message)
