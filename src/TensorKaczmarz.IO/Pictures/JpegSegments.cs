@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 
 namespace TensorKaczmarz.IO;
 
-/// <summary>What a JPEG says before its pixels: how coarsely it was quantised, and which metadata it has.</summary>
+/// <summary>What a JPEG says beside its pixels: how coarsely it was quantised, and which metadata it has.</summary>
 internal sealed class JpegSegments
 {
     // In zigzag order these are the frequencies that a blur lets through.
@@ -10,9 +10,10 @@ internal sealed class JpegSegments
 
     private const byte MarkerStart = 0xFF;
     private const byte BaselineFrame = 0xC0;
-    private const byte SequentialFrame = 0xC1;
+    private const byte ProgressiveFrame = 0xC2;
     private const byte FirstRestart = 0xD0;
     private const byte LastRestart = 0xD7;
+    private const byte EndOfImage = 0xD9;
     private const byte StartOfScan = 0xDA;
     private const byte QuantizationTable = 0xDB;
     private const byte FirstApplication = 0xE0;
@@ -24,6 +25,7 @@ internal sealed class JpegSegments
     private readonly List<string> metadata = [];
     private double? quantizationError;
     private int? sequentialComponents;
+    private JpegScans? scans;
 
     /// <summary>
     /// The deviation of the brightness error in grey levels, from the first quantisation table. Compression erases the fine noise
@@ -34,13 +36,16 @@ internal sealed class JpegSegments
     /// <summary>Where the coded pixels start, if one scan holds them all. Null for a progressive file and its like.</summary>
     public int? OnlyScan { get; private set; }
 
+    /// <summary>Whether the file ends between two scans, which no decoder remarks on.</summary>
+    public bool LacksScans => scans is { AreComplete: false };
+
     /// <summary>Reads as far as the segments are whole. The decoder finds any damage.</summary>
     public static JpegSegments Read(ReadOnlySpan<byte> file)
     {
         // A segment is a marker of two bytes, a length of two that counts itself, and then its contents.
         var segments = new JpegSegments();
         int at = NextMarker(file, 2);
-        while (at + 4 <= file.Length)
+        while (at + 4 <= file.Length && file[at + 1] != EndOfImage)
         {
             byte marker = file[at + 1];
             int end = at + 2 + BinaryPrimitives.ReadUInt16BigEndian(file[(at + 2)..]);
@@ -50,9 +55,10 @@ internal sealed class JpegSegments
             }
 
             ReadOnlySpan<byte> contents = file[(at + 4)..end];
-            if (marker == StartOfScan)
+            if (marker == StartOfScan && contents[0] == segments.sequentialComponents)
             {
-                segments.OnlyScan = contents[0] == segments.sequentialComponents ? end : null;
+                segments.OnlyScan = end;
+                segments.scans = null;
                 break;
             }
 
@@ -115,9 +121,14 @@ internal sealed class JpegSegments
         {
             quantizationError ??= RoundingError(contents);
         }
-        else if (marker is BaselineFrame or SequentialFrame && contents is [_, _, _, _, _, byte components, ..])
+        else if (marker is >= BaselineFrame and <= ProgressiveFrame && contents is [_, _, _, _, _, byte components, ..])
         {
-            sequentialComponents = components;
+            sequentialComponents = marker == ProgressiveFrame ? null : components;
+            scans = new JpegScans(components, isProgressive: marker == ProgressiveFrame);
+        }
+        else if (marker == StartOfScan)
+        {
+            scans?.Add(contents);
         }
         else if (marker == Comment)
         {

@@ -23,6 +23,11 @@ internal static class PhotoDecoder
 
     public static Image Jpeg(byte[] file, JpegSegments segments, List<string> notes)
     {
+        if (segments.LacksScans)
+        {
+            notes.Add("The JPEG ends before its last scan, so it lacks some detail or colour. It may have been cut short.");
+        }
+
         byte[] bytes = segments.OnlyScan is int scan ? WithOpenEnd(file, scan) : file;
         try
         {

@@ -23,6 +23,16 @@ public sealed class PhotoMetadataTests : FileTests
     }
 
     [Fact]
+    public void A_progressive_JPEG_that_ends_between_two_scans_gets_a_note()
+    {
+        byte[] whole = Noise.JpegsaveBuffer(interlace: true, keep: Enums.ForeignKeep.None);
+        int lastScan = whole.AsSpan().LastIndexOf<byte>([0xFF, 0xDA]);
+        Assert.Empty(ArrayFile.Read(Write("a.jpg", whole)).Notes);
+        string note = Assert.Single(ArrayFile.Read(Write("b.jpg", [.. whole[..lastScan], 0xFF, 0xD9])).Notes);
+        Assert.Contains("before its last scan", note, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_JPEG_with_stray_bytes_between_its_segments_is_read_unless_its_scan_ends_early_too()
     {
         byte[] whole = Noise.JpegsaveBuffer(keep: Enums.ForeignKeep.None);
