@@ -1,3 +1,4 @@
+using System.Globalization;
 using TensorKaczmarz.Data;
 
 namespace TensorKaczmarz.IO;
@@ -23,7 +24,9 @@ internal sealed class TiffFile : PictureFile
         var stack = TiffStack.Read(file, fileName, notes);
         TiffBlocks[] blocks = stack.Blocks(file);
         var map = new TiffSampleMap(stack);
-        return new TiffFile(stack, map, map.Read(stack, blocks)) { Notes = notes };
+        Samples values = map.Read(stack, blocks);
+        NoteNoData(stack.Pages[0].Tags, values, map.Traits, notes);
+        return new TiffFile(stack, map, values) { Notes = notes };
     }
 
     private protected override void Write(Stream stream, string path, NamedArray data, List<string> notes)
@@ -35,6 +38,25 @@ internal sealed class TiffFile : PictureFile
         if (!map.Orientation.IsUpright)
         {
             notes.Add("The TIFF was stored mirrored or turned, and was written the way up that it is displayed.");
+        }
+    }
+
+    // GDAL marks the gaps in a map with a number such as -9999.
+    private static void NoteNoData(TiffDirectory tags, Samples values, PictureTraits traits, List<string> notes)
+    {
+        if (!double.TryParse(tags.Find(TiffTag.GdalNoData)?.Text, CultureInfo.InvariantCulture, out double marker))
+        {
+            return;
+        }
+
+        // The values may be held in single precision.
+        double scaled = marker / traits.White;
+        double rounded = values is Samples<float> ? (float)scaled : scaled;
+        int count = Enumerable.Range(0, values.Count).Count(at => values[at] == rounded);
+        if (count > 0)
+        {
+            string marked = Phrases.Count(count, "value");
+            notes.Add($"The TIFF marks {marked} as having no data, by {Phrases.Number(marker)}. That is read as a value.");
         }
     }
 

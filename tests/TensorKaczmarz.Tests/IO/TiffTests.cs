@@ -30,6 +30,25 @@ public sealed class TiffTests : FileTests
     }
 
     [Theory]
+    [InlineData("7", 1)]
+    [InlineData("-9999", 0)]
+    public void Values_that_GDAL_marks_as_no_data_are_counted(string marker, int notes)
+    {
+        TiffDirectory tags = LibTiff.Describe(Image.Black(3, 1), new TiffDirectory(BigEndian: false, [])).Tags;
+        TiffOutputPage page = TiffStrips.Of(
+            tags.With(TiffEntry.OfText(TiffTag.GdalNoData, marker)),
+            deflate: false,
+            (_, _, bytes) => new byte[] { 7, 8, 7 }.CopyTo(bytes)
+        );
+        using (FileStream stream = File.Create(At("map.tif")))
+        {
+            TiffWriter.Write(stream, [page], big: false);
+        }
+
+        Assert.Equal(notes, ArrayFile.Read(At("map.tif")).Notes.Count(note => note.Contains("2 values", StringComparison.Ordinal)));
+    }
+
+    [Theory]
     [InlineData("imagej.tif")]
     [InlineData("ctz.ome.tif")]
     [InlineData("lookup-table.tif")]
