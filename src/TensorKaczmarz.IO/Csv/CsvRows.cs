@@ -92,7 +92,7 @@ internal sealed class CsvRows : IDisposable
     {
         ReadOnlySpan<char> cell = Cell(column);
         bool isNumber = TryParse(column, cell, out value);
-        bool isOverRange = isNumber ? double.IsInfinity(value) : IsOverRange(column, cell);
+        bool isOverRange = isNumber ? NumberText.IsOverRange(value) : IsOverRange(column, cell);
         if (!isOverRange)
         {
             return isNumber;

@@ -30,6 +30,9 @@ internal static partial class NumberText
     /// <summary>Whether a cell is what an instrument shows for a reading beyond its range.</summary>
     public static bool IsOverRange(ReadOnlySpan<char> cell) => OverRange().IsMatch(cell);
 
+    /// <summary>Whether a number is infinite, or is one that SCPI instruments send for an infinite or invalid reading.</summary>
+    public static bool IsOverRange(double value) => Math.Abs(value) is double.PositiveInfinity or 9.9e37 or 9.91e37;
+
     public static bool StandsForNoValue(ReadOnlySpan<char> cell) => IsMissing(cell) || IsOverRange(cell);
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => !IsMissing(cell) && IsNumberOrMissing(cell);

@@ -183,6 +183,7 @@ public sealed class CsvInstrumentTests : FileTests
     [InlineData("t,a\n0,∞\n1,2\n2,-∞\n")]
     [InlineData("t,a\n0,Inf\n1,2\n2,-inf\n")]
     [InlineData("t,a\n0,1e999\n1,2\n2,-Infinity\n")]
+    [InlineData("t,a\n0,-9.90000000E+37\n1,2\n2,+9.91E+37\n")]
     [InlineData("t,a\n0,+OVER\n1,2\n2,OL\n")]
     [InlineData("t,a\n(s),(V)\n0,Infinity\n1,2\n2,\"-INF\"\n")]
     public void Readings_over_range_are_missing_and_counted_once(string text)
