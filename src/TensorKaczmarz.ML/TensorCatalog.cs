@@ -6,6 +6,59 @@ namespace TensorKaczmarz.ML;
 /// <summary>This library's estimators on <c>ml.Transforms</c>.</summary>
 public static class TensorCatalog
 {
+    /// <summary>Removes noise, with no clean data to learn from. NaN stays NaN.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="outputColumnName">The column to write, in the shape of the input.</param>
+    /// <param name="inputColumnName">
+    /// A vector column with a signal, an image or a volume in each row, or a scalar column with one row per time step.
+    /// </param>
+    /// <param name="options">
+    /// The noise if it is known, the strength, and hum. Otherwise each vector's own noise is measured, unless it has under
+    /// 1,024 points: those share the noise that <c>Fit</c> measured.
+    /// </param>
+    /// <param name="axes">
+    /// A letter for each axis of a vector, as <see cref="NamedArray"/> has them, such as <c>yxc</c>. Null guesses them.
+    /// </param>
+    /// <param name="lengths">
+    /// Null reads them from the column's type, as <c>ExtractPixels</c> sets it. A vector with no dimensions is a signal.
+    /// </param>
+    /// <param name="clamp">
+    /// Limits on the output. Null rounds and clamps each row of 8-bit pixels, as <c>ConvertToImage</c> needs,
+    /// and leaves other data alone. The model's notes count what is clamped.
+    /// </param>
+    public static DenoiseEstimator Denoise(
+        this TransformsCatalog catalog,
+        string outputColumnName,
+        string inputColumnName,
+        DenoiseOptions? options = null,
+        string? axes = null,
+        int[]? lengths = null,
+        Bounds? clamp = null
+    ) => catalog.Denoise([outputColumnName], [inputColumnName], options, axes, lengths, clamp);
+
+    /// <summary>Removes noise from several columns at once. They are the channels of one recording, image or volume.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="outputColumnNames">The columns to write, one for each input.</param>
+    /// <param name="inputColumnNames">Scalar columns with one row per time step, or vector columns of one length.</param>
+    /// <param name="options">The noise if it is known, the strength, and hum.</param>
+    /// <param name="axes">A letter for each axis of one column's vector. Null guesses them.</param>
+    /// <param name="lengths">The lengths of one column's vector. Null reads them from the column's type.</param>
+    /// <param name="clamp">Limits on the output.</param>
+    public static DenoiseEstimator Denoise(
+        this TransformsCatalog catalog,
+        string[] outputColumnNames,
+        string[] inputColumnNames,
+        DenoiseOptions? options = null,
+        string? axes = null,
+        int[]? lengths = null,
+        Bounds? clamp = null
+    )
+    {
+        IHostEnvironment? environment = MLNetInternals.EnvironmentOf(catalog);
+        var settings = new DenoiseSettings(options ?? new DenoiseOptions(), axes, lengths?.ToArray(), clamp);
+        return new DenoiseEstimator(environment, outputColumnNames, inputColumnNames, settings);
+    }
+
     /// <summary>
     /// Learns X in A∗X ≈ B from one example a row: each input [channels, samples] is a horizontal slice of A,
     /// and each label [outputs, samples] one of B. The fitted transformer writes input∗X.

@@ -20,6 +20,8 @@ internal static class TransformerLoader
                 return new MultichannelFilterTransformer(environment, filter);
             case PayloadKind.Restore:
                 return RestoreTransformer.Read(reader);
+            case PayloadKind.Denoise:
+                return DenoiseTransformer.Read(reader);
             case PayloadKind.Statistics:
                 throw new InvalidDataException("This holds statistics, not a model. RegressionStatistics.Load reads it.");
             default:

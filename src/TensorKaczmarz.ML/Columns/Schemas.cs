@@ -52,6 +52,16 @@ internal static class Schemas
         }
     }
 
+    public static void RequireOneLength(int[] widths)
+    {
+        if (widths.Any(width => width != widths[0]))
+        {
+            throw new ArgumentException(
+                $"The input columns are channels, so they need one length, but they have {string.Join(", ", widths)} values."
+            );
+        }
+    }
+
     /// <summary>Outputs are double if any input is, and otherwise float.</summary>
     public static NumberDataViewType OutputItemType(IEnumerable<DataViewType> inputs) =>
         inputs.Any(type => ItemType(type) == NumberDataViewType.Double) ? NumberDataViewType.Double : NumberDataViewType.Single;

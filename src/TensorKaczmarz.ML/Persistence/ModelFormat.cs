@@ -8,7 +8,8 @@ namespace TensorKaczmarz.ML;
 /// </summary>
 internal static class ModelFormat
 {
-    public const int Version = 1;
+    /// <summary>The newest version that is read.</summary>
+    public const int Version = 2;
     public const int HeaderLength = 20;
 
     // Where the header's three ints stand, after the signature.
@@ -29,7 +30,7 @@ internal static class ModelFormat
         using var buffer = new MemoryStream();
         using var writer = new PayloadWriter(buffer);
         writer.Write(Signature);
-        writer.Write(Version);
+        writer.Write(VersionOf(kind));
         writer.Write((int)kind);
 
         // The body's length is filled in once it is known.
@@ -62,6 +63,9 @@ internal static class ModelFormat
             throw PayloadReader.Damaged(error.Message.TrimEnd('.'));
         }
     }
+
+    // A kind is written in the oldest version that has it, so that earlier releases open all that they can.
+    private static int VersionOf(PayloadKind kind) => kind == PayloadKind.Denoise ? 2 : 1;
 
     private static byte[] ReadHeader(Stream stream)
     {

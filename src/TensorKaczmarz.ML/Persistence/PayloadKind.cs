@@ -7,4 +7,5 @@ internal enum PayloadKind
     MultichannelFilter = 2,
     Restore = 3,
     Statistics = 4,
+    Denoise = 5,
 }

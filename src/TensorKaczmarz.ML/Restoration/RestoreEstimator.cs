@@ -66,16 +66,6 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         return new RestoreTransformer(outputs, inputs, restorer) { FitNotes = sample.Notes };
     }
 
-    private static void RequireOneLength(int[] widths)
-    {
-        if (widths.Any(width => width != widths[0]))
-        {
-            throw new ArgumentException(
-                $"The input columns are channels, so they need one length, but they have {string.Join(", ", widths)} values."
-            );
-        }
-    }
-
     private Sample ReadFirstRows(IDataView input, DataViewSchema.Column[] columns)
     {
         using DataViewRowCursor cursor = RowReader.OpenCursor(input, columns);
@@ -87,7 +77,7 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         {
             Cancellation.Check();
             reader.Read();
-            RequireOneLength(reader.Widths);
+            Schemas.RequireOneLength(reader.Widths);
             if (degradation.IsBlank(columns[0].Type, columns.Length, reader.Values))
             {
                 blankRows++;

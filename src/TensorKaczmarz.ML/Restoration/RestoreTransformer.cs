@@ -56,12 +56,13 @@ public sealed class RestoreTransformer : TensorTransformer
         IEnumerable<(string, DataViewType)> added = outputs.Select(name => (name, type));
         if (IsRowToRowMapper)
         {
-            INewValues OpenRow(DataViewRow row) => new RowValues(this, new RowReader(row, columns, allowMissing: false, widths));
+            INewValues OpenRow(DataViewRow row) =>
+                new RowValues(new RowReader(row, columns, allowMissing: false, widths), outputs.Length, Restore);
             return new RowMap(schema, columns, added, OpenRow);
         }
 
         // A recording is restored once, however many cursors read it.
-        var last = new LastRestoration(this);
+        var last = new LastResult(Restore);
         return new StreamMap(schema, columns, added, rows => new RecordingValues(rows, columns, last));
     }
 
@@ -80,44 +81,9 @@ public sealed class RestoreTransformer : TensorTransformer
         return ColumnNames.Checked(names, role);
     }
 
-    /// <summary>Restores an observation, unless it is the same as the one before.</summary>
-    private sealed class LastRestoration(RestoreTransformer owner)
-    {
-        private readonly Lock gate = new();
-        private double[] observed = [];
-        private double[] restored = [];
+    private double[] Restore(double[] observation) => restorer.Restore(observation, this);
 
-        public double[] Of(double[] observation)
-        {
-            lock (gate)
-            {
-                if (!observation.AsSpan().SequenceEqual(observed))
-                {
-                    // The restorer may overwrite what it is given, so it gets a copy of its own.
-                    restored = owner.restorer.Restore([.. observation], owner);
-                    observed = [.. observation];
-                }
-
-                return restored;
-            }
-        }
-    }
-
-    private sealed class RowValues(RestoreTransformer owner, RowReader reader) : INewValues
-    {
-        // All the outputs of a row come from one restoration.
-        private readonly LastRestoration last = new(owner);
-
-        public ReadOnlySpan<double> Compute(int output)
-        {
-            reader.Read();
-            double[] restored = last.Of(reader.Values);
-            int length = restored.Length / owner.outputs.Length;
-            return restored.AsSpan(output * length, length);
-        }
-    }
-
-    private sealed class RecordingValues(LookAhead rows, DataViewSchema.Column[] columns, LastRestoration last) : IStreamedValues
+    private sealed class RecordingValues(LookAhead rows, DataViewSchema.Column[] columns, LastResult last) : IStreamedValues
     {
         private double[] restored = [];
         private int length;

@@ -39,6 +39,7 @@ public sealed class FolderOrderTests
             ["Pipeline"] = ["Columns", "Persistence"],
             ["Regression"] = ["Pipeline"],
             ["Restoration"] = ["Pipeline"],
+            ["Denoising"] = ["Pipeline"],
         },
         ["TensorKaczmarz.IO"] = new()
         {

@@ -24,6 +24,7 @@ public sealed class ContractTests : FileTests
                 "restore-tgdbek",
                 "restore-psf",
                 "restore-recording",
+                "denoise",
             ]
         from floats in (bool[])[false, true]
         select new object[] { name, floats };
@@ -162,6 +163,12 @@ public sealed class ContractTests : FileTests
             }
         )
         {
+            if (cause == "NaN" && name.StartsWith("denoise", StringComparison.Ordinal))
+            {
+                Assert.Single(ValuesOf(Estimator(name).Fit(bad).Transform(bad), "Out"), double.IsNaN);
+                continue;
+            }
+
             Expect.Refused<ArgumentException>(() => Estimator(name).Fit(bad), "'In', row 3", cause);
             Expect.Refused<ArgumentException>(() => model.Transform(bad).ToTensor("Out"), "'In', row 3", cause);
         }
@@ -233,6 +240,7 @@ public sealed class ContractTests : FileTests
         TransformsCatalog none = null!;
         Assert.Throws<ArgumentNullException>("catalog", () => none.TensorRegression("Out"));
         Assert.Throws<ArgumentNullException>("catalog", () => none.MultichannelFilter(["Out"], ["In"], ["Label"]));
+        Assert.Throws<ArgumentNullException>("catalog", () => none.Denoise("Out", "In"));
         Assert.Throws<ArgumentNullException>("catalog", () => none.Restore("Out", "In", Psf.None));
         Assert.Throws<ArgumentNullException>("catalog", () => none.Restore("Out", "In", Tensor3.Identity(2, 1)));
     }
@@ -244,6 +252,8 @@ public sealed class ContractTests : FileTests
         var chain = Estimator("regression")
             .Append(ml.Transforms.CopyColumns("In", "Out"))
             .Append(Estimator("restore-psf"))
+            .Append(ml.Transforms.CopyColumns("In", "Out"))
+            .Append(Estimator("denoise"))
             .Append(ml.Transforms.CopyColumns("In", "Out"))
             .Append(Estimator("filter-vector"))
             .Fit(data);
@@ -290,6 +300,22 @@ public sealed class ContractTests : FileTests
         }
 
         return floats ? Reader<float>() : Reader<double>();
+    }
+
+    // ToTensor would refuse NaN.
+    private static IEnumerable<double> ValuesOf(IDataView data, string name)
+    {
+        DataViewSchema.Column[] columns = [data.Schema[name]];
+        using DataViewRowCursor cursor = data.GetRowCursor(columns);
+        var reader = new RowReader(cursor, columns, allowMissing: true);
+        while (cursor.MoveNext())
+        {
+            reader.Read();
+            foreach (double value in reader.Values)
+            {
+                yield return value;
+            }
+        }
     }
 
     private static bool IsScalar(string name) => name is "filter" or "restore-recording";
@@ -396,6 +422,11 @@ public sealed class ContractTests : FileTests
                 Tensor3.Random(6, 2, 2, 3),
                 solver,
                 options: options
+            ),
+            "denoise" => ml.Transforms.Denoise(
+                "Out",
+                "In",
+                new DenoiseOptions { CancellationToken = cancellation, OnProgress = _ => observer?.Invoke() }
             ),
             _ => ml.Transforms.Restore(
                 "Out",

@@ -12,6 +12,8 @@ internal sealed class OutputLimits(Bounds? bounds, bool forPixels)
     private long clampedValues;
     private long exemptRows;
 
+    public bool AreForPixels => forPixels;
+
     public IEnumerable<string> Notes
     {
         get
@@ -83,7 +85,7 @@ internal sealed class OutputLimits(Bounds? bounds, bool forPixels)
         {
             double rounded = forPixels ? Math.Round(value) : value;
             value = Math.Clamp(rounded, bounds.Lower, bounds.Upper);
-            clamped += value == rounded ? 0 : 1;
+            clamped += value.Equals(rounded) ? 0 : 1;
         }
 
         Interlocked.Add(ref clampedValues, clamped);
