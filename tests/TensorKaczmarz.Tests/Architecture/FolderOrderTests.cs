@@ -30,7 +30,17 @@ public sealed class FolderOrderTests
             ["Restoration/Noise"] = ["Restoration/Grids"],
             ["Restoration/DataTerms"] = ["Restoration/Noise"],
             ["Restoration/Priors"] = ["Restoration/Noise"],
-            ["Restoration"] = ["Restoration/DataTerms", "Restoration/Priors"],
+            ["Restoration/Recordings/Rows"] = ["Algebra"],
+            ["Restoration/Recordings/Hum"] = ["Restoration/Recordings/Rows"],
+            ["Restoration/Recordings/Statistics"] = ["Restoration/Recordings/Rows"],
+            ["Restoration/Recordings/Filtering"] = ["Restoration/Recordings/Statistics", "Restoration/Noise"],
+            ["Restoration"] =
+            [
+                "Restoration/DataTerms",
+                "Restoration/Priors",
+                "Restoration/Recordings/Filtering",
+                "Restoration/Recordings/Hum",
+            ],
         },
         ["TensorKaczmarz.ML"] = new()
         {

@@ -1,0 +1,112 @@
+using System.Globalization;
+
+namespace TensorKaczmarz.Restoration;
+
+/// <summary>What one pass over a noisy recording learns, and all that denoising another needs. Threads may share it.</summary>
+/// <param name="Channels">The values in a row.</param>
+/// <param name="Hum">The hum to remove first, if any.</param>
+/// <param name="Noise">As it was given or measured.</param>
+/// <param name="Filter">Removes it.</param>
+internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise, RecordingFilter Filter)
+{
+    private const int MostNamed = 8;
+
+    /// <summary>Reads a recording once, and adds what the user should know of it to the notes.</summary>
+    /// <param name="source">Its rows.</param>
+    /// <param name="names">What to call each channel.</param>
+    /// <param name="options">Their token and observer are the caller's to serve.</param>
+    /// <param name="notes">Gains sentences.</param>
+    /// <exception cref="ArgumentException">The options do not fit the recording.</exception>
+    public static RecordingModel Fit(NextRow source, IReadOnlyList<string> names, DenoiseOptions options, List<string> notes)
+    {
+        int channels = names.Count;
+        _ = options.Noise?.LevelsFor(channels);
+        Mains? hum = MainsOf(options);
+        HumWatch? watch = options is { Hum: null, Rate: { } rate } ? new HumWatch(source, channels, rate) : null;
+        var statistics = new RecordingStatistics(channels);
+        statistics.Add(watch is null ? WithoutHum(hum, source, channels) : watch.Next);
+
+        var measured = new RecordingNoise(statistics);
+        NoiseModel noise = options.Noise ?? new NoiseModel(measured.Levels);
+        notes.AddRange(Describe(statistics, measured, noise, names));
+        notes.AddRange((watch?.Lines ?? []).Select(DescribeLine));
+        return new RecordingModel(channels, hum, noise, FilterDesign.For(statistics, measured, noise, options.Strength));
+    }
+
+    /// <summary>The rows of a source, denoised as they stream by.</summary>
+    public NextRow Denoise(NextRow source) => StreamingFilter.Open(Filter, WithoutHum(Hum, source, Channels), Channels);
+
+    /// <exception cref="ArgumentException">There is hum to remove, and no rate at which that can be done.</exception>
+    public static Mains? MainsOf(DenoiseOptions options)
+    {
+        if (options.Hum is not { } frequency)
+        {
+            return null;
+        }
+
+        if (options.Rate is not { } rate)
+        {
+            throw new ArgumentException("Removing hum needs the sampling rate, which the data does not give. Give Rate (--rate).");
+        }
+
+        var mains = new Mains(frequency, rate);
+        if (!mains.Orders.Contains(1))
+        {
+            FormattableString cause = $"At {rate} samples a second, hum of {frequency} Hz appears at {mains.SeenAt(1):G3} Hz";
+            throw new ArgumentException(FormattableString.Invariant(cause) + ", where it cannot be told from the baseline.");
+        }
+
+        return mains;
+    }
+
+    private static NextRow WithoutHum(Mains? hum, NextRow source, int channels) =>
+        hum is null ? source : HumRemover.Open(hum, source, channels);
+
+    private static string DescribeLine(double frequency) =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"A steady line near {frequency} Hz was kept as signal. If it is mains hum, --hum {frequency} (the option Hum) removes it."
+        );
+
+    private static IEnumerable<string> Describe(
+        RecordingStatistics statistics,
+        RecordingNoise measured,
+        NoiseModel noise,
+        IReadOnlyList<string> names
+    )
+    {
+        string Named(int[] channels) =>
+            string.Join(", ", channels.Take(MostNamed).Select(channel => names[channel]))
+            + (channels.Length > MostNamed ? $" and {channels.Length - MostNamed} more" : "");
+
+        int[] derived = [.. measured.Derived.Select(channel => channel.Channel)];
+        int[] idle = [.. Enumerable.Range(0, names.Count).Except(measured.Sources).Except(derived)];
+        double[] levels = noise.LevelsFor(names.Count);
+        int[] clean = [.. measured.Sources.Where(channel => levels[channel] == 0)];
+        if (statistics.Missing > 0)
+        {
+            yield return $"Values that are missing or infinite stay as they are: {statistics.Missing} of {statistics.Rows * names.Count}.";
+        }
+
+        if (idle.Length > 0)
+        {
+            yield return $"No noise is removed from channels that are constant or have fewer than {RecordingNoise.FewestValues} "
+                + $"values: {Named(idle)}.";
+        }
+
+        if (clean.Length > 0)
+        {
+            yield return $"These channels show no noise, so none is removed from them: {Named(clean)}.";
+        }
+
+        if (derived.Length > 0)
+        {
+            yield return $"These channels are copies or combinations of earlier ones, and are denoised through them: {Named(derived)}.";
+        }
+
+        if (noise.Growth.Count > 0)
+        {
+            yield return "A recording's noise is taken to be even, so its growth with brightness was not used.";
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using System.Numerics;
+
+namespace TensorKaczmarz.Restoration;
+
+/// <summary>
+/// One harmonic of the mains in one block: each channel is regressed on a carrier, with an amplitude and a phase that drift.
+/// Rows are summed in chunks of about an eighth of a second, and the fit is made on those.
+/// </summary>
+internal sealed class HumLine
+{
+    // About this share of the noise in the chunks passes into a fitted amplitude.
+    private const double NoiseInFit = 0.13;
+
+    // A chunk with more than this times the usual power holds a heartbeat or a spike, and counts for less.
+    private const double MostUsualPower = 2;
+
+    private readonly Complex[] carrier;
+    private readonly int chunkRows;
+
+    /// <param name="rows">NaN marks a gap.</param>
+    /// <param name="carrier">exp(i·phase) at each row.</param>
+    /// <param name="halfPeriod">Of the carrier as it appears, in rows.</param>
+    /// <param name="chunkRows">The rows in a chunk.</param>
+    public HumLine(double[][] rows, Complex[] carrier, int halfPeriod, int chunkRows)
+    {
+        this.carrier = carrier;
+        this.chunkRows = chunkRows;
+        Chunks = [.. rows.Select(series => Sum(series, halfPeriod))];
+        Weigh();
+        Amplitudes = [.. Chunks.Select(DriftingAmplitude.Fit)];
+        (Powers, Scatters) = Judge();
+    }
+
+    /// <summary>For each channel and chunk.</summary>
+    public ChunkSums[][] Chunks { get; }
+
+    /// <summary>For each channel and chunk, the a for which the hum is Re(a·carrier).</summary>
+    public Complex[][] Amplitudes { get; }
+
+    /// <summary>For each channel, the energy of the fitted line.</summary>
+    public double[] Powers { get; }
+
+    /// <summary>For each channel, the energy that noise as strong as that beside the line would have given.</summary>
+    public double[] Scatters { get; }
+
+    /// <summary>For each channel, how many times stronger the line is than noise would be.</summary>
+    public double[] Prominences => [.. Powers.Zip(Scatters, (power, scatter) => power > 0 ? power / scatter : 0)];
+
+    /// <summary>The share of a channel's line that keeps step with the mains through the whole block.</summary>
+    public double Steadiness(int channel)
+    {
+        Complex[] amplitudes = Amplitudes[channel];
+        double total = amplitudes.Sum(amplitude => Math.Pow(amplitude.Magnitude, 2));
+        return Math.Pow(amplitudes.Aggregate(Complex.Add).Magnitude, 2) / (amplitudes.Length * total);
+    }
+
+    /// <summary>Takes the line out of the rows, and adds it to the hum.</summary>
+    public void Move(double[][] rows, Signal hum)
+    {
+        for (int channel = 0; channel < rows.Length; channel++)
+        {
+            Complex[] amplitudes = Amplitudes[channel];
+            for (int row = 0; row < carrier.Length; row++)
+            {
+                double place = ((row + 0.5) / chunkRows) - 0.5;
+                int before = Math.Clamp((int)place, 0, amplitudes.Length - 2);
+                Complex amplitude = amplitudes[before] + ((place - before) * (amplitudes[before + 1] - amplitudes[before]));
+                double value = (amplitude * carrier[row]).Real;
+                rows[channel][row] -= value;
+                hum[row, channel] += value;
+            }
+        }
+    }
+
+    // Both sides of the regression lose the mean of the values half a period away. That doubles the line, and removes any
+    // offset or drift, which would leak into so short a sum.
+    private ChunkSums[] Sum(double[] series, int halfPeriod)
+    {
+        var chunks = new ChunkSums[(series.Length + chunkRows - 1) / chunkRows];
+        for (int chunk = 0; chunk < chunks.Length; chunk++)
+        {
+            int end = Math.Min((chunk + 1) * chunkRows, series.Length - halfPeriod);
+            ChunkSums sums = default;
+            for (int row = Math.Max(chunk * chunkRows, halfPeriod); row < end; row++)
+            {
+                double value = series[row] - (0.5 * (series[row - halfPeriod] + series[row + halfPeriod]));
+                if (!double.IsNaN(value))
+                {
+                    sums.Add(value, carrier[row] - (0.5 * (carrier[row - halfPeriod] + carrier[row + halfPeriod])));
+                }
+            }
+
+            chunks[chunk] = sums;
+        }
+
+        return chunks;
+    }
+
+    // All channels share the weights, so that one which is a combination of others stays so.
+    private void Weigh()
+    {
+        double[] usual = [.. Chunks.Select(chunks => Series.Median(chunks.Select(sums => sums.Power).Where(p => p > 0).Append(0)))];
+        int[] varying = [.. Enumerable.Range(0, usual.Length).Where(channel => usual[channel] > 0)];
+        for (int chunk = 0; chunk < Chunks[0].Length; chunk++)
+        {
+            double power = varying.Sum(channel => Chunks[channel][chunk].Power / usual[channel]) / Math.Max(1, varying.Length);
+            foreach (ChunkSums[] chunks in Chunks)
+            {
+                chunks[chunk].Weight = MostUsualPower / Math.Max(MostUsualPower, power);
+            }
+        }
+    }
+
+    private (double[] Powers, double[] Scatters) Judge()
+    {
+        var powers = new double[Chunks.Length];
+        var scatters = new double[Chunks.Length];
+        for (int channel = 0; channel < Chunks.Length; channel++)
+        {
+            foreach ((ChunkSums sums, Complex amplitude) in Chunks[channel].Zip(Amplitudes[channel]))
+            {
+                Complex fitted = sums.ProductOf(amplitude);
+                double weight = sums.Norm > 0 ? sums.Weight / sums.Norm : 0;
+                powers[channel] += weight * Math.Pow(fitted.Magnitude, 2);
+                scatters[channel] += weight * NoiseInFit * Math.Pow((sums.Product - fitted).Magnitude, 2);
+            }
+
+            scatters[channel] = Math.Max(scatters[channel], double.Pow(2, -52) * powers[channel]);
+        }
+
+        return (powers, scatters);
+    }
+}

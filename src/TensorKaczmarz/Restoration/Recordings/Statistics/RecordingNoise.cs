@@ -1,0 +1,131 @@
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Restoration;
+
+/// <summary>
+/// Measures the white noise of each channel. At each frequency, what the other channels cannot predict of a channel is its noise
+/// and some of its signal. The floor of that over the frequencies is taken for the noise.
+/// </summary>
+internal sealed class RecordingNoise
+{
+    /// <summary>A channel with fewer values than this shows no spectrum, and is left as it is.</summary>
+    public const int FewestValues = 16;
+
+    private const int LongestWindow = 64;
+    private const int ShortestWindow = 8;
+
+    // The floor is sought from this share of the frequencies up, so that a notch or an anti-aliasing filter's edge is passed over.
+    private const double DipShare = 0.2;
+
+    // Frequencies lie on the floor if they are within so many standard errors of it, or within this share.
+    private const double StandardErrors = 2.5;
+    private const double LeastTolerance = 0.1;
+
+    // White noise has a median moment just below its variance. A floor further above that comes from spikes or steps.
+    private const double MostAboveQuiet = 1.5;
+
+    // Added to the diagonal, in proportion, so that spectra without any noise can be inverted.
+    private const double Loading = 1e-12;
+
+    public RecordingNoise(RecordingStatistics statistics)
+    {
+        Spectra = new CrossSpectra(statistics.Lagged.ToLags(), statistics.Counts);
+        Levels = new double[statistics.Channels];
+        int[] live = [.. Enumerable.Range(0, statistics.Channels).Where(channel => statistics.Counts[channel] >= FewestValues * 0.8)];
+        Derived = DerivedChannels.Find(statistics, live, Floors(statistics, live, givenOthers: false));
+        Sources = [.. live.Except(Derived.Select(derived => derived.Channel))];
+        foreach ((int channel, double floor) in Sources.Zip(Floors(statistics, Sources, givenOthers: true)))
+        {
+            Levels[channel] = Math.Sqrt(floor) * statistics.Units[channel];
+        }
+
+        foreach ((int channel, double[] weights) in Derived)
+        {
+            Levels[channel] = weights.Zip(Levels, (weight, level) => weight * level).Aggregate(0.0, double.Hypot);
+        }
+    }
+
+    public CrossSpectra Spectra { get; }
+
+    /// <summary>The deviation in each channel, in the data's units.</summary>
+    public double[] Levels { get; }
+
+    /// <summary>The channels that vary, and have noise of their own.</summary>
+    public int[] Sources { get; }
+
+    public List<DerivedChannel> Derived { get; }
+
+    private double[] Floors(RecordingStatistics statistics, int[] channels, bool givenOthers)
+    {
+        if (channels.Length == 0)
+        {
+            return [];
+        }
+
+        int window = Math.Min(LongestWindow, statistics.Lagged.Lags);
+        int framesWanted = Math.Max(ShortestWindow, givenOthers ? 2 * channels.Length : 0);
+        while (window > ShortestWindow && Spectra.Frames(channels, window) < framesWanted)
+        {
+            window /= 2;
+        }
+
+        // Each channel that helps to predict another uses up one frame.
+        double frames = Spectra.Frames(channels, window);
+        int helpers = givenOthers && frames >= framesWanted ? channels.Length - 1 : 0;
+        Slices spectra = Spectra.Of(channels, [.. channels.Select(_ => 1.0)], window);
+        double[][] powers = [.. Enumerable.Range(1, spectra.Bins - 2).Select(bin => Powers(spectra[bin], helpers > 0))];
+        double tolerance = Math.Max(LeastTolerance, StandardErrors / Math.Sqrt(frames - helpers));
+
+        double FloorOf(int channel, int place)
+        {
+            QuietLevel quiet = statistics.Quiet[channel];
+            double floor = Floor([.. powers.Select(power => power[place]).Order()], tolerance) * frames / (frames - helpers);
+            return quiet.Variance == 0 ? 0 : Math.Clamp(floor / (1 - quiet.StillShare), 0, MostAboveQuiet * quiet.Variance);
+        }
+
+        return [.. channels.Select(FloorOf)];
+    }
+
+    // Given the others, a channel's power is 1/(S⁻¹)_cc. Where S cannot be inverted, there is no noise to be seen.
+    private static double[] Powers(MatrixView spectrum, bool givenOthers)
+    {
+        int size = spectrum.Rows;
+        if (!givenOthers)
+        {
+            return [.. Enumerable.Range(0, size).Select(channel => spectrum.Real(channel, channel))];
+        }
+
+        using Arena arena = Arena.Borrow();
+        MatrixView loaded = Cholesky.Allocate(size, complex: true, arena);
+        spectrum.CopyTo(loaded);
+        for (int channel = 0; channel < size; channel++)
+        {
+            loaded.Real(channel, channel) *= 1 + Loading;
+        }
+
+        if (!Cholesky.TryFactor(loaded, new RankCutoff(0, () => 0), double.MaxValue, out Cholesky factor))
+        {
+            return new double[size];
+        }
+
+        MatrixView inverse = factor.Solve(arena.Identity(size, size, complex: true), arena);
+        return [.. Enumerable.Range(0, size).Select(channel => 1 / inverse.Real(channel, channel))];
+    }
+
+    // Climbs from a low value to the middle of the plateau that it belongs to.
+    private static double Floor(double[] sorted, double tolerance)
+    {
+        int middle = (int)(DipShare * sorted.Length);
+        while (true)
+        {
+            double level = Math.Max(0, sorted[middle]);
+            int end = sorted.Count(power => power <= level * (1 + tolerance));
+            if (end / 2 <= middle)
+            {
+                return sorted.Take(end).Where(power => power >= level * (1 - tolerance)).DefaultIfEmpty().Average();
+            }
+
+            middle = end / 2;
+        }
+    }
+}
