@@ -32,6 +32,9 @@ internal sealed class RowReader
     // Copies the cell if it has the target's length, and returns the length that it has.
     private delegate int Cell(Span<double> target);
 
+    /// <summary>Whether ∞ is treated as NaN is, rather than refused.</summary>
+    public bool InfinityIsMissing { get; init; }
+
     public int[] Widths { get; private set; }
 
     /// <summary>The row that was read last.</summary>
@@ -169,7 +172,7 @@ internal sealed class RowReader
                 continue;
             }
 
-            if (double.IsInfinity(value) || !allowMissing)
+            if ((double.IsInfinity(value) && !InfinityIsMissing) || !allowMissing)
             {
                 throw NotFinite(column, slot, value);
             }

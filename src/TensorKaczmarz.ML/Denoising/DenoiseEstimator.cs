@@ -52,7 +52,7 @@ public sealed class DenoiseEstimator : IEstimator<DenoiseTransformer>
         Cancellation.Check();
         if (isRecording)
         {
-            throw new ArgumentOutOfRangeException(null, $"The input column '{inputs[0]}' must hold vectors.");
+            return new DenoiseTransformer(outputs, inputs, StreamDenoiser.Fit(input, columns, settings, log));
         }
 
         return new DenoiseTransformer(outputs, inputs, RowDenoiserFit.Run(input, columns, settings, log));

@@ -32,6 +32,7 @@ public sealed class DenoiseTransformer : TensorTransformer
         IColumnDenoiser denoiser = (DenoiserKind)reader.ReadInt() switch
         {
             DenoiserKind.Rows => RowDenoiser.Read(reader, inputs.Length),
+            DenoiserKind.Recording => StreamDenoiser.Read(reader, inputs.Length),
             _ => throw PayloadReader.Damaged("its denoiser is not one that this release has"),
         };
         return new DenoiseTransformer(outputs, inputs, denoiser);

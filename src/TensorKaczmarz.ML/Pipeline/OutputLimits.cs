@@ -12,6 +12,8 @@ internal sealed class OutputLimits(Bounds? bounds, bool forPixels)
     private long clampedValues;
     private long exemptRows;
 
+    public Bounds? Bounds => bounds;
+
     public bool AreForPixels => forPixels;
 
     public IEnumerable<string> Notes

@@ -25,6 +25,7 @@ public sealed class ContractTests : FileTests
                 "restore-psf",
                 "restore-recording",
                 "denoise",
+                "denoise-recording",
             ]
         from floats in (bool[])[false, true]
         select new object[] { name, floats };
@@ -98,7 +99,7 @@ public sealed class ContractTests : FileTests
     {
         IDataView data = Sized(Data(name, floats));
         ITransformer model = Estimator(name).Fit(data);
-        Assert.Equal(!name.StartsWith("filter", StringComparison.Ordinal) && name != "restore-recording", model.IsRowToRowMapper);
+        Assert.Equal(!name.StartsWith("filter", StringComparison.Ordinal) && !IsScalar(name), model.IsRowToRowMapper);
         if (!model.IsRowToRowMapper)
         {
             Expect.Refused<InvalidOperationException>(() => model.GetRowToRowMapper(data.Schema), "both sides");
@@ -166,6 +167,14 @@ public sealed class ContractTests : FileTests
             if (cause == "NaN" && name.StartsWith("denoise", StringComparison.Ordinal))
             {
                 Assert.Single(ValuesOf(Estimator(name).Fit(bad).Transform(bad), "Out"), double.IsNaN);
+                continue;
+            }
+
+            if (name == "denoise-recording")
+            {
+                var widened = ml.Transforms.Conversion.ConvertType("Out", outputKind: DataKind.Double);
+                IDataView output = Estimator(name).Append(widened).Fit(bad).Transform(bad);
+                Assert.Single(output.GetColumn<double>("Out"), double.IsInfinity);
                 continue;
             }
 
@@ -318,7 +327,7 @@ public sealed class ContractTests : FileTests
         }
     }
 
-    private static bool IsScalar(string name) => name is "filter" or "restore-recording";
+    private static bool IsScalar(string name) => name is "filter" or "restore-recording" or "denoise-recording";
 
     private static DataFrame Data(string name, bool floats, Func<double[], double[]>? spoil = null)
     {
@@ -423,7 +432,7 @@ public sealed class ContractTests : FileTests
                 solver,
                 options: options
             ),
-            "denoise" => ml.Transforms.Denoise(
+            "denoise" or "denoise-recording" => ml.Transforms.Denoise(
                 "Out",
                 "In",
                 new DenoiseOptions { CancellationToken = cancellation, OnProgress = _ => observer?.Invoke() }

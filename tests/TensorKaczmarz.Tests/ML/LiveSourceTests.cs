@@ -12,7 +12,7 @@ public sealed class LiveSourceTests : FileTests
     private readonly MLContext ml = new(seed: 1);
     private int rowsTaken;
 
-    public static TheoryData<string> Kinds => ["filter", "restore-recording", "regression", "row-chain", "chain"];
+    public static TheoryData<string> Kinds => ["filter", "restore-recording", "denoise", "regression", "row-chain", "chain"];
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -57,6 +57,7 @@ public sealed class LiveSourceTests : FileTests
     [InlineData("restore-recording")]
     [InlineData("regression")]
     [InlineData("restore-rows")]
+    [InlineData("denoise")]
     public void A_fit_takes_one_pass(string kind) =>
         Expect.SameBits(
             Estimator(kind).Fit(Stored()).Transform(Stored()).ToTensor("Out"),
@@ -176,6 +177,7 @@ public sealed class LiveSourceTests : FileTests
         kind switch
         {
             "filter" => ml.Transforms.MultichannelFilter(["Out"], ["In"], ["Label"], window: 16),
+            "denoise" => ml.Transforms.Denoise(["Out"], ["In"], new DenoiseOptions { Hum = 50, Rate = 250 }),
             "restore-recording" => ml.Transforms.Restore("Out", "In", Psf.Gaussian(1)),
             "regression" => ml.Transforms.TensorRegression("Out", "In"),
             "restore-rows" => ml.Transforms.Restore("Out", "In", Oracle.Matrix(1, 2.0)),

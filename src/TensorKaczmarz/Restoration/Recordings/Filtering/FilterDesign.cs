@@ -5,8 +5,6 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>Makes a filter from a recording's spectra, by shrinking their eigenvalues at each frequency.</summary>
 internal static class FilterDesign
 {
-    private const int ShortestWindow = 8;
-
     // The longest window fits so many times into the recording, and once for each channel where that leaves it this long.
     private const int FewestWindows = 6;
     private const int ShortestForManyChannels = 16;
@@ -29,7 +27,8 @@ internal static class FilterDesign
 
         double[] scales = [.. channels.Select(channel => levels[channel] / statistics.Units[channel])];
         List<SpectralBasis> bases = [];
-        for (int window = LongestWindow(statistics, channels.Length); window >= ShortestWindow; window /= WindowRatio)
+        int longest = LongestWindow(statistics, channels.Length);
+        for (int window = longest; window >= SpectralBasis.ShortestWindow; window /= WindowRatio)
         {
             double crowding = channels.Length / measured.Spectra.Frames(channels, window);
             bases.Add(BasisOf(measured.Spectra.Of(channels, scales, window), crowding, noise.Spectrum));
@@ -45,7 +44,7 @@ internal static class FilterDesign
     {
         long byChannels = Math.Max(ShortestForManyChannels, statistics.Rows / channels);
         long most = Math.Min(statistics.Rows / FewestWindows, byChannels);
-        return 1 << (int)long.Log2(Math.Clamp(most, ShortestWindow, statistics.Lagged.Lags));
+        return 1 << (int)long.Log2(Math.Clamp(most, SpectralBasis.ShortestWindow, statistics.Lagged.Lags));
     }
 
     private static SpectralBasis BasisOf(Slices spectra, double crowding, IReadOnlyList<double> octaves)

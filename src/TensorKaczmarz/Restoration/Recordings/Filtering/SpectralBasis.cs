@@ -9,6 +9,9 @@ namespace TensorKaczmarz.Restoration;
 /// <param name="NoisePowers">The noise's variance at each frequency, which is 1 if it is white.</param>
 internal sealed record SpectralBasis(Slices Axes, double[] NoiseShares, double[] NoisePowers)
 {
+    public const int ShortestWindow = 8;
+    public const int LongestWindow = 256;
+
     public int Window => Axes.Length;
 
     public int Channels => Axes.Rows;

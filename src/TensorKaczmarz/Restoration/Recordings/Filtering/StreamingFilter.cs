@@ -7,8 +7,8 @@ internal sealed class StreamingFilter
 {
     private const int CoreRows = 8192;
 
-    // Twice the longest window: one for the pilot, and one for the filter that it guides.
-    private const int MarginRows = 512;
+    // One window for the pilot, and one for the filter that it guides.
+    private const int MarginRows = 2 * SpectralBasis.LongestWindow;
 
     // Shorter stretches match each other's noise.
     private const int ShortestStretch = 16;
