@@ -3,6 +3,25 @@ namespace TensorKaczmarz.IO;
 /// <summary>Tells the formats of <see cref="ArrayFile"/> apart by their first bytes.</summary>
 internal static class ArrayFormats
 {
+    private static readonly string[] Endings = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".nii", ".npy", ".npz", ".mat", ".mtx"];
+
+    public static bool Claims(string path)
+    {
+        if (VariablePath.ForInput(path).File != path)
+        {
+            return true;
+        }
+
+        // A damaged picture, or a matrix, would give a baffling error as a table of text, or none.
+        byte[] head = InputFile.Head(path, VariableFormats.HeadLength);
+        return PictureSignature.Of(head) is not null
+            || NiftiHeader.Starts(head)
+            || head.AsSpan().StartsWith(NpyArray.Magic)
+            || VariableFormats.Starts(head)
+            || head.AsSpan().StartsWith("%%MatrixMarket"u8)
+            || Endings.Any(ending => FileName.EndsIn(path, ending));
+    }
+
     public static ArrayFile Read(string path)
     {
         var picked = VariablePath.ForInput(path);

@@ -24,6 +24,11 @@ public abstract class ArrayFile
     /// <summary>Whether the format itself says that rows come before columns, as a picture's does.</summary>
     internal virtual bool HasRowsFirst => false;
 
+    /// <summary>
+    /// Whether a file is for <see cref="Read"/>, and not a table: it starts as an array does, or is named as one.
+    /// </summary>
+    public static bool Claims(string path) => ArrayFormats.Claims(path);
+
     /// <summary>Reads a file, whose format is told from its contents. <c>FILE.mat:NAME</c> picks a variable.</summary>
     /// <exception cref="InvalidDataException">The file is of no such format, is damaged, or passes a limit.</exception>
     public static ArrayFile Read(string path) => ArrayFormats.Read(path);

@@ -29,7 +29,7 @@ internal sealed class CsvRows : IDisposable
         {
             for (int line = 0; line < layout.LinesBeforeData; line++)
             {
-                text.ReadLine();
+                LinesAbove.Add(text.ReadLine() ?? "");
             }
 
             records = new CsvRecords(text, layout.Separator, layout.LinesBeforeData);
@@ -41,6 +41,9 @@ internal sealed class CsvRows : IDisposable
             throw InputFile.Named(path, error);
         }
     }
+
+    /// <summary>The title, the comments, the header and the units, as typed.</summary>
+    public List<string> LinesAbove { get; } = [];
 
     /// <summary>The share of the file that has been read.</summary>
     public double Progress => (double)file.Position / Math.Max(1, file.Length);

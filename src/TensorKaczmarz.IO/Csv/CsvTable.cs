@@ -29,6 +29,8 @@ internal sealed class CsvTable : TableFile
 
     private protected override TableFormat Format => TableFormat.Csv;
 
+    internal override int PlaceOf(string name) => layout.IndexOf(name);
+
     private protected override RowSource OpenRows() => new CsvRowSource(path, layout, columns.Value);
 
     private protected override IReadOnlyList<string> WriteOwnFormat(OutputFile output, AddedColumns added)
@@ -49,6 +51,47 @@ internal sealed class CsvTable : TableFile
         catch (InvalidDataException error)
         {
             throw InputFile.Named(path, error);
+        }
+    }
+
+    private protected override IReadOnlyList<string> ReplaceInOwnFormat(
+        OutputFile output,
+        (TableFile Table, ReplacedColumns Columns)[] replaced
+    )
+    {
+        output.Write(stream => Write(stream, replaced[0].Columns));
+        return [];
+    }
+
+    // A gap stays as it was typed, be that NA or nothing.
+    private static void WriteRow(CsvWriter writer, CsvRows rows, int[] sources, ReadOnlySpan<double> values)
+    {
+        for (int column = 0; column < sources.Length; column++)
+        {
+            int source = sources[column];
+            if (source < 0 || (double.IsNaN(values[source]) && double.IsNaN(rows.Number(column))))
+            {
+                writer.WriteTyped(rows.Typed(column));
+            }
+            else
+            {
+                writer.WriteNumber(values[source]);
+            }
+        }
+
+        writer.EndRow();
+    }
+
+    // The columns are the same, so the titles, the names and the units above them still hold.
+    private void Write(Stream stream, ReplacedColumns replaced)
+    {
+        using var rows = new CsvRows(path, layout);
+        using var writer = new CsvWriter(stream, layout, HasUtf8ByteOrderMark());
+        rows.LinesAbove.ForEach(writer.WriteLine);
+        int[] sources = replaced.SourcesOf(layout.Header.Length);
+        while (MoveBoth(rows, replaced.Values))
+        {
+            WriteRow(writer, rows, sources, replaced.Values.ReadRow());
         }
     }
 

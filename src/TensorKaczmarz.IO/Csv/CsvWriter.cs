@@ -80,6 +80,18 @@ internal sealed class CsvWriter : IDisposable
         }
     }
 
+    /// <summary>Passes a line through that is no row, and need not parse as one. Formulas are disarmed as in a cell.</summary>
+    public void WriteLine(string line)
+    {
+        foreach (string cell in line.Split(separator))
+        {
+            int start = cell.Length - cell.AsSpan().TrimStart(" \"").Length;
+            Write(IsFormula(cell.AsSpan(start).TrimEnd(" \"")) ? cell.Insert(start, "'") : cell);
+        }
+
+        EndRow();
+    }
+
     public void EndRow()
     {
         text.WriteLine();

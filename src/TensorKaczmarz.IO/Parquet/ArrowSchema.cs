@@ -3,8 +3,11 @@ using System.Text;
 
 namespace TensorKaczmarz.IO;
 
+/// <summary>A column of floats or doubles, at the place of an old column or after them all.</summary>
+internal sealed record ArrowField(int Place, string Name, bool IsFloat = false);
+
 /// <summary>
-/// Adds columns of doubles to the second schema that Arrow's writers put in a file. Only it says which columns are durations or
+/// Puts columns of numbers in the second schema that Arrow's writers put in a file. Only it says which columns are durations or
 /// categories, and names time zones. It is a FlatBuffer, whose links point forward, so a new head goes before the old bytes.
 /// </summary>
 internal sealed class ArrowSchema
@@ -18,6 +21,7 @@ internal sealed class ArrowSchema
     // From Arrow's Message.fbs and Schema.fbs. A slot that is to hold a link starts as 0.
     private const int SchemaHeader = 1;
     private const int FloatingPoint = 3;
+    private const int SinglePrecision = 1;
     private const int DoublePrecision = 2;
 
     // Every table, list and link is aligned to a word of four bytes, so places are counted in words.
@@ -25,12 +29,16 @@ internal sealed class ArrowSchema
     private readonly List<(int From, int To)> linksToOld = [];
 
     /// <summary>The schema with more columns, or null if it is not a schema of so many.</summary>
-    public static string? Widened(string base64, int columns, string[] names)
+    public static string? Widened(string base64, int columns, string[] names) =>
+        With(base64, columns, [.. names.Select((name, i) => new ArrowField(columns + i, name))]);
+
+    /// <summary>The schema with these columns, or null if it is not a schema of so many.</summary>
+    public static string? With(string base64, int columns, ArrowField[] fresh)
     {
         try
         {
             byte[] old = Convert.FromBase64String(base64);
-            return BitConverter.ToInt32(old) == Continuation ? new ArrowSchema().Widen(old[PrefixBytes..], columns, names) : null;
+            return BitConverter.ToInt32(old) == Continuation ? new ArrowSchema().Put(old[PrefixBytes..], columns, fresh) : null;
         }
         catch (Exception error) when (error is FormatException or ArgumentException)
         {
@@ -49,7 +57,7 @@ internal sealed class ArrowSchema
         return offset == 0 ? null : table + offset;
     }
 
-    private string? Widen(byte[] old, int columns, string[] names)
+    private string? Put(byte[] old, int columns, ArrowField[] fresh)
     {
         // A message has a version, the kind of its header, and the header. A schema has a byte order, fields and metadata.
         int oldMessage = Follow(old, 0);
@@ -73,28 +81,29 @@ internal sealed class ArrowSchema
             linksToOld.Add((schema + 2, Follow(old, link)));
         }
 
-        int fields = AddList(from: schema + 1, columns + names.Length, new int[columns + names.Length]);
-        for (int i = 0; i < columns; i++)
+        int count = columns + fresh.Count(field => field.Place >= columns);
+        int fields = AddList(from: schema + 1, count, new int[count]);
+        foreach (int i in Enumerable.Range(0, columns).Except(fresh.Select(field => field.Place)))
         {
             linksToOld.Add((fields + i, Follow(old, Follow(old, oldFields) + ((i + 1) * sizeof(int)))));
         }
 
-        for (int i = 0; i < names.Length; i++)
+        foreach (ArrowField field in fresh)
         {
-            AddField(from: fields + columns + i, names[i]);
+            AddField(from: fields + field.Place, field.Name, field.IsFloat ? SinglePrecision : DoublePrecision);
         }
 
         return JoinedWith(old);
     }
 
     // A field has a name, whether it may be null, the kind of its type, the type, a dictionary, and children.
-    private void AddField(int from, string name)
+    private void AddField(int from, string name, int precision)
     {
         int field = AddTable(from, 0, 1, FloatingPoint, 0, null, 0);
         var text = new int[(Encoding.UTF8.GetByteCount(name) / sizeof(int)) + 1];
         int length = Encoding.UTF8.GetBytes(name, MemoryMarshal.AsBytes(text.AsSpan()));
         AddList(from: field, length, text);
-        AddTable(from: field + 3, DoublePrecision, null);
+        AddTable(from: field + 3, precision, null);
         AddList(from: field + 5, 0, []);
     }
 

@@ -64,7 +64,18 @@ internal class ValueBatch<T>(string name) : ColumnBatch
     }
 }
 
-internal sealed class DoubleBatch(string name) : ValueBatch<double>(name)
+/// <summary>A batch that takes new numbers, of which NaN is a missing one.</summary>
+internal interface INumberBatch
+{
+    void Add(double number);
+}
+
+internal sealed class FloatBatch(string name) : ValueBatch<float>(name), INumberBatch
+{
+    public void Add(double number) => Append(double.IsNaN(number) ? null : (float)number);
+}
+
+internal sealed class DoubleBatch(string name) : ValueBatch<double>(name), INumberBatch
 {
     public override void Add(RowSource rows, int column) => Add(rows.Number(column));
 

@@ -44,20 +44,13 @@ internal static class ParquetExport
     /// <summary>Writes a Parquet file again, in the same row groups, with more columns.</summary>
     public static void WriteWithColumns(string path, ParquetFooter own, AddedColumns added, OutputFile output)
     {
-        DoubleBatch[] batches = [.. added.Names.Select(name => new DoubleBatch(name))];
+        ColumnBatch[] batches = [.. added.Names.Select(name => new DoubleBatch(name))];
         using FileStream source = InputFile.OpenRaw(path);
         Assemble(output, file =>
         {
             foreach (ParquetGroup group in own.Groups)
             {
-                // A row group may have millions of rows, so its new values are kept only as compressed pages.
-                List<MemoryStream> pages = [];
-                for (long left = group.Rows; left > 0; left -= RowsInPage)
-                {
-                    Gather(added, batches, Math.Min(left, RowsInPage));
-                    pages.AddRange(batches.Length == 0 ? [] : [Encode(batches)]);
-                }
-
+                List<MemoryStream> pages = EncodePages(added, batches, group.Rows);
                 foreach (ParquetChunk chunk in group.Chunks)
                 {
                     file.CopyChunk(source, chunk);
@@ -71,7 +64,20 @@ internal static class ParquetExport
         });
     }
 
-    private static void Assemble(OutputFile output, Action<ParquetAssembler> write)
+    /// <summary>The next rows as files in memory. A row group may have millions, so they are kept only compressed.</summary>
+    public static List<MemoryStream> EncodePages(AddedColumns added, ColumnBatch[] batches, long rows)
+    {
+        List<MemoryStream> pages = [];
+        for (long left = rows; left > 0; left -= RowsInPage)
+        {
+            Gather(added, batches, Math.Min(left, RowsInPage));
+            pages.AddRange(batches.Length == 0 ? [] : [Encode(batches)]);
+        }
+
+        return pages;
+    }
+
+    public static void Assemble(OutputFile output, Action<ParquetAssembler> write)
     {
         if (output.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase))
         {
@@ -99,7 +105,7 @@ internal static class ParquetExport
         return count;
     }
 
-    private static void Gather(AddedColumns added, DoubleBatch[] batches, long rows)
+    private static void Gather(AddedColumns added, ColumnBatch[] batches, long rows)
     {
         for (long row = 0; row < rows; row++)
         {
@@ -107,7 +113,7 @@ internal static class ParquetExport
             ReadOnlySpan<double> values = added.ReadRow();
             for (int column = 0; column < batches.Length; column++)
             {
-                batches[column].Add(values[column]);
+                ((INumberBatch)batches[column]).Add(values[column]);
             }
         }
     }
@@ -132,7 +138,7 @@ internal static class ParquetExport
     }
 
     /// <summary>The footer of a file with these columns and no rows.</summary>
-    private static ParquetFooter FooterOf(ColumnBatch[] batches)
+    public static ParquetFooter FooterOf(ColumnBatch[] batches)
     {
         using MemoryStream encoded = EncodeAsync(batches, withRows: false).GetAwaiter().GetResult();
         return ParquetFooter.Read(encoded);

@@ -56,6 +56,8 @@ internal sealed class ParquetTable : TableFile
 
     private protected override TableFormat Format => TableFormat.Parquet;
 
+    internal override int PlaceOf(string name) => PlaceOfNumbers(name);
+
     private protected override RowSource OpenRows() => new ParquetRows(path, footer, columns, infinite);
 
     private protected override TableFormat FormatForOtherName(string outputPath)
@@ -73,6 +75,15 @@ internal sealed class ParquetTable : TableFile
     {
         ParquetExport.WriteWithColumns(path, footer, added, output);
         return [];
+    }
+
+    private protected override IReadOnlyList<string> ReplaceInOwnFormat(
+        OutputFile output,
+        (TableFile Table, ReplacedColumns Columns)[] replaced
+    )
+    {
+        (int[] places, AddedColumns values) = replaced[0].Columns;
+        return ParquetReplacing.Write(path, footer, [.. places.Select(place => columns[place])], values, output);
     }
 
     private static ParquetFooter ReadFooter(Stream file)

@@ -52,6 +52,23 @@ internal abstract class RecordingTable : TableFile
 
     private int[] AllSignals => [.. Enumerable.Range(0, signals.Length)];
 
+    /// <summary>The signals that the rows hold.</summary>
+    private protected int[] SignalsInRows => [.. AllSignals.Where(i => signals[i].Rate == signals[Leader].Rate)];
+
+    internal override string[][] SplitByRate(string[]? columnNames)
+    {
+        int[] chosen = columnNames is null ? AllSignals : [.. columnNames.Select(name => ColumnNaming.IndexOf(names, name))];
+        return
+        [
+            .. from i in chosen
+            group names[i] by signals[i].Rate into alike
+            orderby alike.Key * alike.Count() descending
+            select alike.ToArray(),
+        ];
+    }
+
+    internal override int PlaceOf(string name) => Array.IndexOf(SignalsInRows, ColumnNaming.IndexOf(names, name));
+
     /// <summary>What had to be guessed or passed over in the file.</summary>
     private protected abstract IEnumerable<string> NotesOnFile();
 
@@ -62,7 +79,7 @@ internal abstract class RecordingTable : TableFile
     private protected override RowSource OpenRows()
     {
         RequireRowsHaveRate();
-        int[] alike = [.. AllSignals.Where(i => signals[i].Rate == signals[Leader].Rate)];
+        int[] alike = SignalsInRows;
         return OpenRows(Choose(alike) with { Notes = [.. NotesOnLeftOut([.. AllSignals.Except(alike)])] });
     }
 

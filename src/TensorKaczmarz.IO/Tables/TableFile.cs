@@ -8,7 +8,7 @@ namespace TensorKaczmarz.IO;
 /// A table on disk, whose columns can be streamed and which can be written again with more columns.
 /// The file is open only while it is being read, so there is nothing to dispose.
 /// </summary>
-public abstract class TableFile
+public abstract partial class TableFile
 {
     private protected TableFile() { }
 
@@ -114,8 +114,7 @@ public abstract class TableFile
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(columnNames);
         DataViewSchema.Column[] columns = [.. columnNames.Select(name => FindNewColumn(source, name))];
-        TableFormat format = TableFormats.NamedBy(output.Path) ?? FormatForOtherName(output.Path);
-        RequireNotReplacedBy(output, format);
+        TableFormat format = CheckedFormatOf(output);
         RequireUsable(rate, format);
 
         using var added = new AddedColumns(source, columns, units);
@@ -158,7 +157,7 @@ public abstract class TableFile
         return table;
     }
 
-    private static void RequireRate(double? rate)
+    internal static void RequireRate(double? rate)
     {
         if (rate is double given && !(double.IsFinite(given) && given > 0))
         {
@@ -203,6 +202,11 @@ public abstract class TableFile
             throw new ArgumentException($"The table already has a column '{name}'.");
         }
 
+        return FindDoubles(source, name);
+    }
+
+    internal static DataViewSchema.Column FindDoubles(IDataView source, string name)
+    {
         if (source.Schema.GetColumnOrNull(name) is not { } column)
         {
             throw new ArgumentException($"The source has no column '{name}'.");
@@ -210,7 +214,7 @@ public abstract class TableFile
 
         if (column.Type.RawType != typeof(double))
         {
-            throw new ArgumentException($"Column '{name}' is {column.Type}, and only a column of Double can be added.");
+            throw new ArgumentException($"Column '{name}' is {column.Type}, and only a column of Double can be written.");
         }
 
         return column;

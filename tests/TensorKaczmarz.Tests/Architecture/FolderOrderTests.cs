@@ -68,6 +68,7 @@ public sealed class FolderOrderTests
             ["Tables"] = ["Files"],
             ["Csv"] = ["Tables"],
             ["Parquet"] = ["Tables"],
+            ["Channels"] = ["Tables"],
             ["Recordings"] = ["Tables"],
             ["Recordings/Edf"] = ["Recordings"],
             ["Recordings/Wfdb"] = ["Recordings"],

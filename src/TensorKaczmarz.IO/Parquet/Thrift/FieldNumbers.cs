@@ -33,6 +33,7 @@ internal static class SchemaField
     public const short Converted = 6;
     public const short Scale = 7;
     public const short Precision = 8;
+    public const short Id = 9;
     public const short Logical = 10;
 }
 

@@ -68,8 +68,22 @@ internal sealed class EdfTable : RecordingTable
             );
         }
 
-        EdfKind kind = TableFormats.NamedBy(output.Path) == TableFormat.Bdf ? EdfKind.Bdf : file.Header.Kind;
-        return EdfCopy.Write(file, kind, added, SamplesPerRecord(Leader), output);
+        return EdfCopy.Write(file, KindOf(output), added, SamplesPerRecord(Leader), output);
+    }
+
+    private protected override IReadOnlyList<string> ReplaceInOwnFormat(
+        OutputFile output,
+        (TableFile Table, ReplacedColumns Columns)[] replaced
+    )
+    {
+        using var writer = new EdfReplacing(file, timeline, KindOf(output), output);
+        foreach ((TableFile table, ReplacedColumns columns) in replaced.Where(one => one.Columns.Places.Length > 0))
+        {
+            int[] signals = ((EdfTable)table).SignalsInRows;
+            writer.Add([.. columns.Places.Select(place => file.Sampled[signals[place]])], columns.Values);
+        }
+
+        return writer.Write();
     }
 
     private static Signal[] SignalsOf(EdfFile file) =>
@@ -78,6 +92,9 @@ internal sealed class EdfTable : RecordingTable
             let signal = file.Header.Signals[i]
             select new Signal(signal.Label, signal.Scale.IsCalibrated ? signal.Unit : "", file.Header.RateOf(signal)),
         ];
+
+    private EdfKind KindOf(OutputFile output) =>
+        TableFormats.NamedBy(output.Path) == TableFormat.Bdf ? EdfKind.Bdf : file.Header.Kind;
 
     private int SamplesPerRecord(int signal) => file.Header.Signals[file.Sampled[signal]].SamplesPerRecord;
 }

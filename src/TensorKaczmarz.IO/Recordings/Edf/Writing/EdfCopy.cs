@@ -50,7 +50,7 @@ internal static class EdfCopy
     }
 
     /// <summary>The records of an EDF file as those of a BDF file with the same signals.</summary>
-    private static IEnumerable<byte[]> Widened(EdfFile file, EdfHeader wide)
+    public static IEnumerable<byte[]> Widened(EdfFile file, EdfHeader wide)
     {
         Range[] from = file.Header.Places();
         Range[] to = wide.Places();

@@ -14,15 +14,18 @@ internal sealed class NewSignals : IDisposable
     /// <param name="cells">The columns of the spool to write.</param>
     /// <param name="kind">EDF or BDF.</param>
     /// <param name="samplesPerRecord">The rows in a record.</param>
-    public NewSignals(ValueSpool spool, int[] cells, EdfKind kind, int samplesPerRecord)
+    /// <param name="oldScales">A scale for each column, which it keeps if that holds its values.</param>
+    public NewSignals(ValueSpool spool, int[] cells, EdfKind kind, int samplesPerRecord, EdfScale[]? oldScales = null)
     {
         this.kind = kind;
         this.cells = cells;
         this.samplesPerRecord = samplesPerRecord;
-        quantizers = [.. cells.Select(cell => new Quantizer(spool.Ranges[cell], kind))];
+        quantizers = [.. cells.Select((cell, i) => new Quantizer(spool.Ranges[cell], kind, oldScales?[i]))];
         rows = spool.Rows().GetEnumerator();
         bytes = new byte[checked(cells.Length * samplesPerRecord * kind.Width)];
     }
+
+    public IEnumerable<EdfScale> Scales => quantizers.Select(quantizer => quantizer.Scale);
 
     public EdfSignal[] Describe(string[] labels, IReadOnlyList<string> units) =>
         [.. quantizers.Select((quantizer, i) => new EdfSignal(labels[i], units[i], quantizer.Scale, samplesPerRecord))];

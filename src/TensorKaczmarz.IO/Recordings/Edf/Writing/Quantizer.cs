@@ -1,6 +1,6 @@
 namespace TensorKaczmarz.IO;
 
-/// <summary>Turns one column into digital values, over the tightest range that holds all of it.</summary>
+/// <summary>Turns one column into digital values, over its old range or else the tightest that holds all of it.</summary>
 internal sealed class Quantizer
 {
     // Rounding is worth a note once it reaches this share of a typical value's distance from the mean.
@@ -10,12 +10,12 @@ internal sealed class Quantizer
     private readonly double mean;
     private double deviations;
 
-    public Quantizer(ValueRange range, EdfKind kind)
+    public Quantizer(ValueRange range, EdfKind kind, EdfScale? old)
     {
         this.kind = kind;
         Range = range;
         mean = range.Mean;
-        Scale = StepsOfOne() ?? Tightest();
+        Scale = old is not null && FitsIn(old) ? old : StepsOfOne() ?? Tightest();
     }
 
     public ValueRange Range { get; }
@@ -54,6 +54,15 @@ internal sealed class Quantizer
         }
 
         return (int)digital;
+    }
+
+    private bool FitsIn(EdfScale scale)
+    {
+        bool Holds(double value) =>
+            Math.Round(scale.Digital(value)) >= scale.LeastDigital && Math.Round(scale.Digital(value)) <= scale.MostDigital;
+
+        bool marksMissing = Range.Missing == 0 || scale.MarksInvalid(kind.Lowest, kind);
+        return marksMissing && (Range.Count == 0 || (Holds(Range.Least) && Holds(Range.Most)));
     }
 
     /// <summary>A scale that keeps whole numbers exact, if they are few enough and short enough.</summary>
