@@ -10,8 +10,9 @@ using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => Outpu
 
 VipsLog.SilenceOnceLoaded();
 
-var root = new RootCommand("Tensor least squares under the t-product.")
+var root = new RootCommand("Denoising, deblurring and least squares under the tensor t-product.")
 {
+    new DenoiseCommand(),
     new SolveCommand(),
     new FitCommand(),
     new ApplyCommand(),

@@ -3,7 +3,12 @@ namespace TensorKaczmarz.IO;
 /// <summary>Tells the formats of <see cref="ArrayFile"/> apart by their first bytes.</summary>
 internal static class ArrayFormats
 {
-    private static readonly string[] Endings = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".nii", ".npy", ".npz", ".mat", ".mtx"];
+    // Those that are read, and then some that are not.
+    private static readonly string[] Endings =
+    [
+        ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".nii", ".npy", ".npz", ".mat",
+        ".mtx", ".bmp", ".gif", ".webp", ".heic", ".avif", ".dcm", ".fits", ".mp4", ".avi",
+    ];
 
     public static bool Claims(string path)
     {

@@ -5,18 +5,8 @@ using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
 
-internal sealed class DeblurCommand : TkzCommand
+internal sealed class DeblurCommand : RestoringCommand
 {
-    private readonly Argument<string> input = new("IN")
-    {
-        Description = "A PNG, JPEG, TIFF, NIfTI or npy file, FILE.mat:NAME or FILE.npz:NAME.",
-    };
-    private readonly Option<string> output = new("--output", "-o")
-    {
-        Required = true,
-        HelpName = "OUT",
-        Description = "The restored file, of the same kind.",
-    };
     private readonly Option<string> psf = new("--psf")
     {
         Required = true,
@@ -38,17 +28,6 @@ internal sealed class DeblurCommand : TkzCommand
         HelpName = "SIGMA",
         Description = "The noise deviation, with white as 1 for a picture. Estimated by default.",
     };
-    private readonly Option<string> axes = new("--axes")
-    {
-        HelpName = "LETTERS",
-        Description = "What each axis of IN is, such as yxc or tc: time, z, y, x, channels, or n for separate items.",
-    };
-    private readonly Option<string> compare = new("--compare")
-    {
-        HelpName = "FILE.png",
-        Description = "Draw before and after side by side.",
-    };
-    private readonly Option<bool> json = new("--json") { Description = "Print the report as one JSON object." };
 
     public DeblurCommand()
         : base(
@@ -57,37 +36,42 @@ internal sealed class DeblurCommand : TkzCommand
             "tkz deblur photo.jpg -o sharp.png --psf gaussian:2 --compare both.png",
             "tkz deblur shaken.png -o steady.png --psf motion:21:0",
             "tkz deblur scan.nii.gz -o clean.nii.gz --psf none"
-        ) => AddAll(input, output, psf, prior, strength, noise, axes, compare, json);
+        ) =>
+        Declare(
+            "PNG, JPEG, TIFF, NIfTI or npy files, FILE.mat:NAME or FILE.npz:NAME.",
+            "Draw before and after side by side.",
+            [psf, prior, strength, noise]
+        );
 
-    protected override int Run(ParseResult given)
+    protected override string Activity => "Restoring";
+
+    protected override Func<Job, FileReport> Prepare(ParseResult given)
     {
         RestoreOptions options = ParseOptions(given);
-        RequireDifferent(given.GetValue(compare), given.GetValue(input), given.GetValue(output));
-        using var file = new OutputFile(given.GetRequiredValue(output));
-        using OutputFile? picture = PngOutput(given, compare);
+        return job => Deblur(job, given.GetRequiredValue(psf), options);
+    }
 
-        ArrayFile source = ArrayFile.Read(given.GetRequiredValue(input));
-        source.CheckOutputName(file.Path);
+    private static FileReport Deblur(Job job, string psf, RestoreOptions options)
+    {
+        (ArrayFile source, NamedArray observed) = job.ReadArray();
         List<string> notes = [.. source.Notes];
-        Psf blur = PsfArgument.Parse(given.GetRequiredValue(psf), source, notes);
-        NamedArray observed = given.GetValue(axes) is { } letters ? source.Data.WithAxes(letters) : source.Data;
+        Psf blur = PsfArgument.Parse(psf, source, notes);
 
-        // Only a comparison needs the input afterwards.
-        NamedArray working = picture is null ? observed : observed.Clone();
-        RestoreResult result = ProgressBar.While("Restoring", report =>
+        // Only a comparison needs the input afterwards, when it is known which axis the PSF has made the depth.
+        NamedArray working = job.Comparison is null ? observed : observed.Clone();
+        RestoreResult result = ProgressBar.While(job.Title, report =>
             Deblurring.RestoreInPlace(working, blur, options with { OnProgress = report })
         );
 
         notes.AddRange(result.Notes);
-        notes.AddRange(source.Save(file, result.Data));
-        if (picture is not null)
+        notes.AddRange(source.Save(job.Output, result.Data));
+        if (job.Comparison is not null)
         {
-            Comparison.Save(picture, source, result.Data);
+            var after = new Preview(result.Data);
+            Comparison.Save(job.Comparison, source, after.Of(observed), after, withRemoved: false, rate: null);
         }
 
-        file.Commit();
-        picture?.Commit();
-        return Report(result, notes, given.GetValue(json));
+        return ReportOn(result, notes);
     }
 
     private static Prior ParsePrior(string? name) =>
@@ -100,54 +84,44 @@ internal sealed class DeblurCommand : TkzCommand
             ),
         };
 
-    private static int Report(RestoreResult result, List<string> notes, bool asJson)
+    // A report outlives its input in a batch, so it must not hold the restored values.
+    private static FileReport ReportOn(RestoreResult result, List<string> notes)
     {
-        if (asJson)
-        {
-            JsonReport.Print(notes, writer => WriteFields(writer, result));
-        }
-        else
-        {
-            Console.WriteLine(Summary(result));
-        }
-
-        Messages.Notes(notes);
-        if (result.Converged)
-        {
-            return ExitCode.Done;
-        }
-
-        Messages.Warning(
+        const string Unsettled =
             "the result was still changing when the iteration budget was spent. "
-                + "It was written; a larger --strength settles sooner."
-        );
-        return ExitCode.StoppedShort;
+            + "It was written; a larger --strength settles sooner.";
+        string axes = result.Data.Axes;
+        IReadOnlyList<RestoreReport> parts = result.Parts;
+        return new FileReport(Summary(result), notes, writer => WriteFields(writer, axes, parts))
+        {
+            Shortfall = result.Converged ? null : Unsettled,
+        };
     }
 
     private static string Summary(RestoreResult result)
     {
         string parts = result.Parts.Count > 1 ? $"{result.Parts.Count} parts of " : "";
-        double noise = Median(result, part => part.Noise);
-        double strength = Median(result, part => part.Strength);
-        double iterations = Median(result, part => part.Iterations);
+        double noise = Median(result.Parts, part => part.Noise);
+        double strength = Median(result.Parts, part => part.Strength);
+        double iterations = Median(result.Parts, part => part.Iterations);
         return string.Create(
             CultureInfo.InvariantCulture,
             $"Restored {parts}{result.PartShape}: noise {noise:G3}, strength {strength:G3}, {iterations} iterations."
         );
     }
 
-    private static void WriteFields(Utf8JsonWriter writer, RestoreResult result)
+    private static void WriteFields(Utf8JsonWriter writer, string axes, IReadOnlyList<RestoreReport> parts)
     {
-        writer.WriteString("axes", result.Data.Axes);
-        writer.WriteNumber("parts", result.Parts.Count);
-        writer.WriteNumber("noise", Median(result, part => part.Noise));
-        writer.WriteNumber("strength", Median(result, part => part.Strength));
-        writer.WriteNumber("iterations", Median(result, part => part.Iterations));
-        writer.WriteBoolean("converged", result.Converged);
+        writer.WriteString("axes", axes);
+        writer.WriteNumber("parts", parts.Count);
+        writer.WriteNumber("noise", Median(parts, part => part.Noise));
+        writer.WriteNumber("strength", Median(parts, part => part.Strength));
+        writer.WriteNumber("iterations", Median(parts, part => part.Iterations));
+        writer.WriteBoolean("converged", parts.All(part => part.Converged));
     }
 
-    private static double Median(RestoreResult result, Func<RestoreReport, double> value) =>
-        result.Parts.Select(value).Order().ElementAt(result.Parts.Count / 2);
+    private static double Median(IReadOnlyList<RestoreReport> parts, Func<RestoreReport, double> value) =>
+        parts.Select(value).Order().ElementAt(parts.Count / 2);
 
     private RestoreOptions ParseOptions(ParseResult given) =>
         new()

@@ -52,8 +52,8 @@ internal sealed class FitCommand : TkzCommand
 
     protected override int Run(ParseResult given)
     {
-        string[] inputNames = ColumnNames(given, inputs);
-        string[] targetNames = ColumnNames(given, targets);
+        string[] inputNames = given.GetNames(inputs)!;
+        string[] targetNames = given.GetNames(targets)!;
         string[] outputNames = [.. targetNames.Select(name => name + OutputSuffix)];
         RequireDifferent(given.GetValue(output), given.GetValue(data));
         TableFile recording = TableFile.Open(given.GetRequiredValue(data), [.. inputNames, .. targetNames], csv.Options(given));
@@ -82,18 +82,6 @@ internal sealed class FitCommand : TkzCommand
 
         Report(model, targetNames, recording.Notes, given.GetValue(json));
         return ExitCode.Of(model.Result);
-    }
-
-    private static string[] ColumnNames(ParseResult given, Option<string> option)
-    {
-        string list = given.GetRequiredValue(option);
-        string[] names = list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        if (names.Length == 0)
-        {
-            throw new ArgumentException($"{option.Name} takes column names with commas between them.");
-        }
-
-        return names;
     }
 
     // A model that stopped short is still written, and the exit code says so.

@@ -4,7 +4,7 @@ using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>The flags that settle an ambiguous CSV file, which <c>fit</c> and <c>apply</c> share.</summary>
+/// <summary>The flags that settle an ambiguous CSV file, which all the commands on tables share.</summary>
 internal sealed class CsvFlags
 {
     private readonly Option<string> separator = new("--separator")

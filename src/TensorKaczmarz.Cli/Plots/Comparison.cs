@@ -1,83 +1,85 @@
-using ScottPlot;
 using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>Before on the left and after on the right; for a signal, two lines.</summary>
+/// <summary>Before, after, and perhaps what was removed, from left to right. Signals are drawn as lines.</summary>
 internal static class Comparison
 {
-    // Shrinking a large picture would hide the very blur in question, so its centre is shown. A small one is enlarged.
-    private const int LargestSide = 1500;
+    // A small picture is enlarged.
     private const int SmallestSide = 320;
     private const int Gutter = 8;
 
     // A picture that is darker than this everywhere is stretched, as 12 bits stored in 16 need.
     private const double DimmestWhite = 0.2;
 
-    private const int ChartWidth = 1200;
-    private const int ChartHeight = 500;
+    // So many of the darkest and of the brightest values are let go, so that a hot pixel does not darken all the rest.
+    private const double ShareClipped = 0.001;
 
-    public static void Save(OutputFile output, ArrayFile input, NamedArray restored)
+    // What was removed is grey at zero, and black and white at this many deviations.
+    private const double DeviationsShown = 3;
+
+    public static void Save(OutputFile output, ArrayFile input, Preview before, Preview after, bool withRemoved, double? rate)
     {
-        Tensor3 before = Preview.Of(input.Data.WithAxes(restored.Axes));
-        Tensor3 after = Preview.Of(restored);
-        bool isPicture = input.Format is "PNG" or "JPEG" or "TIFF";
-        if (!isPicture && (before.Rows == 1 || before.Columns == 1))
+        if (before.IsSignal)
         {
-            output.Write(stream => stream.Write(Chart(before, after)));
-        }
-        else
-        {
-            Picture.FromTensor(SideBySide(before, after, isPicture)).SaveTo(output);
-        }
-    }
-
-    private static byte[] Chart(Tensor3 before, Tensor3 after)
-    {
-        using var plot = new Plot();
-        plot.Add.Signal(FirstChannel(before), color: Colors.Silver).LegendText = "before";
-        plot.Add.Signal(FirstChannel(after), color: Colors.DarkOrange).LegendText = "after";
-        return plot.GetImageBytes(ChartWidth, ChartHeight, ImageFormat.Png);
-    }
-
-    private static double[] FirstChannel(Tensor3 signal) => signal[.., .., ..1].AsSpan().ToArray();
-
-    private static Tensor3 SideBySide(Tensor3 before, Tensor3 after, bool isPicture)
-    {
-        (double black, double white) = Levels(before, isPicture);
-        int rows = Math.Min(before.Rows, LargestSide);
-        int columns = Math.Min(before.Columns, LargestSide);
-        int top = (before.Rows - rows) / 2;
-        int left = (before.Columns - columns) / 2;
-        int zoom = Math.Max(1, SmallestSide / Math.Max(rows, columns));
-        int width = zoom * columns;
-
-        double Shown(Tensor3 side, int i, int j, int k) =>
-            (side[top + (i / zoom), left + (j / zoom), k] - black) / Math.Max(white - black, double.Epsilon);
-
-        double Pixel(int i, int j, int k)
-        {
-            if (j < width)
-            {
-                return Shown(before, i, j, k);
-            }
-
-            return j < width + Gutter ? 1 : Shown(after, i, j - width - Gutter, k);
+            TraceChart.Save(output, before.AsTraces(rate), after.AsTraces(rate), withRemoved);
+            return;
         }
 
-        return Tensor3.Create(zoom * rows, (2 * width) + Gutter, before.Depth < 3 ? 1 : 3, Pixel);
+        (double black, double white) = Levels(before.Values, isPicture: input.Format is "PNG" or "JPEG" or "TIFF");
+        List<Panel> panels = [new(before.Values, black, white), new(after.Values, black, white)];
+        if (withRemoved)
+        {
+            Tensor3 removed = before.Values - after.Values;
+            double reach = DeviationsShown * Deviation(removed);
+            panels.Add(new Panel(removed, -reach, reach));
+        }
+
+        Picture.FromTensor(SideBySide(panels)).SaveTo(output);
     }
+
+    private static Tensor3 SideBySide(List<Panel> panels)
+    {
+        Tensor3 first = panels[0].Values;
+        int zoom = Math.Max(1, SmallestSide / Math.Max(first.Rows, first.Columns));
+        int width = zoom * first.Columns;
+        return Tensor3.Create(zoom * first.Rows, (panels.Count * (width + Gutter)) - Gutter, first.Depth, (i, j, k) =>
+        {
+            (int panel, int column) = Math.DivRem(j, width + Gutter);
+            return column < width ? panels[panel].Shade(i / zoom, column / zoom, k) : 1;
+        });
+    }
+
+    private static double[] Finite(Tensor3 values) => Array.FindAll(values.AsSpan().ToArray(), double.IsFinite);
 
     private static (double Black, double White) Levels(Tensor3 values, bool isPicture)
     {
-        double least = double.PositiveInfinity;
-        double most = double.NegativeInfinity;
-        foreach (double value in values.AsSpan())
+        double[] sorted = Finite(values);
+        Array.Sort(sorted);
+        if (sorted is [] || (isPicture && sorted[^1] is > DimmestWhite and <= 1))
         {
-            least = Math.Min(least, value);
-            most = Math.Max(most, value);
+            return (0, 1);
         }
 
-        return isPicture && most is > DimmestWhite and <= 1 ? (0, 1) : (least, most);
+        int clipped = (int)(ShareClipped * sorted.Length);
+        return sorted[^(clipped + 1)] > sorted[clipped] ? (sorted[clipped], sorted[^(clipped + 1)]) : (sorted[0], sorted[^1]);
+    }
+
+    // From the mean size of normal values, since squares could overflow.
+    private static double Deviation(Tensor3 values) => Math.Sqrt(Math.PI / 2) * Finite(values).DefaultIfEmpty().Average(Math.Abs);
+
+    private sealed record Panel(Tensor3 Values, double Black, double White)
+    {
+        /// <summary>From 0 to 1. A gap is black.</summary>
+        public double Shade(int i, int j, int k)
+        {
+            double value = Values[i, j, k];
+            if (double.IsNaN(value))
+            {
+                return 0;
+            }
+
+            return White > Black ? Math.Clamp((value - Black) / (White - Black), 0, 1) : 0.5;
+        }
     }
 }

@@ -1,43 +1,76 @@
 namespace TensorKaczmarz.Cli;
 
-internal static class Preview
+/// <summary>
+/// A copy of as much of an array as a picture can show: the first item or time point, the middle slice of that, and its colours
+/// or else its middle channel. Of a recording it is the start of a few channels.
+/// </summary>
+internal sealed class Preview
 {
-    /// <summary>The first item or time point of an array, or the middle slice of that, as rows × columns × channels.</summary>
-    public static Tensor3 Of(NamedArray data)
+    // Shrinking a large picture would hide the very blur or noise in question, so its centre is shown.
+    private const int LargestSide = 1500;
+    private const int Colors = 3;
+
+    private readonly string axes;
+
+    public Preview(NamedArray data)
     {
-        int[] shown = ShownAxes(data.Axes);
-        int rowAxis = shown[0];
-        int columnAxis = shown.Length > 1 ? shown[1] : -1;
-        int channelAxis = data.Axes.IndexOf('c');
-        var index = new int[data.Axes.Length];
-        if (shown.Length > 2)
-        {
-            index[shown[2]] = data.Lengths[shown[2]] / 2;
-        }
+        axes = data.Axes;
+        int[] shown = ShownAxes(data);
+        int channelAxis = axes.IndexOf('c');
+        int channelCount = channelAxis < 0 ? 1 : data.Lengths[channelAxis];
+        IsSignal = shown.Length == 1;
+        int[] channels = IsSignal ? Traces.ShownOf(channelCount) : ShownChannels(channelCount);
+        int[] rows = IsSignal ? First(data.Lengths[shown[0]]) : Middle(data.Lengths[shown[0]]);
+        int[] columns = IsSignal ? [0] : Middle(data.Lengths[shown[1]]);
 
-        int Length(int axis) => axis < 0 ? 1 : data.Lengths[axis];
-
-        void Move(int axis, int place)
+        int[] index = [.. axes.Select((letter, axis) => letter is 'z' or 'y' or 'x' ? data.Lengths[axis] / 2 : 0)];
+        Values = Tensor3.Create(rows.Length, columns.Length, channels.Length, (row, column, channel) =>
         {
-            if (axis >= 0)
-            {
-                index[axis] = place;
-            }
-        }
-
-        return Tensor3.Create(Length(rowAxis), Length(columnAxis), Length(channelAxis), (row, column, channel) =>
-        {
-            Move(rowAxis, row);
-            Move(columnAxis, column);
-            Move(channelAxis, channel);
+            Move(index, shown[0], rows[row]);
+            Move(index, IsSignal ? -1 : shown[1], columns[column]);
+            Move(index, channelAxis, channels[channel]);
             return data[index];
         });
+        ChannelNames = [.. channels.Select(channel => data.ChannelNames.ElementAtOrDefault(channel) ?? $"Channel {channel + 1}")];
     }
 
-    // The axes of space with depth last, or else time.
-    private static int[] ShownAxes(string axes)
+    /// <summary>Rows × columns × channels, where a signal has one column.</summary>
+    public Tensor3 Values { get; }
+
+    public bool IsSignal { get; }
+
+    public string[] ChannelNames { get; }
+
+    /// <summary>The same part of another array of these lengths.</summary>
+    public Preview Of(NamedArray other) => new(other.WithAxes(axes));
+
+    public Traces AsTraces(double? rate) =>
+        new(ChannelNames, [.. ChannelNames.Select((_, k) => Values[.., .., k..(k + 1)].AsSpan().ToArray())], rate);
+
+    private static void Move(int[] index, int axis, int place)
     {
-        IEnumerable<int> space = Enumerable.Range(0, axes.Length).Where(axis => axes[axis] is 'y' or 'x' or 'z');
-        return [.. space.OrderBy(axis => axes[axis] == 'z').DefaultIfEmpty(axes.IndexOf('t'))];
+        if (axis >= 0)
+        {
+            index[axis] = place;
+        }
+    }
+
+    private static int[] First(int length) => [.. Enumerable.Range(0, Math.Min(length, Traces.MostSamples))];
+
+    private static int[] Middle(int length)
+    {
+        int shown = Math.Min(length, LargestSide);
+        return [.. Enumerable.Range((length - shown) / 2, shown)];
+    }
+
+    private static int[] ShownChannels(int count) => count is Colors or Colors + 1 ? [0, 1, 2] : [(count - 1) / 2];
+
+    // Up to two axes of space that have any length, with depth last, or else time.
+    private static int[] ShownAxes(NamedArray data)
+    {
+        string letters = data.Axes;
+        IEnumerable<int> longer = Enumerable.Range(0, letters.Length).Where(axis => data.Lengths[axis] > 1);
+        IEnumerable<int> space = longer.Where(axis => letters[axis] is 'y' or 'x' or 'z').OrderBy(axis => letters[axis] == 'z');
+        return [.. space.Take(2).DefaultIfEmpty(Math.Max(0, letters.AsSpan().IndexOfAny(letters.Contains('t') ? "t" : "yxz")))];
     }
 }

@@ -26,12 +26,16 @@ internal static class Messages
         }
     }
 
+    /// <summary>A result's lines, without the control characters that names from a file may hold.</summary>
+    public static string Printable(string lines) =>
+        string.Join(Environment.NewLine, lines.Split(Environment.NewLine).Select(Line));
+
+    // Messages quote cells and names from files, whose control characters must not reach the terminal.
+    private static string Line(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+
     private static void Write(string label, string color, string message)
     {
         string prefix = InColor ? $"{color}{label}:{ResetColor}" : $"{label}:";
-
-        // Messages quote cells and names from files, whose control characters must not reach the terminal.
-        string printable = string.Concat(message.Select(letter => char.IsControl(letter) ? ' ' : letter));
-        Console.Error.WriteLine($"{prefix} {printable}");
+        Console.Error.WriteLine($"{prefix} {Line(message)}");
     }
 }

@@ -64,7 +64,7 @@ internal static partial class Usage
     }
 
     // Any other exception is a bug, and keeps its stack trace.
-    private static bool IsRefusal(Exception error) =>
+    public static bool IsRefusal(Exception error) =>
         error switch
         {
             ArgumentException or InvalidDataException or NotSupportedException => true,
@@ -73,7 +73,7 @@ internal static partial class Usage
             _ => false,
         };
 
-    private static string MessageOf(Exception error)
+    public static string MessageOf(Exception error)
     {
         // The library's own check for memory says what needed it. The runtime's message does not.
         if (error is OutOfMemoryException and not InsufficientMemoryException)

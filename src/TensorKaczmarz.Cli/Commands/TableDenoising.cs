@@ -1,0 +1,116 @@
+using System.Globalization;
+using Microsoft.ML;
+using TensorKaczmarz.IO;
+using TensorKaczmarz.ML;
+
+namespace TensorKaczmarz.Cli;
+
+/// <summary>Streams a table's channels through the estimator, once for each of their rates.</summary>
+internal sealed class TableDenoising(TableChannels table, DenoiseOptions options)
+{
+    private readonly MLContext ml = new();
+    private readonly List<Part> parts = [];
+    private readonly List<string> notes = [];
+
+    public FileReport Run(Job job)
+    {
+        if (options.Noise is { Levels.Count: > 1 } given && given.Levels.Count != table.Names.Count)
+        {
+            string names = string.Join(", ", table.Names);
+            throw new ArgumentException($"--noise has {given.Levels.Count} levels for {table.Names.Count} channels: {names}.");
+        }
+
+        WrittenTable written = ProgressBar.While(job.Title, report =>
+            table.Rewrite(job.Output, (channels, rate) => Denoise(channels, rate, report))
+        );
+
+        string[] allNotes = [.. table.Notes, .. notes, .. parts.SelectMany(part => part.Model.Notes), .. written.Notes];
+        if (job.Comparison is not null)
+        {
+            Draw(job.Comparison);
+        }
+
+        NoiseReport[] noises = [.. parts.Select(part => part.Noise)];
+        return new FileReport(Summarise(written.Rows, noises), allNotes, writer =>
+        {
+            writer.WriteString("axes", "tc");
+            writer.WriteNumber("rows", written.Rows);
+            NoiseReport.WriteAll(writer, noises);
+        });
+    }
+
+    private static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
+
+    private static string Summarise(long rows, NoiseReport[] noises)
+    {
+        int channels = noises.Sum(noise => noise.Channels.Count);
+        string counted = channels == 1 ? "1 channel" : $"{channels} channels";
+        if (noises is [NoiseReport only])
+        {
+            string rate = only.Rate is null ? "" : Text($" at {only.Rate:G9} Hz");
+            return $"Denoised {rows} rows of {counted}{rate}. {only.Describe("Noise")}";
+        }
+
+        IEnumerable<string> byRate = noises.Select(noise => noise.Describe(Text($"Noise at {noise.Rate:G9} Hz")));
+        return string.Join(Environment.NewLine, [$"Denoised {counted}.", .. byRate]);
+    }
+
+    private IDataView Denoise(IDataView channels, double? rate, Action<double> report)
+    {
+        string[] names = [.. channels.Schema.Select(column => column.Name)];
+        DenoiseOptions own = options with { Rate = rate, Hum = HumAt(rate, names), Noise = NoiseOf(names) };
+
+        // Fitting reads the rows once, and writing reads them again.
+        table.OnProgress = share => report(share / 2);
+        DenoiseTransformer model = ml.Transforms.Denoise(names, names, own).Fit(channels);
+        table.OnProgress = share => report((1 + share) / 2);
+
+        parts.Add(new Part(channels, model, new NoiseReport(model.Noise, names, rate)));
+        return model.Transform(channels);
+    }
+
+    // A sleep study has slow signals beside its fast ones, and those should not stop the work.
+    private double? HumAt(double? rate, string[] names)
+    {
+        if (options.Hum is not null && rate is null)
+        {
+            throw new ArgumentException("--hum needs the sampling rate, and no column holds evenly spaced times. Give --rate.");
+        }
+
+        bool hasOtherRates = names.Length < table.Names.Count;
+        if (options.Hum is null || rate > 2 * options.Hum || !hasOtherRates)
+        {
+            return options.Hum;
+        }
+
+        notes.Add(Text($"The channels at {rate:G9} Hz are too slow to hold hum of {options.Hum} Hz, so none was sought."));
+        return null;
+    }
+
+    private NoiseModel? NoiseOf(string[] names)
+    {
+        if (options.Noise is not { Levels.Count: > 1 } given)
+        {
+            return options.Noise;
+        }
+
+        Dictionary<string, double> levels = table.Names.Zip(given.Levels).ToDictionary();
+        return new NoiseModel([.. names.Select(name => levels[name])]);
+    }
+
+    private void Draw(OutputFile picture)
+    {
+        if (parts.Count == 0)
+        {
+            throw new ArgumentException("--compare has nothing to draw, since no column is a channel. Name some with --columns.");
+        }
+
+        table.OnProgress = null;
+        Part shown = parts[0];
+        Traces before = Traces.Of(shown.Channels, shown.Noise.Channels, shown.Noise.Rate);
+        Traces after = Traces.Of(shown.Model.Transform(shown.Channels), shown.Noise.Channels, shown.Noise.Rate);
+        TraceChart.Save(picture, before, after, withRemoved: true);
+    }
+
+    private sealed record Part(IDataView Channels, DenoiseTransformer Model, NoiseReport Noise);
+}

@@ -1,0 +1,95 @@
+using TensorKaczmarz.IO;
+
+namespace TensorKaczmarz.Cli;
+
+/// <summary>An input, and the output that it is to have.</summary>
+internal sealed record BatchItem(string Input, string Output);
+
+/// <summary>The inputs of a restoring command. With several, or if the output is a folder, each keeps its name in that.</summary>
+internal sealed class Batch
+{
+    private Batch(BatchItem[] items, string? folder)
+    {
+        Items = items;
+        Folder = folder;
+    }
+
+    public BatchItem[] Items { get; }
+
+    /// <summary>Null if the output is one file.</summary>
+    public string? Folder { get; }
+
+    /// <exception cref="ArgumentException">An output would replace an input, or another output.</exception>
+    public static Batch Plan(string[] inputs, string output)
+    {
+        if (inputs is [string only] && !Directory.Exists(output) && !Path.EndsInDirectorySeparator(output))
+        {
+            return new Batch([new BatchItem(only, output)], folder: null);
+        }
+
+        BatchItem[] items = [.. inputs.Select(input => new BatchItem(input, Path.Join(output, NameFor(input))))];
+        RequireFolder(output, items);
+        RequireOwnOutputs(items);
+        return new Batch(items, output);
+    }
+
+    /// <summary>The file of an input, which may name a variable in it.</summary>
+    public static string FileOf(string input) => VariableFile.FileOf(input);
+
+    // WFDB is not written. A variable's name stays on its file's, so that several of one file end up in one.
+    private static string NameFor(string input)
+    {
+        string file = FileOf(input);
+        string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(file));
+        bool isWfdb = name.EndsWith(".hea", StringComparison.OrdinalIgnoreCase);
+        return isWfdb ? Path.ChangeExtension(name, ".edf") : name + input[file.Length..];
+    }
+
+    // Forgetting the folder after -o makes the first input the output, and "-o clean.png" is as likely a slip.
+    private static void RequireFolder(string output, BatchItem[] items)
+    {
+        if (Directory.Exists(output) || Path.EndsInDirectorySeparator(output))
+        {
+            return;
+        }
+
+        string ending = Path.GetExtension(output);
+        bool isNamedAsFile =
+            ending != "" && items.Any(item => FileOf(item.Output).EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+        if (File.Exists(output) || isNamedAsFile)
+        {
+            throw new ArgumentException($"With {items.Length} inputs the output is a folder, and '{output}' names a file.");
+        }
+    }
+
+    private static void RequireOwnOutputs(BatchItem[] items)
+    {
+        StringComparer names = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+        Dictionary<string, BatchItem> owners = new(names);
+        ILookup<string, string> inputs = items.Select(item => FileOf(item.Input)).ToLookup(FinalName, names);
+        foreach (BatchItem item in items)
+        {
+            string file = FileOf(item.Output);
+            if (inputs[FinalName(file)].FirstOrDefault(input => OutputFile.WouldReplace(file, input)) is string input)
+            {
+                throw new ArgumentException($"{file} would replace the input {input}. Give another folder.");
+            }
+
+            if (!owners.TryAdd(file, item) && !AreVariablesOfOneFile(owners[file].Input, item.Input))
+            {
+                throw new ArgumentException(
+                    $"{owners[file].Input} and {item.Input} would both be written as {file}. Give each a folder of its own."
+                );
+            }
+        }
+    }
+
+    // Two paths can lead to one file only if the files at the ends of their links have one name.
+    private static string FinalName(string path)
+    {
+        FileSystemInfo? target = File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true) : null;
+        return target?.Name ?? Path.GetFileName(path);
+    }
+
+    private static bool AreVariablesOfOneFile(string first, string second) => first != second && FileOf(first) == FileOf(second);
+}

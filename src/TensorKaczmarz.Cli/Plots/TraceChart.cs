@@ -1,0 +1,87 @@
+using ScottPlot;
+using TensorKaczmarz.IO;
+using Range = System.Range;
+
+namespace TensorKaczmarz.Cli;
+
+/// <summary>A stretch of each channel before and after, and beside it what was removed, on the same scale.</summary>
+internal static class TraceChart
+{
+    // About one for each pixel. More would blur into a band.
+    private const int SamplesShown = 1000;
+
+    private const int PanelWidth = 900;
+    private const int PanelHeight = 250;
+    private const int LeastHeight = 400;
+    private const int TitleSize = 14;
+    private const double Headroom = 0.08;
+
+    private static readonly PixelPadding Padding = new(left: 85, right: 20, bottom: 48, top: 42);
+
+    public static void Save(OutputFile output, Traces before, Traces after, bool withRemoved)
+    {
+        int channels = before.Names.Length;
+        int across = withRemoved ? 2 : 1;
+        var figure = new Multiplot();
+        figure.AddPlots(channels * across);
+        figure.Layout = new ScottPlot.MultiplotLayouts.Grid(channels, across);
+
+        Range stretch = FullestStretch(before.Values);
+        double[] times = [.. Enumerable.Range(0, before.Values[0].Length).Select(row => row / (before.Rate ?? 1)).Take(stretch)];
+        for (int channel = 0; channel < channels; channel++)
+        {
+            double[] noisy = before.Values[channel][stretch];
+            double[] clean = after.Values[channel][stretch];
+            (double least, double most) = Extent([.. noisy, .. clean]);
+            Plot both = figure.Subplots.GetPlot(channel * across);
+            Draw(both, times, noisy, Colors.Gray.WithAlpha(0.6), width: 1);
+            Draw(both, times, clean, Colors.DarkOrange, width: 1.5f);
+            Frame(both, $"{before.Names[channel]}: before (grey) and after (orange)", times, least, most);
+            if (withRemoved)
+            {
+                Plot removed = figure.Subplots.GetPlot((channel * across) + 1);
+                Draw(removed, times, [.. noisy.Zip(clean, (first, second) => first - second)], Colors.SteelBlue, width: 1);
+                Frame(removed, $"{before.Names[channel]}: removed", times, (least - most) / 2, (most - least) / 2);
+            }
+        }
+
+        foreach (Plot bottom in figure.Subplots.GetPlots().TakeLast(across))
+        {
+            bottom.XLabel(before.Rate is null ? "sample" : "seconds", TitleSize);
+        }
+
+        using Image image = figure.Render(PanelWidth * across, Math.Max(LeastHeight, PanelHeight * channels));
+        output.Write(stream => stream.Write(image.GetImageBytes(ImageFormat.Png)));
+    }
+
+    // The earliest of the stretches with the fewest gaps.
+    private static Range FullestStretch(double[][] channels)
+    {
+        int length = Math.Min(SamplesShown, channels[0].Length);
+        int start = Enumerable
+            .Range(0, channels[0].Length / length)
+            .Select(stretch => stretch * length)
+            .MinBy(first => channels.Sum(channel => channel.Skip(first).Take(length).Count(double.IsNaN)));
+        return start..(start + length);
+    }
+
+    private static (double Least, double Most) Extent(double[] values)
+    {
+        double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
+        double least = finite.Min();
+        double most = finite.Max();
+        double margin = most > least ? Headroom * (most - least) : Math.Max(1, Math.Abs(most));
+        return (least - margin, most + margin);
+    }
+
+    // A scatter plot breaks its line at NaN.
+    private static void Draw(Plot plot, double[] times, double[] values, Color color, float width) =>
+        plot.Add.ScatterLine(times, values, color).LineWidth = width;
+
+    private static void Frame(Plot plot, string title, double[] times, double least, double most)
+    {
+        plot.Title(title, TitleSize);
+        plot.Axes.SetLimits(times[0], times.Length > 1 ? times[^1] : times[0] + 1, least, most);
+        plot.Layout.Fixed(Padding);
+    }
+}
