@@ -37,7 +37,7 @@ internal sealed class ChannelSet
     /// <summary>The columns that are not channels, each with the reason.</summary>
     public IEnumerable<string> Others =>
         from place in Enumerable.Range(0, columns.Length).Except(Places)
-        select $"'{columns[place].Name}' ({roles[place].ToString().ToLowerInvariant()})";
+        select $"'{columns[place].Name}' ({InWords(roles[place])})";
 
     public IDataView View(Action<double> reportProgress) =>
         new RowView(Names, Places, Table.OpenAllColumns, reportProgress, rowCount: null);
@@ -53,7 +53,7 @@ internal sealed class ChannelSet
             double rate = TimeCells.RateOf(surveys[place], seconds);
             if (double.IsNormal(rate))
             {
-                string took = FormattableString.Invariant($"Took '{column.Name}' for {unit}, and so a rate of {rate:G9} Hz.");
+                string took = FormattableString.Invariant($"Took '{column.Name}' for {unit}, so the rate is {rate:G9} Hz.");
                 return (rate, $"{took} If that is wrong, give --rate (the argument rate).");
             }
         }
@@ -65,6 +65,9 @@ internal sealed class ChannelSet
 
         return (null, null);
     }
+
+    private static string InWords(ColumnRole role) =>
+        role == ColumnRole.Text ? "not numbers" : role.ToString().ToLowerInvariant();
 
     private int[] PlacesOf(ColumnRole role) => [.. Enumerable.Range(0, roles.Length).Where(place => roles[place] == role)];
 

@@ -33,12 +33,17 @@ internal sealed class ArrowSchema
         With(base64, columns, [.. names.Select((name, i) => new ArrowField(columns + i, name))]);
 
     /// <summary>The schema with these columns, or null if it is not a schema of so many.</summary>
-    public static string? With(string base64, int columns, ArrowField[] fresh)
+    /// <param name="base64">The old schema.</param>
+    /// <param name="columns">How many it should have.</param>
+    /// <param name="fresh">The columns to put in.</param>
+    /// <param name="pairs">Metadata in the place of its own, which readers prefer to the file's. Null keeps it.</param>
+    public static string? With(string base64, int columns, ArrowField[] fresh, (byte[] Key, byte[] Value)[]? pairs = null)
     {
         try
         {
             byte[] old = Convert.FromBase64String(base64);
-            return BitConverter.ToInt32(old) == Continuation ? new ArrowSchema().Put(old[PrefixBytes..], columns, fresh) : null;
+            bool isMessage = BitConverter.ToInt32(old) == Continuation;
+            return isMessage ? new ArrowSchema().Put(old[PrefixBytes..], columns, fresh, pairs) : null;
         }
         catch (Exception error) when (error is FormatException or ArgumentException)
         {
@@ -57,7 +62,7 @@ internal sealed class ArrowSchema
         return offset == 0 ? null : table + offset;
     }
 
-    private string? Put(byte[] old, int columns, ArrowField[] fresh)
+    private string? Put(byte[] old, int columns, ArrowField[] fresh, (byte[] Key, byte[] Value)[]? pairs)
     {
         // A message has a version, the kind of its header, and the header. A schema has a byte order, fields and metadata.
         int oldMessage = Follow(old, 0);
@@ -76,7 +81,11 @@ internal sealed class ArrowSchema
         words.Add(0);
         int message = AddTable(from: 0, BitConverter.ToInt16(old, version), SchemaHeader, 0, null);
         int schema = AddTable(from: message + 2, null, 0, metadata is null ? null : 0, null);
-        if (metadata is int link)
+        if (metadata is not null && pairs is not null)
+        {
+            AddPairs(from: schema + 2, pairs);
+        }
+        else if (metadata is int link)
         {
             linksToOld.Add((schema + 2, Follow(old, link)));
         }
@@ -100,11 +109,28 @@ internal sealed class ArrowSchema
     private void AddField(int from, string name, int precision)
     {
         int field = AddTable(from, 0, 1, FloatingPoint, 0, null, 0);
-        var text = new int[(Encoding.UTF8.GetByteCount(name) / sizeof(int)) + 1];
-        int length = Encoding.UTF8.GetBytes(name, MemoryMarshal.AsBytes(text.AsSpan()));
-        AddList(from: field, length, text);
+        AddText(from: field, Encoding.UTF8.GetBytes(name));
         AddTable(from: field + 3, precision, null);
         AddList(from: field + 5, 0, []);
+    }
+
+    private void AddPairs(int from, (byte[] Key, byte[] Value)[] pairs)
+    {
+        int list = AddList(from, pairs.Length, new int[pairs.Length]);
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            int pair = AddTable(from: list + i, 0, 0);
+            AddText(from: pair, pairs[i].Key);
+            AddText(from: pair + 1, pairs[i].Value);
+        }
+    }
+
+    // Text ends in at least one zero.
+    private void AddText(int from, byte[] bytes)
+    {
+        var text = new int[(bytes.Length / sizeof(int)) + 1];
+        bytes.CopyTo(MemoryMarshal.AsBytes(text.AsSpan()));
+        AddList(from, bytes.Length, text);
     }
 
     /// <summary>Adds a table with an even number of slots, after its directory. Returns the place of the first slot.</summary>

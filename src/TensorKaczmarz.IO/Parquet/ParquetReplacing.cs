@@ -87,35 +87,48 @@ internal static class ParquetReplacing
         file.Finish(root, schema);
     }
 
-    private static IEnumerable<ThriftStruct> Pairs(ParquetFooter own, ParquetColumn[] columns)
+    private static List<ThriftStruct> Pairs(ParquetFooter own, ParquetColumn[] columns)
     {
+        HashSet<string> widened = [.. columns.Where(IsWidened).Select(column => column.Field.Name)];
+        ThriftStruct[] all = own.Root.Structs(FileField.KeyValues);
+        ThriftStruct[] old = [.. all.Where(pair => pair[PairField.Key] is byte[] && pair[PairField.Value] is byte[])];
+        List<ThriftStruct> pairs = [.. old.Select(pair => BesideArrow(pair, widened)).OfType<ThriftStruct>()];
+        if (old.FirstOrDefault(pair => pair.Text(PairField.Key) == ArrowSchema.Key) is not { } arrow)
+        {
+            return pairs;
+        }
+
         ArrowField[] fields =
         [
             .. from column in columns
             select new ArrowField(Array.IndexOf(own.Fields, column.Field), column.Field.Name, IsFloat(column)),
         ];
-        HashSet<string> widened = [.. columns.Where(IsWidened).Select(column => column.Field.Name)];
-        foreach (ThriftStruct pair in own.Root.Structs(FileField.KeyValues))
-        {
-            if (pair[PairField.Key] is not byte[] || pair[PairField.Value] is not byte[])
-            {
-                continue;
-            }
-
-            string key = pair.Text(PairField.Key);
-            object? value = key switch
-            {
-                ArrowSchema.Key => ArrowSchema.With(pair.Text(PairField.Value), own.Fields.Length, fields),
-                PandasKey when widened.Count > 0 => AsDoublesInPandas(pair.Text(PairField.Value), widened),
-                _ when widened.Count > 0 && OtherSchemas.Contains(key) => null,
-                _ => pair[PairField.Value],
-            };
-            if (value is not null)
-            {
-                yield return new ThriftStruct { [PairField.Key] = pair[PairField.Key], [PairField.Value] = value };
-            }
-        }
+        (byte[], byte[])[]? texts = widened.Count == 0 ? null : [.. pairs.Select(BytesOf)];
+        string? schema = ArrowSchema.With(arrow.Text(PairField.Value), own.Fields.Length, fields, texts);
+        return schema is null ? pairs : [.. pairs, Pair(ArrowSchema.Key, schema)];
     }
+
+    // Null for Arrow's schema, and for a pair that has to go.
+    private static ThriftStruct? BesideArrow(ThriftStruct pair, HashSet<string> widened)
+    {
+        string key = pair.Text(PairField.Key);
+        if (key == ArrowSchema.Key || (widened.Count > 0 && OtherSchemas.Contains(key)))
+        {
+            return null;
+        }
+
+        if (key != PandasKey || widened.Count == 0)
+        {
+            return pair;
+        }
+
+        return AsDoublesInPandas(pair.Text(PairField.Value), widened) is string record ? Pair(key, record) : null;
+    }
+
+    private static (byte[], byte[]) BytesOf(ThriftStruct pair) =>
+        (pair.Get<byte[]>(PairField.Key), pair.Get<byte[]>(PairField.Value));
+
+    private static ThriftStruct Pair(string key, string value) => new() { [PairField.Key] = key, [PairField.Value] = value };
 
     // pandas would cast the column back to the type that it recorded. Null stands for a record that it could not read either.
     private static string? AsDoublesInPandas(string json, HashSet<string> names)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -49,7 +50,7 @@ public sealed class TableChannelsTests : FileTests
     [InlineData("b", "pulses", "marker")]
     [InlineData("b", "blocks", "marker")]
     [InlineData("label", "classes", "marker")]
-    [InlineData("b", "words", "text")]
+    [InlineData("b", "words", "not numbers")]
     [InlineData("b", "same", "constant")]
     public void A_column_is_told_by_its_values_and_then_by_its_name(string name, string cells, string? role)
     {
@@ -73,7 +74,7 @@ public sealed class TableChannelsTests : FileTests
         Assert.Equal([rate], RatesOf(TableChannels.Open(path), "out.csv"));
         Assert.Equal([rate], RatesOf(TableChannels.Open(path, ["A"]), "out.csv"));
         Assert.Equal([7.0], RatesOf(TableChannels.Open(path, rate: 7), "out.csv"));
-        Assert.Equal(rate is not null, TableChannels.Open(path).Notes.Any(note => note.Contains($"rate of {rate} Hz")));
+        Assert.Equal(rate is not null, TableChannels.Open(path).Notes.Any(note => note.Contains($"rate is {rate} Hz")));
     }
 
     [Theory]
@@ -144,6 +145,19 @@ public sealed class TableChannelsTests : FileTests
         Assert.All(before.Columns.Where(other => other.Name != column), other =>
             Assert.Equal(other.Cast<object>(), after[other.Name].Cast<object>())
         );
+    }
+
+    [Fact]
+    public void Both_of_the_records_that_pandas_keeps_say_that_whole_numbers_became_doubles()
+    {
+        Says(Rewrite(TableChannels.Open(Places.Fixture("parquet/pandas.parquet")), "out.parquet").Notes, "'n' became doubles");
+        using FileStream file = File.OpenRead(At("out.parquet"));
+        ThriftStruct[] pairs = ParquetFooter.Read(file).Root.Structs(FileField.KeyValues);
+        Assert.Equal(["pandas", ArrowSchema.Key], pairs.Select(pair => pair.Text(PairField.Key)));
+
+        string record = pairs[0].Text(PairField.Value);
+        Assert.DoesNotContain("Int64", record);
+        Assert.Contains(record, Encoding.UTF8.GetString(Convert.FromBase64String(pairs[1].Text(PairField.Value))));
     }
 
     [Fact]

@@ -43,3 +43,5 @@ encodings = {"a": "BYTE_STREAM_SPLIT", "n": "DELTA_BINARY_PACKED", "__index_leve
 pq.write_table(
     table, "delta.parquet", compression="none", use_dictionary=False, column_encoding=encodings, data_page_version="2.0", **small
 )
+
+pd.DataFrame({"n": pd.array([3, None, -1, 4], dtype="Int64")}).to_parquet("pandas.parquet")
