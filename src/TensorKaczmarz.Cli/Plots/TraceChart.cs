@@ -4,7 +4,7 @@ using Range = System.Range;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>A stretch of each channel before and after, and beside it what was removed, on the same scale.</summary>
+/// <summary>A stretch of each channel before and after, and beside it what was removed, on a scale of its own.</summary>
 internal static class TraceChart
 {
     // About one for each pixel. More would blur into a band.
@@ -32,16 +32,16 @@ internal static class TraceChart
         {
             double[] noisy = before.Values[channel][stretch];
             double[] clean = after.Values[channel][stretch];
-            (double least, double most) = Extent([.. noisy, .. clean]);
             Plot both = figure.Subplots.GetPlot(channel * across);
             Draw(both, times, noisy, Colors.Gray.WithAlpha(0.6), width: 1);
             Draw(both, times, clean, Colors.DarkOrange, width: 1.5f);
-            Frame(both, $"{before.Names[channel]}: before (grey) and after (orange)", times, least, most);
+            Frame(both, $"{before.Names[channel]}: before (grey) and after (orange)", times, Extent([.. noisy, .. clean]));
             if (withRemoved)
             {
                 Plot removed = figure.Subplots.GetPlot((channel * across) + 1);
-                Draw(removed, times, [.. noisy.Zip(clean, (first, second) => first - second)], Colors.SteelBlue, width: 1);
-                Frame(removed, $"{before.Names[channel]}: removed", times, (least - most) / 2, (most - least) / 2);
+                double[] difference = [.. noisy.Zip(clean, (first, second) => first - second)];
+                Draw(removed, times, difference, Colors.SteelBlue, width: 1);
+                Frame(removed, $"{before.Names[channel]}: removed", times, Extent(difference));
             }
         }
 
@@ -78,10 +78,10 @@ internal static class TraceChart
     private static void Draw(Plot plot, double[] times, double[] values, Color color, float width) =>
         plot.Add.ScatterLine(times, values, color).LineWidth = width;
 
-    private static void Frame(Plot plot, string title, double[] times, double least, double most)
+    private static void Frame(Plot plot, string title, double[] times, (double Least, double Most) extent)
     {
         plot.Title(title, TitleSize);
-        plot.Axes.SetLimits(times[0], times.Length > 1 ? times[^1] : times[0] + 1, least, most);
+        plot.Axes.SetLimits(times[0], times.Length > 1 ? times[^1] : times[0] + 1, extent.Least, extent.Most);
         plot.Layout.Fixed(Padding);
     }
 }
