@@ -24,8 +24,10 @@ internal static class ArrayFormats
             || head.AsSpan().StartsWith(NpyArray.Magic)
             || VariableFormats.Starts(head)
             || head.AsSpan().StartsWith("%%MatrixMarket"u8)
-            || Endings.Any(ending => FileName.EndsIn(path, ending));
+            || IsNamed(path);
     }
+
+    public static bool IsNamed(string path) => Endings.Any(ending => FileName.EndsIn(path, ending));
 
     public static ArrayFile Read(string path)
     {

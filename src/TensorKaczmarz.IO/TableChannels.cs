@@ -102,6 +102,11 @@ public sealed class TableChannels
     {
         ArgumentNullException.ThrowIfNull(output);
         ArgumentNullException.ThrowIfNull(transform);
+        if (ArrayFormats.IsNamed(output.Path))
+        {
+            throw new ArgumentException($"{output.Path}: a table is written as .csv, .tsv, .txt, .parquet, .edf or .bdf.");
+        }
+
         TableFile table = sets[0].Table;
         TableFormat format = table.CheckedFormatOf(output);
         ChannelSet[] written = table.KeepsEveryRateIn(format) ? sets : sets[..1];

@@ -11,6 +11,7 @@ internal sealed class CsvWriter : IDisposable
     private readonly char separator;
     private readonly char mark;
     private bool rowStarted;
+    private bool rowIsBlank = true;
 
     public CsvWriter(Stream stream, CsvLayout like, bool byteOrderMark)
     {
@@ -89,13 +90,18 @@ internal sealed class CsvWriter : IDisposable
             Write(IsFormula(cell.AsSpan(start).TrimEnd(" \"")) ? cell.Insert(start, "'") : cell);
         }
 
-        EndRow();
+        EndLine();
     }
 
     public void EndRow()
     {
-        text.WriteLine();
-        rowStarted = false;
+        // The gap in a table of one column would be a blank line, which readers skip.
+        if (rowIsBlank)
+        {
+            text.Write("\"\"");
+        }
+
+        EndLine();
     }
 
     public void Dispose() => text.Dispose();
@@ -127,8 +133,16 @@ internal sealed class CsvWriter : IDisposable
         return contents.ContainsAny(separator, '"') || contents.ContainsAny('\n', '\r');
     }
 
+    private void EndLine()
+    {
+        text.WriteLine();
+        rowStarted = false;
+        rowIsBlank = true;
+    }
+
     private void Write(ReadOnlySpan<char> cell)
     {
+        rowIsBlank = !rowStarted && cell.IsEmpty;
         if (rowStarted)
         {
             text.Write(separator);

@@ -84,6 +84,7 @@ public sealed class TableChannelsTests : FileTests
         "# Run 7\nt;a;note\ns;mV;\n0,0;2,5;'=1+1\n0,1;NA;\"x;y\"\n0,2;;z\n"
     )]
     [InlineData("  0.00   1.25\n  0.10  -2.50\n", "Column2", "0.00 2.5\n0.10 -5\n")]
+    [InlineData("a\n1\n\"\"\n2\n", "a", "a\n2\n\"\"\n4\n")]
     [InlineData("=title\n@id,a\n007,0.5\n008,1\n", "a", "'=title\n'@id,a\n007,1\n008,2\n")]
     public void CSV_keeps_its_top_its_gaps_and_its_other_cells_as_typed(string input, string column, string expected)
     {
@@ -171,6 +172,7 @@ public sealed class TableChannelsTests : FileTests
         }
 
         Assert.Equal(250, TableFile.Open(At("out.bdf")).Rate);
+        Expect.Refused<ArgumentException>(() => Rewrite(table, "out.npy"), "a table is written as");
         var none = TableChannels.Open(Table(("t", "seconds"), ("b", "same")));
         Assert.Empty(RatesOf(none, "out.csv"));
         Assert.Equal(File.ReadAllText(none.Paths[0]), File.ReadAllText(At("out.csv")));
