@@ -22,14 +22,15 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
         int channels = names.Count;
         _ = options.Noise?.LevelsFor(channels);
         Mains? hum = MainsOf(options);
-        HumWatch? watch = options is { Hum: null, Rate: { } rate } ? new HumWatch(source, channels, rate) : null;
+        NextRow rows = WithoutHum(hum, source, channels);
+        HumWatch? watch = options.Rate is { } rate ? new HumWatch(rows, channels, rate) : null;
         var statistics = new RecordingStatistics(channels);
-        statistics.Add(watch is null ? WithoutHum(hum, source, channels) : watch.Next);
+        statistics.Add(watch is null ? rows : watch.Next);
 
         var measured = new RecordingNoise(statistics);
         NoiseModel noise = options.Noise ?? new NoiseModel(measured.Levels);
         notes.AddRange(Describe(statistics, measured, noise, names));
-        notes.AddRange((watch?.Lines ?? []).Select(DescribeLine));
+        notes.AddRange((watch?.Lines ?? []).Where(line => line != options.Hum).Select(DescribeLine));
         return new RecordingModel(channels, hum, noise, FilterDesign.For(statistics, measured, noise, options.Strength));
     }
 

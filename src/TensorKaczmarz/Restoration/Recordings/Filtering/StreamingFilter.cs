@@ -56,6 +56,7 @@ internal sealed class StreamingFilter
             similar.AddNoise(Less(noisy, noise), padding, padding + block.CoreStart, padding + block.CoreEnd, noise);
         }
 
+        Plausibility.SpareSpikes(noise);
         return InDataUnits(noise, block);
     }
 
@@ -96,6 +97,7 @@ internal sealed class StreamingFilter
         {
             var risks = new double[noisy.Rows];
             Signal found = shrinker.GuidedNoise(noisy, pilot, risks);
+            Plausibility.AddExcess(found, risks);
             for (int row = 0; row < noisy.Rows; row++)
             {
                 double weight = 1 / ((risks[row] + LeastRisk) * (risks[row] + LeastRisk));

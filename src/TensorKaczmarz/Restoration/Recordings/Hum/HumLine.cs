@@ -1,4 +1,5 @@
 using System.Numerics;
+using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Restoration;
 
@@ -13,6 +14,9 @@ internal sealed class HumLine
 
     // A chunk with more than this times the usual power holds a heartbeat or a spike, and counts for less.
     private const double MostUsualPower = 2;
+
+    // Six seconds, which is longer than a rhythm of the brain keeps its phase.
+    private const int SteadyChunks = 48;
 
     private readonly Complex[] carrier;
     private readonly int chunkRows;
@@ -46,12 +50,23 @@ internal sealed class HumLine
     /// <summary>For each channel, how many times stronger the line is than noise would be.</summary>
     public double[] Prominences => [.. Powers.Zip(Scatters, (power, scatter) => power > 0 ? power / scatter : 0)];
 
-    /// <summary>The share of a channel's line that keeps step with the mains through the whole block.</summary>
+    /// <summary>The sum of the amplitudes' sizes, over all channels and chunks.</summary>
+    public double Size => Amplitudes.Sum(amplitudes => amplitudes.Sum(amplitude => amplitude.Magnitude));
+
+    /// <summary>The share of a channel's line that keeps step with the mains for seconds on end.</summary>
     public double Steadiness(int channel)
     {
-        Complex[] amplitudes = Amplitudes[channel];
-        double total = amplitudes.Sum(amplitude => Math.Pow(amplitude.Magnitude, 2));
-        return Math.Pow(amplitudes.Aggregate(Complex.Add).Magnitude, 2) / (amplitudes.Length * total);
+        double steady = 0;
+        double total = 0;
+        foreach ((ChunkSums Sums, Complex Amplitude)[] run in Chunks[channel].Zip(Amplitudes[channel]).Chunk(SteadyChunks))
+        {
+            double norm = run.Sum(chunk => chunk.Sums.Norm);
+            Complex sum = run.Select(chunk => chunk.Sums.Norm * chunk.Amplitude).Aggregate(Complex.Add);
+            steady += norm > 0 ? Math.Pow(sum.Magnitude, 2) / norm : 0;
+            total += run.Sum(chunk => chunk.Sums.Norm * Math.Pow(chunk.Amplitude.Magnitude, 2));
+        }
+
+        return steady / total;
     }
 
     /// <summary>Takes the line out of the rows, and adds it to the hum.</summary>
@@ -125,7 +140,7 @@ internal sealed class HumLine
                 scatters[channel] += weight * NoiseInFit * Math.Pow((sums.Product - fitted).Magnitude, 2);
             }
 
-            scatters[channel] = Math.Max(scatters[channel], double.Pow(2, -52) * powers[channel]);
+            scatters[channel] = Math.Max(scatters[channel], Precision.Epsilon * powers[channel]);
         }
 
         return (powers, scatters);

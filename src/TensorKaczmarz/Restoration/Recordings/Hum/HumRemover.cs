@@ -51,6 +51,11 @@ internal static class HumRemover
         }
 
         var track = new MainsTrack(mains, rows, Math.Min(chunkRows, block.Rows / FewestChunkRows));
+        if (track.HasStrayed)
+        {
+            return hum;
+        }
+
         HumLine? lowest = null;
         foreach (int order in mains.Orders)
         {
@@ -78,8 +83,6 @@ internal static class HumRemover
     {
         double[] prominences = line.Prominences;
         int channel = Array.IndexOf(prominences, prominences.Max());
-        return lowest is not null
-            && line.Steadiness(channel) >= LeastSteadiness
-            && line.Amplitudes[channel].Sum(a => a.Magnitude) < lowest.Amplitudes[channel].Sum(a => a.Magnitude);
+        return lowest is not null && line.Size < lowest.Size && line.Steadiness(channel) >= LeastSteadiness;
     }
 }

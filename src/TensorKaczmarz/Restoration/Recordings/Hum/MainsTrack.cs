@@ -41,6 +41,11 @@ internal sealed class MainsTrack
         }
     }
 
+    /// <summary>Whether the track was drawn to a tone that is too far from the nominal frequency to be the mains.</summary>
+    public bool HasStrayed => Math.Abs(Series.Median(gains)) > Steps * StepGain;
+
+    private double StepGain => 2 * Math.PI * StepHz * chunkRows / mains.Rate;
+
     /// <summary>Fits a harmonic to the rows as they are now.</summary>
     public HumLine Line(int order)
     {
@@ -85,15 +90,14 @@ internal sealed class MainsTrack
 
     private double[] Search(int[] orders)
     {
-        double step = 2 * Math.PI * StepHz * chunkRows / mains.Rate;
         var scores = new Signal(1 + ((gains.Length - 1) / ChunksBetweenSearches), (2 * Steps) + 1);
         foreach (int order in orders)
         {
-            AddScores(Line(order), order * step, scores);
+            AddScores(Line(order), order * StepGain, scores);
         }
 
         int[] path = BestPath(scores, StepCost * Math.Sqrt(rows.Length * orders.Length));
-        return [.. gains.Select((_, chunk) => step * (path[chunk / ChunksBetweenSearches] - Steps))];
+        return [.. gains.Select((_, chunk) => StepGain * (path[chunk / ChunksBetweenSearches] - Steps))];
     }
 
     // Each channel scores the share of its chunks' energy that a line at each frequency explains.

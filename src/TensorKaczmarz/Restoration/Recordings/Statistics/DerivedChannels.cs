@@ -16,6 +16,9 @@ internal static class DerivedChannels
     // With fewer rows than this for each channel, some combination fits by chance.
     private const int FewestRowsPerChannel = 2;
 
+    // An ECG's six limb leads have two sources. Data with still more mixtures of a few sources is taken to be free of noise.
+    private const int MostMixturesPerSource = 2;
+
     /// <summary>Those of the <paramref name="live"/> channels that are derived, given the floor of each one's spectrum.</summary>
     public static List<DerivedChannel> Find(RecordingStatistics statistics, int[] live, double[] floors)
     {
@@ -42,8 +45,12 @@ internal static class DerivedChannels
             }
         }
 
-        return derived;
+        int mixtures = derived.Count(one => SourcesOf(one, statistics.Units) > 1);
+        return mixtures > MostMixturesPerSource * ownParts.Count ? [] : derived;
     }
+
+    private static int SourcesOf(DerivedChannel derived, double[] units) =>
+        derived.Weights.Where((weight, at) => Math.Pow(weight * units[at] / units[derived.Channel], 2) > MostUnexplained).Count();
 
     private static (double[] Part, double SumOfSquares) OwnPart(int channel, List<double[]> ownParts, MatrixView sums)
     {

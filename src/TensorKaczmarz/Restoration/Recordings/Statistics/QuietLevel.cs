@@ -12,15 +12,36 @@ internal sealed class QuietLevel
     // A third difference has this many times the variance of white noise.
     private const double DifferenceGain = 20;
 
+    // White noise has a variance of 1.15 times its median moment, and of 2.1 times the top of the quietest fifth.
+    // The second is given room, so that only a far quieter stretch, such as a pause in speech, counts.
+    private const double OverMedian = 1.15;
+    private const double OverQuietFifth = 3;
+
+    // About three standard errors of the median, times the root of the number of moments.
+    private const double Slack = 2.5;
+
     private readonly List<double> moments = [];
     private long seen;
     private long stride = 1;
 
-    /// <summary>The median variance of the moments, or ∞ if there were too few values for one.</summary>
-    public double Variance => moments.Count == 0 ? double.PositiveInfinity : Series.Median(moments);
+    /// <summary>The floor of the channel's spectrum, corrected for the moments that had no noise, and held to the bound.</summary>
+    public double NoiseVariance(double floor)
+    {
+        if (moments.Count == 0)
+        {
+            return floor;
+        }
 
-    /// <summary>The share of the moments in which the channel stood still, as when a lead is off.</summary>
-    public double StillShare => moments.Count(variance => variance == 0) / Math.Max(1.0, moments.Count);
+        // A channel stands still while a lead is off. One that mostly does is a switch or a marker.
+        double[] moving = [.. moments.Where(variance => variance > 0).Order()];
+        if (2 * moving.Length <= moments.Count)
+        {
+            return 0;
+        }
+
+        double bound = Math.Min(OverMedian * moving[moving.Length / 2], OverQuietFifth * moving[moving.Length / 5]);
+        return Math.Min(floor * moments.Count / moving.Length, bound * (1 + (Slack / Math.Sqrt(moving.Length))));
+    }
 
     public void Add(ReadOnlySpan<double> series)
     {

@@ -14,16 +14,6 @@ internal sealed class RecordingNoise
     private const int LongestWindow = 64;
     private const int ShortestWindow = 8;
 
-    // The floor is sought from this share of the frequencies up, so that a notch or an anti-aliasing filter's edge is passed over.
-    private const double DipShare = 0.2;
-
-    // Frequencies lie on the floor if they are within so many standard errors of it, or within this share.
-    private const double StandardErrors = 2.5;
-    private const double LeastTolerance = 0.1;
-
-    // White noise has a median moment just below its variance. A floor further above that comes from spikes or steps.
-    private const double MostAboveQuiet = 1.5;
-
     // Added to the diagonal, in proportion, so that spectra without any noise can be inverted.
     private const double Loading = 1e-12;
 
@@ -74,13 +64,11 @@ internal sealed class RecordingNoise
         int helpers = givenOthers && frames >= framesWanted ? channels.Length - 1 : 0;
         Slices spectra = Spectra.Of(channels, [.. channels.Select(_ => 1.0)], window);
         double[][] powers = [.. Enumerable.Range(1, spectra.Bins - 2).Select(bin => Powers(spectra[bin], helpers > 0))];
-        double tolerance = Math.Max(LeastTolerance, StandardErrors / Math.Sqrt(frames - helpers));
 
         double FloorOf(int channel, int place)
         {
-            QuietLevel quiet = statistics.Quiet[channel];
-            double floor = Floor([.. powers.Select(power => power[place]).Order()], tolerance) * frames / (frames - helpers);
-            return quiet.Variance == 0 ? 0 : Math.Clamp(floor / (1 - quiet.StillShare), 0, MostAboveQuiet * quiet.Variance);
+            double floor = SpectralFloor.Of([.. powers.Select(power => power[place])], 1 / Math.Sqrt(frames - helpers));
+            return statistics.Quiet[channel].NoiseVariance(floor * frames / (frames - helpers));
         }
 
         return [.. channels.Select(FloorOf)];
@@ -110,22 +98,5 @@ internal sealed class RecordingNoise
 
         MatrixView inverse = factor.Solve(arena.Identity(size, size, complex: true), arena);
         return [.. Enumerable.Range(0, size).Select(channel => 1 / inverse.Real(channel, channel))];
-    }
-
-    // Climbs from a low value to the middle of the plateau that it belongs to.
-    private static double Floor(double[] sorted, double tolerance)
-    {
-        int middle = (int)(DipShare * sorted.Length);
-        while (true)
-        {
-            double level = Math.Max(0, sorted[middle]);
-            int end = sorted.Count(power => power <= level * (1 + tolerance));
-            if (end / 2 <= middle)
-            {
-                return sorted.Take(end).Where(power => power >= level * (1 - tolerance)).DefaultIfEmpty().Average();
-            }
-
-            middle = end / 2;
-        }
     }
 }
