@@ -66,12 +66,12 @@ internal sealed class StreamDenoiser(RecordingModel model, OutputLimits limits, 
 
     public ColumnMap Bind(DataViewSchema schema, DataViewSchema.Column[] columns, string[] outputs)
     {
-        string? vector = columns.Where(column => column.Type is VectorDataViewType).Select(column => column.Name).FirstOrDefault();
-        if (vector is not null)
+        int vector = Array.FindIndex(columns, column => column.Type is VectorDataViewType);
+        if (vector >= 0)
         {
             throw new ArgumentOutOfRangeException(
                 null,
-                $"The input column '{vector}' holds vectors, but the model was fitted on scalars, one for each time step."
+                $"The input column '{columns[vector].Name}' holds vectors, but the model was fitted on scalars."
             );
         }
 

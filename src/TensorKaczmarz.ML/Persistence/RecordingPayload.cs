@@ -47,7 +47,8 @@ internal static class RecordingPayload
         bool longestFirst = bases.Zip(bases.Skip(1)).All(pair => pair.First.Window > pair.Second.Window);
         PayloadReader.Require(longestFirst && (bases.Length > 0) == (channels.Length > 0), "the filter's windows");
 
-        DerivedChannel[] derived = reader.ReadList(() => new DerivedChannel(reader.ReadInt(), reader.ReadList(reader.ReadNumber)));
+        DerivedChannel ReadDerived() => new(reader.ReadInt(), reader.ReadList(reader.ReadNumber));
+        DerivedChannel[] derived = reader.ReadList(ReadDerived);
         int[] places = [.. channels, .. derived.Select(one => one.Channel)];
         bool distinctColumns = places.Intersect(Enumerable.Range(0, columns)).Count() == places.Length;
         PayloadReader.Require(distinctColumns && derived.All(one => one.Weights.Length == columns), "the filter's channels");

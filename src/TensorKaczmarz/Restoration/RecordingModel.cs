@@ -10,6 +10,7 @@ namespace TensorKaczmarz.Restoration;
 internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise, RecordingFilter Filter)
 {
     private const int MostNamed = 8;
+    private const int FewestPeriods = 3;
 
     /// <summary>Reads a recording once, and adds what the user should know of it to the notes.</summary>
     /// <param name="source">Its rows.</param>
@@ -30,6 +31,11 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
         var measured = new RecordingNoise(statistics);
         NoiseModel noise = options.Noise ?? new NoiseModel(measured.Levels);
         notes.AddRange(Describe(statistics, measured, noise, names));
+        if (hum is not null && statistics.Rows < Math.Max(HumRemover.FewestRows, FewestPeriods * hum.Rate / hum.SeenAt(1)))
+        {
+            notes.Add("The recording is too short to show hum, so some or all of it may remain.");
+        }
+
         notes.AddRange((watch?.Lines ?? []).Where(line => line != options.Hum).Select(DescribeLine));
         return new RecordingModel(channels, hum, noise, FilterDesign.For(statistics, measured, noise, options.Strength));
     }
@@ -47,7 +53,7 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
 
         if (options.Rate is not { } rate)
         {
-            throw new ArgumentException("Removing hum needs the sampling rate, which the data does not give. Give Rate (--rate).");
+            throw new ArgumentException("Removing hum needs the sampling rate, which the data lacks. Give Rate (--rate).");
         }
 
         var mains = new Mains(frequency, rate);
@@ -66,7 +72,7 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
     private static string DescribeLine(double frequency) =>
         string.Create(
             CultureInfo.InvariantCulture,
-            $"A steady line near {frequency} Hz was kept as signal. If it is mains hum, --hum {frequency} (the option Hum) removes it."
+            $"A steady line near {frequency} Hz was kept. If it is mains hum, --hum {frequency} (the option Hum) removes it."
         );
 
     private static IEnumerable<string> Describe(
@@ -84,9 +90,10 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
         int[] idle = [.. Enumerable.Range(0, names.Count).Except(measured.Sources).Except(derived)];
         double[] levels = noise.LevelsFor(names.Count);
         int[] clean = [.. measured.Sources.Where(channel => levels[channel] == 0)];
-        if (statistics.Missing > 0)
+        long cells = statistics.Rows * names.Count;
+        if (statistics.Observed.Sum() < cells)
         {
-            yield return $"Values that are missing or infinite stay as they are: {statistics.Missing} of {statistics.Rows * names.Count}.";
+            yield return $"Values that are missing or infinite stay as they are: {cells - statistics.Observed.Sum()} of {cells}.";
         }
 
         if (idle.Length > 0)
@@ -102,7 +109,7 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
 
         if (derived.Length > 0)
         {
-            yield return $"These channels are copies or combinations of earlier ones, and are denoised through them: {Named(derived)}.";
+            yield return $"These are copies or combinations of earlier channels, and are denoised through them: {Named(derived)}.";
         }
 
         if (noise.Growth.Count > 0)

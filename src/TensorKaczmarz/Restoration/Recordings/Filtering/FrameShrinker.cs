@@ -4,8 +4,8 @@ using TensorKaczmarz.Kernels;
 namespace TensorKaczmarz.Restoration;
 
 /// <summary>
-/// Splits the noise off a signal in overlapping frames, along the axes of one <see cref="SpectralBasis"/>. Each method returns the
-/// noise, which stays small however large the signal is. Rows within a window of either end are not whole.
+/// Splits the noise off a signal in overlapping frames, along the axes of one <see cref="SpectralBasis"/>.
+/// Each method returns the noise, which stays small however large the signal is. Rows within a window of an end are not whole.
 /// </summary>
 internal sealed class FrameShrinker(SpectralBasis basis)
 {
@@ -16,6 +16,10 @@ internal sealed class FrameShrinker(SpectralBasis basis)
 
     // Noise alone passes this power in one coefficient of 160,000, so what does is signal, whatever the fit saw.
     private const double Outstanding = 12;
+
+    // A pilot has been shrunk once already, so its power understates the signal's. This was chosen together with the ridge of
+    // SimilarStretches, on MIT-BIH record 100, two EEGs and generated signals.
+    private const double PilotGain = 3;
 
     // Frames are transformed together: about so many rows of them, and at least so many frames.
     private const int RowsAtOnce = 512;
@@ -39,23 +43,23 @@ internal sealed class FrameShrinker(SpectralBasis basis)
     private int Hop => basis.Window / FramesOverRow;
 
     /// <summary>By the fixed filter: a linear map that is symmetric, and about the inverse of the signal's covariance.</summary>
-    public Signal FixedNoise(Signal noisy) => Run(Rule.Fixed, noisy, noisy, []);
+    public Excerpt FixedNoise(Excerpt noisy) => Run(Rule.Fixed, noisy, noisy, []);
 
     /// <summary>By the fixed filter, but sparing what is too strong to be noise.</summary>
-    public Signal GuardedNoise(Signal noisy) => Run(Rule.Guarded, noisy, noisy, []);
+    public Excerpt GuardedNoise(Excerpt noisy) => Run(Rule.Guarded, noisy, noisy, []);
 
     /// <summary>All but what is too strong to be noise.</summary>
-    public Signal WeakPart(Signal noisy) => Run(Rule.Threshold, noisy, noisy, []);
+    public Excerpt WeakPart(Excerpt noisy) => Run(Rule.Threshold, noisy, noisy, []);
 
-    /// <summary>By Wiener's rule in each frame, with the signal's power taken from a pilot. Adds each row's expected error.</summary>
-    public Signal GuidedNoise(Signal noisy, Signal pilot, double[] risks) => Run(Rule.Guided, noisy, pilot, risks);
+    /// <summary>By Wiener's rule in each frame, with the signal's power from a pilot. Adds each row's expected error.</summary>
+    public Excerpt GuidedNoise(Excerpt noisy, Excerpt pilot, double[] risks) => Run(Rule.Guided, noisy, pilot, risks);
 
     private static Slices Batch(SpectralBasis basis) =>
         new(basis.Channels, Math.Max(FewestAtOnce, RowsAtOnce * FramesOverRow / basis.Window), basis.Window);
 
-    private Signal Run(Rule rule, Signal noisy, Signal pilot, double[] risks)
+    private Excerpt Run(Rule rule, Excerpt noisy, Excerpt pilot, double[] risks)
     {
-        var noise = new Signal(noisy.Rows, noisy.Channels);
+        var noise = new Excerpt(noisy.Rows, noisy.Channels);
         var errors = new double[frames.Columns];
         int total = 1 + ((noisy.Rows - basis.Window) / Hop);
         for (int first = 0; first < total; first += frames.Columns)
@@ -84,7 +88,7 @@ internal sealed class FrameShrinker(SpectralBasis basis)
         return noise;
     }
 
-    private void Analyze(Signal signal, int first, int count, Slices target)
+    private void Analyze(Excerpt signal, int first, int count, Slices target)
     {
         // White noise keeps its variance in each coefficient.
         double scale = Math.Sqrt(FramesOverRow / (Overlap * basis.Window));
@@ -100,7 +104,7 @@ internal sealed class FrameShrinker(SpectralBasis basis)
         }
     }
 
-    private void Synthesize(int first, int count, Signal sum)
+    private void Synthesize(int first, int count, Excerpt sum)
     {
         for (int bin = 0; bin < frames.Bins; bin++)
         {
@@ -137,7 +141,7 @@ internal sealed class FrameShrinker(SpectralBasis basis)
                     Rule.Fixed => shares[axis],
                     Rule.Guarded => Math.Min(shares[axis], Outstanding * noise / power),
                     Rule.Threshold => Math.Min(1, Outstanding * noise / power),
-                    _ => noise / (noise + power),
+                    _ => noise / (noise + (PilotGain * power)),
                 };
                 error += (1 - share) * noise;
                 values[at] *= share;
@@ -157,7 +161,7 @@ internal sealed class FrameShrinker(SpectralBasis basis)
     }
 
     // Row t of each of some frames, as the columns of a matrix.
-    private MatrixView RowsAt(Signal signal, int t, int first, int count) =>
+    private MatrixView RowsAt(Excerpt signal, int t, int first, int count) =>
         new(signal.Values, ((first * Hop) + t) * signal.Channels, signal.Channels, count, 1, Hop * signal.Channels);
 
     private static MatrixView Used(Slices batch, int count) => batch.Tubes.RowRange(0, count * batch.Rows);

@@ -12,20 +12,20 @@ internal static class MissingCells
     private const double Tolerance = 0.05;
 
     /// <summary>Improves the values at these places of a signal.</summary>
-    public static void Settle(Signal signal, int[] cells, FrameShrinker filter)
+    public static void Settle(Excerpt signal, int[] cells, FrameShrinker filter)
     {
         if (cells.Length == 0)
         {
             return;
         }
 
-        double[] NoiseAtCells(Signal input)
+        double[] NoiseAtCells(Excerpt input)
         {
             double[] noise = filter.FixedNoise(input).Values;
             return Array.ConvertAll(cells, cell => noise[cell]);
         }
 
-        var spread = new Signal(signal.Rows, signal.Channels);
+        var spread = new Excerpt(signal.Rows, signal.Channels);
         double[] residual = NoiseAtCells(signal);
         double[] direction = [.. residual];
         double squaredNorm = Dot(residual, residual);

@@ -12,7 +12,7 @@ internal static class Plausibility
     private const double Impossible = 7;
 
     /// <summary>Adds to each row's expected error the power by which the noise found around it is too strong.</summary>
-    public static void AddExcess(Signal found, double[] risks)
+    public static void AddExcess(Excerpt found, double[] risks)
     {
         var powers = new double[found.Rows];
         for (int row = 0; row < found.Rows; row++)
@@ -38,7 +38,7 @@ internal static class Plausibility
     }
 
     /// <summary>Gives single cells back to the signal where they are too large.</summary>
-    public static void SpareSpikes(Signal noise)
+    public static void SpareSpikes(Excerpt noise)
     {
         foreach (ref double value in noise.All)
         {

@@ -4,14 +4,16 @@ namespace TensorKaczmarz.Restoration;
 
 /// <summary>
 /// Lets what repeats, as heartbeats do, average out the noise that a filter has left. A group P of similar stretches becomes Θ·P,
-/// where Θ minimises ‖Θ·P − P‖² + λ‖Θ‖² and its rows sum to one. A stretch that is like no other stays as it is.
+/// where Θ minimises ‖Θ·P − P‖² + λ‖Θ‖² and its rows sum to one. What that removes is put through Θ again and given back, since
+/// one ridge also takes a few percent of what differs plainly, such as a foetus's beat among its mother's.
+/// A stretch that is like no other stays as it is.
 /// </summary>
 /// <param name="length">The rows in a stretch.</param>
 /// <param name="variance">Of the noise that is left in each cell.</param>
 internal sealed class SimilarStretches(int length, double variance)
 {
     // λ, over the energy of a stretch's noise. It was chosen on MIT-BIH record 100, two EEGs and generated signals.
-    private const double RidgeOverNoise = 2;
+    private const double RidgeOverNoise = 6;
 
     // A group whose members differ by so much more than the noise has nothing to gain.
     private const double MostAmplification = 1e10;
@@ -24,10 +26,10 @@ internal sealed class SimilarStretches(int length, double variance)
     private readonly double[] taper = [.. Hann.Of(length).Select(weight => weight + LeastWeight)];
 
     /// <summary>Adds what is found in the given rows of a signal, which is padded by at least a stretch, to its noise.</summary>
-    public void AddNoise(Signal signal, int padding, int firstRow, int endRow, Signal noise)
+    public void AddNoise(Excerpt signal, int padding, int firstRow, int endRow, Excerpt noise)
     {
-        Signal detail = WithoutBaseline(signal);
-        var sums = new Signal(signal.Rows, signal.Channels);
+        Excerpt detail = WithoutBaseline(signal);
+        var sums = new Excerpt(signal.Rows, signal.Channels);
         var weights = new double[signal.Rows];
         foreach (List<int> group in new StretchMatcher(detail, length, padding).Groups(firstRow, endRow))
         {
@@ -41,17 +43,17 @@ internal sealed class SimilarStretches(int length, double variance)
     }
 
     // Stretches that ride on different baselines are still alike. Three running means make a smooth one.
-    private Signal WithoutBaseline(Signal signal)
+    private Excerpt WithoutBaseline(Excerpt signal)
     {
-        Signal detail = signal.Copy();
+        Excerpt detail = signal.Copy();
         detail.Matrix.Add(RunningMean(RunningMean(RunningMean(signal))).Matrix, -1);
         return detail;
     }
 
-    private Signal RunningMean(Signal signal)
+    private Excerpt RunningMean(Excerpt signal)
     {
         int reach = length / 4;
-        var means = new Signal(signal.Rows, signal.Channels);
+        var means = new Excerpt(signal.Rows, signal.Channels);
         var sums = new double[signal.Channels];
         for (int row = -reach; row < signal.Rows; row++)
         {
@@ -66,13 +68,13 @@ internal sealed class SimilarStretches(int length, double variance)
         return means;
     }
 
-    private void Shrink(Signal detail, List<int> group, Signal sums, double[] weights)
+    private void Shrink(Excerpt detail, List<int> group, Excerpt sums, double[] weights)
     {
         using Arena arena = Arena.Borrow();
         MatrixView stretches = Centered(detail, group, arena);
         double ridge = RidgeOverNoise * variance * stretches.Rows;
 
-        // I − Θ = (P·Pᵀ/λ + I)⁻¹, for P less its mean
+        // I − Θ = (P·Pᵀ/λ + I)⁻², for P less its mean
         MatrixView gram = Cholesky.Allocate(group.Count, complex: false, arena);
         arena.Identity(group.Count, group.Count, complex: false).CopyTo(gram);
         Gemm.Add(stretches.Transposed, stretches, gram, 1 / ridge);
@@ -81,7 +83,8 @@ internal sealed class SimilarStretches(int length, double variance)
             return;
         }
 
-        MatrixView shares = arena.Copy(factor.Solve(arena.Identity(group.Count, group.Count, complex: false), arena));
+        MatrixView once = factor.Solve(arena.Identity(group.Count, group.Count, complex: false), arena);
+        MatrixView shares = arena.Copy(factor.Solve(once, arena));
         MatrixView found = arena.Matrix(stretches.Rows, group.Count, complex: false);
         Gemm.Multiply(stretches, shares, found);
         for (int member = 0; member < group.Count; member++)
@@ -92,7 +95,7 @@ internal sealed class SimilarStretches(int length, double variance)
         }
     }
 
-    private MatrixView Centered(Signal detail, List<int> group, Arena arena)
+    private MatrixView Centered(Excerpt detail, List<int> group, Arena arena)
     {
         int size = length * detail.Channels;
         MatrixView Stretch(int start) => new(detail.Values, start * detail.Channels, size, 1, 1, size);
@@ -109,7 +112,7 @@ internal sealed class SimilarStretches(int length, double variance)
         return stretches;
     }
 
-    private void Accumulate(ReadOnlySpan<double> found, double weight, int start, Signal sums, double[] weights)
+    private void Accumulate(ReadOnlySpan<double> found, double weight, int start, Excerpt sums, double[] weights)
     {
         int channels = sums.Channels;
         Span<double> target = sums.Values.AsSpan(start * channels, found.Length);

@@ -1,8 +1,8 @@
 namespace TensorKaczmarz.Restoration;
 
 /// <summary>
-/// The principal axes of the channels at each frequency of one window: the t-SVD's U, for tubes of that length. Each channel is in
-/// units of its noise.
+/// The principal axes of the channels at each frequency of one window: the t-SVD's U, for tubes of that length.
+/// Each channel is in units of its noise.
 /// </summary>
 /// <param name="Axes">A unitary matrix for each frequency.</param>
 /// <param name="NoiseShares">The share of each axis that is noise on average, with the axes running fastest.</param>
@@ -17,5 +17,6 @@ internal sealed record SpectralBasis(Slices Axes, double[] NoiseShares, double[]
     public int Channels => Axes.Rows;
 
     /// <summary>The variance of the noise that the fixed filter lets through.</summary>
-    public double NoisePassed => NoiseShares.Select((share, at) => (1 - share) * (1 - share) * NoisePowers[at / Channels]).Average();
+    public double NoisePassed =>
+        NoiseShares.Select((share, at) => (1 - share) * (1 - share) * NoisePowers[at / Channels]).Average();
 }

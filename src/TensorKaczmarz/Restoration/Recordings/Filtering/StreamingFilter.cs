@@ -40,14 +40,14 @@ internal sealed class StreamingFilter
         return new BlockStage(new BlockReader(source, channels, CoreRows, MarginRows), new StreamingFilter(filter).NoiseOf).Next;
     }
 
-    private Signal NoiseOf(Block block)
+    private Excerpt NoiseOf(Block block)
     {
-        (Signal noisy, int[] missing) = Padded(block);
+        (Excerpt noisy, int[] missing) = Padded(block);
         MissingCells.Settle(noisy, missing, shrinkers[0]);
 
         // The fixed filter gives a pilot. A brief event that it has taken for noise is put back.
-        Signal pilot = Less(noisy, shrinkers[^1].WeakPart(shrinkers[0].GuardedNoise(noisy)));
-        Signal noise = Guided(noisy, pilot);
+        Excerpt pilot = Less(noisy, shrinkers[^1].WeakPart(shrinkers[0].GuardedNoise(noisy)));
+        Excerpt noise = Guided(noisy, pilot);
 
         int stretch = padding / 2;
         if (stretch >= ShortestStretch && block.Rows.Rows >= padding && noisePassed > 0)
@@ -61,10 +61,10 @@ internal sealed class StreamingFilter
     }
 
     // The block in units of its noise, with its ends mirrored. What lies beyond the recording is missing like any gap.
-    private (Signal Noisy, int[] Missing) Padded(Block block)
+    private (Excerpt Noisy, int[] Missing) Padded(Block block)
     {
         int rows = block.Rows.Rows;
-        var noisy = new Signal(rows + (2 * padding), filter.Channels.Length);
+        var noisy = new Excerpt(rows + (2 * padding), filter.Channels.Length);
         List<int> missing = [];
         for (int channel = 0; channel < noisy.Channels; channel++)
         {
@@ -89,14 +89,14 @@ internal sealed class StreamingFilter
     }
 
     // Long windows suit tones and short ones suit sudden events, so each row leans to the window that expects the least error.
-    private Signal Guided(Signal noisy, Signal pilot)
+    private Excerpt Guided(Excerpt noisy, Excerpt pilot)
     {
-        var noise = new Signal(noisy.Rows, noisy.Channels);
+        var noise = new Excerpt(noisy.Rows, noisy.Channels);
         var totals = new double[noisy.Rows];
         foreach (FrameShrinker shrinker in shrinkers)
         {
             var risks = new double[noisy.Rows];
-            Signal found = shrinker.GuidedNoise(noisy, pilot, risks);
+            Excerpt found = shrinker.GuidedNoise(noisy, pilot, risks);
             Plausibility.AddExcess(found, risks);
             for (int row = 0; row < noisy.Rows; row++)
             {
@@ -112,9 +112,9 @@ internal sealed class StreamingFilter
         return noise;
     }
 
-    private Signal InDataUnits(Signal noise, Block block)
+    private Excerpt InDataUnits(Excerpt noise, Block block)
     {
-        var removed = new Signal(block.Rows.Rows, block.Rows.Channels);
+        var removed = new Excerpt(block.Rows.Rows, block.Rows.Channels);
         for (int row = block.CoreStart; row < block.CoreEnd; row++)
         {
             for (int channel = 0; channel < noise.Channels; channel++)
@@ -124,16 +124,16 @@ internal sealed class StreamingFilter
 
             foreach ((int channel, double[] weights) in filter.Derived)
             {
-                removed[row, channel] = new Signal(weights, 1, weights.Length).Matrix.Dot(removed.Matrix.Column(row));
+                removed[row, channel] = new Excerpt(weights, 1, weights.Length).Matrix.Dot(removed.Matrix.Column(row));
             }
         }
 
         return removed;
     }
 
-    private static Signal Less(Signal signal, Signal part)
+    private static Excerpt Less(Excerpt signal, Excerpt part)
     {
-        Signal rest = signal.Copy();
+        Excerpt rest = signal.Copy();
         rest.Matrix.Add(part.Matrix, -1);
         return rest;
     }

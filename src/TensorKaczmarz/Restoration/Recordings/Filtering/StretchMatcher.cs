@@ -22,23 +22,23 @@ internal sealed class StretchMatcher
     private readonly int starts;
 
     // The product of each half stretch with the signal at each start.
-    private readonly Signal products;
+    private readonly Excerpt products;
 
     /// <summary>Searches the rows that lie more than <paramref name="padding"/> from both ends.</summary>
-    public StretchMatcher(Signal signal, int length, int padding)
+    public StretchMatcher(Excerpt signal, int length, int padding)
     {
         this.length = length;
         firstStart = padding;
         starts = signal.Rows - (2 * padding) - length + 1;
         channels = [.. Enumerable.Range(0, signal.Channels).Select(channel => signal.Channel(channel))];
-        products = new Signal(GroupsAtOnce + 1, Math.Min(Searched, starts) + Hop);
+        products = new Excerpt(GroupsAtOnce + 1, Math.Min(Searched, starts) + Hop);
         double[] rowEnergies = [.. Enumerable.Range(0, signal.Rows).Select(row => signal.Matrix.Column(row).SquaredNorm())];
         energies = RunningSums(rowEnergies, length);
     }
 
     public int Hop => length / 2;
 
-    /// <summary>The starts of each group's members, for stretches that cover the given rows twice. The stretch comes first.</summary>
+    /// <summary>The starts of each group's members, its own stretch first. Those stretches cover these rows twice.</summary>
     public IEnumerable<List<int>> Groups(int firstRow, int endRow)
     {
         int searched = Math.Min(Searched, starts);

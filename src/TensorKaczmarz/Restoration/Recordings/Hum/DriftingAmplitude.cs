@@ -1,4 +1,5 @@
 using System.Numerics;
+using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Restoration;
 
@@ -15,49 +16,58 @@ internal static class DriftingAmplitude
     private const double LevelRidge = 1e-4;
     private const double DriftRidge = 0.02;
 
-    private static readonly double[] Window = Hann.Of((2 * Reach) + 1);
+    // The Hann window times each power of the time from its centre, with a row for each power.
+    private static readonly Excerpt Windows = WindowsInTime();
 
     public static Complex[] Fit(ChunkSums[] chunks)
     {
+        var moments = new Moments(
+            Norms: MomentsOf(chunks, sums => sums.Norm),
+            RealImages: MomentsOf(chunks, sums => sums.Image.Real),
+            ImaginaryImages: MomentsOf(chunks, sums => sums.Image.Imaginary),
+            RealProducts: MomentsOf(chunks, sums => sums.Product.Real),
+            ImaginaryProducts: MomentsOf(chunks, sums => sums.Product.Imaginary),
+            Trusts: MomentsOf(chunks, _ => 1.0 / Reach)
+        );
         var amplitudes = new Complex[chunks.Length];
         for (int chunk = 0; chunk < chunks.Length; chunk++)
         {
-            amplitudes[chunk] = FitAt(chunks, chunk);
+            amplitudes[chunk] = moments.Norms[0, chunk] > 0 ? Solve(moments, chunk) : Complex.Zero;
         }
 
         return amplitudes;
     }
 
-    private static Complex FitAt(ChunkSums[] chunks, int center)
+    private static Excerpt WindowsInTime()
     {
-        // The sums of each kind, times each power of the time from the centre.
-        Span<double> norms = stackalloc double[(2 * Terms) - 1];
-        Span<Complex> images = stackalloc Complex[(2 * Terms) - 1];
-        Span<Complex> products = stackalloc Complex[(2 * Terms) - 1];
-        norms.Clear();
-        images.Clear();
-        products.Clear();
-        double trust = 0;
-        for (int chunk = Math.Max(0, center - Reach); chunk <= Math.Min(chunks.Length - 1, center + Reach); chunk++)
+        var windows = new Excerpt((2 * Terms) - 1, (2 * Reach) + 1);
+        for (int power = 0; power < windows.Rows; power++)
         {
-            ref ChunkSums sums = ref chunks[chunk];
-            double time = (chunk - center) / (double)Reach;
-            double weight = sums.Weight * Window[Reach + chunk - center];
-            trust = Math.Max(trust, weight);
-            for (int power = 0; power < norms.Length; power++)
+            for (int at = 0; at < windows.Channels; at++)
             {
-                norms[power] += weight * sums.Norm;
-                images[power] += weight * sums.Image;
-                products[power] += weight * sums.Product;
-                weight *= time;
+                windows[power, at] = Hann.At(at, windows.Channels) * Math.Pow((at - Reach) / (double)Reach, power);
             }
         }
 
-        return norms[0] > 0 ? Solve(norms, images, products, trust) : Complex.Zero;
+        return windows;
     }
 
-    // The unknowns are the real and the imaginary part of each term, from the highest. Elimination leaves the two that are wanted.
-    private static Complex Solve(Span<double> norms, Span<Complex> images, Span<Complex> products, double trust)
+    // Σ weight·part·window·timeᵖ around each chunk, with a row for each power p.
+    private static Excerpt MomentsOf(ChunkSums[] chunks, Func<ChunkSums, double> part)
+    {
+        var padded = new double[chunks.Length + (2 * Reach)];
+        for (int chunk = 0; chunk < chunks.Length; chunk++)
+        {
+            padded[Reach + chunk] = chunks[chunk].Weight * part(chunks[chunk]);
+        }
+
+        var moments = new Excerpt(Windows.Rows, chunks.Length);
+        Gemm.Multiply(new MatrixView(padded, 0, chunks.Length, Windows.Channels, 1, 1), Windows.Matrix, moments.Matrix);
+        return moments;
+    }
+
+    // The unknowns are the real and the imaginary part of each term, from the highest. Elimination leaves the last two.
+    private static Complex Solve(Moments moments, int chunk)
     {
         const int Width = Unknowns + 1;
         Span<double> system = stackalloc double[Unknowns * Width];
@@ -69,17 +79,17 @@ internal static class DriftingAmplitude
             for (int j = 0; j < Terms; j++)
             {
                 int sum = power + Terms - 1 - j;
-                real[2 * j] = norms[sum] + images[sum].Real;
-                real[(2 * j) + 1] = -images[sum].Imaginary;
-                imaginary[2 * j] = -images[sum].Imaginary;
-                imaginary[(2 * j) + 1] = norms[sum] - images[sum].Real;
+                real[2 * j] = moments.Norms[sum, chunk] + moments.RealImages[sum, chunk];
+                real[(2 * j) + 1] = -moments.ImaginaryImages[sum, chunk];
+                imaginary[2 * j] = -moments.ImaginaryImages[sum, chunk];
+                imaginary[(2 * j) + 1] = moments.Norms[sum, chunk] - moments.RealImages[sum, chunk];
             }
 
-            double ridge = trust * (power == 0 ? LevelRidge : DriftRidge);
+            double ridge = moments.Trusts[0, chunk] * (power == 0 ? LevelRidge : DriftRidge);
             real[2 * i] += ridge;
             imaginary[(2 * i) + 1] += ridge;
-            real[Unknowns] = 2 * products[power].Real;
-            imaginary[Unknowns] = 2 * products[power].Imaginary;
+            real[Unknowns] = 2 * moments.RealProducts[power, chunk];
+            imaginary[Unknowns] = 2 * moments.ImaginaryProducts[power, chunk];
         }
 
         for (int pivot = 0; pivot < Unknowns - 1; pivot++)
@@ -98,4 +108,13 @@ internal static class DriftingAmplitude
         Span<double> realRow = system[..^Width];
         return new Complex((realRow[^1] - (realRow[^2] * imaginaryPart)) / realRow[^3], imaginaryPart);
     }
+
+    private sealed record Moments(
+        Excerpt Norms,
+        Excerpt RealImages,
+        Excerpt ImaginaryImages,
+        Excerpt RealProducts,
+        Excerpt ImaginaryProducts,
+        Excerpt Trusts
+    );
 }

@@ -29,7 +29,7 @@ internal sealed class HumLine
     {
         this.carrier = carrier;
         this.chunkRows = chunkRows;
-        Chunks = [.. rows.Select(series => Sum(series, halfPeriod))];
+        Chunks = Sum(rows, halfPeriod);
         Weigh();
         Amplitudes = [.. Chunks.Select(DriftingAmplitude.Fit)];
         (Powers, Scatters) = Judge();
@@ -62,15 +62,15 @@ internal sealed class HumLine
         {
             double norm = run.Sum(chunk => chunk.Sums.Norm);
             Complex sum = run.Select(chunk => chunk.Sums.Norm * chunk.Amplitude).Aggregate(Complex.Add);
-            steady += norm > 0 ? Math.Pow(sum.Magnitude, 2) / norm : 0;
-            total += run.Sum(chunk => chunk.Sums.Norm * Math.Pow(chunk.Amplitude.Magnitude, 2));
+            steady += norm > 0 ? ChunkSums.Squared(sum) / norm : 0;
+            total += run.Sum(chunk => chunk.Sums.Norm * ChunkSums.Squared(chunk.Amplitude));
         }
 
         return steady / total;
     }
 
     /// <summary>Takes the line out of the rows, and adds it to the hum.</summary>
-    public void Move(double[][] rows, Signal hum)
+    public void Move(double[][] rows, Excerpt hum)
     {
         for (int channel = 0; channel < rows.Length; channel++)
         {
@@ -79,8 +79,9 @@ internal sealed class HumLine
             {
                 double place = ((row + 0.5) / chunkRows) - 0.5;
                 int before = Math.Clamp((int)place, 0, amplitudes.Length - 2);
-                Complex amplitude = amplitudes[before] + ((place - before) * (amplitudes[before + 1] - amplitudes[before]));
-                double value = (amplitude * carrier[row]).Real;
+                double real = double.Lerp(amplitudes[before].Real, amplitudes[before + 1].Real, place - before);
+                double imaginary = double.Lerp(amplitudes[before].Imaginary, amplitudes[before + 1].Imaginary, place - before);
+                double value = (real * carrier[row].Real) - (imaginary * carrier[row].Imaginary);
                 rows[channel][row] -= value;
                 hum[row, channel] += value;
             }
@@ -89,39 +90,51 @@ internal sealed class HumLine
 
     // Both sides of the regression lose the mean of the values half a period away. That doubles the line, and removes any
     // offset or drift, which would leak into so short a sum.
-    private ChunkSums[] Sum(double[] series, int halfPeriod)
+    private ChunkSums[][] Sum(double[][] rows, int halfPeriod)
     {
-        var chunks = new ChunkSums[(series.Length + chunkRows - 1) / chunkRows];
-        for (int chunk = 0; chunk < chunks.Length; chunk++)
+        int end = carrier.Length - halfPeriod;
+        var wave = new Complex[carrier.Length];
+        for (int row = halfPeriod; row < end; row++)
         {
-            int end = Math.Min((chunk + 1) * chunkRows, series.Length - halfPeriod);
-            ChunkSums sums = default;
-            for (int row = Math.Max(chunk * chunkRows, halfPeriod); row < end; row++)
-            {
-                double value = series[row] - (0.5 * (series[row - halfPeriod] + series[row + halfPeriod]));
-                if (!double.IsNaN(value))
-                {
-                    sums.Add(value, carrier[row] - (0.5 * (carrier[row - halfPeriod] + carrier[row + halfPeriod])));
-                }
-            }
-
-            chunks[chunk] = sums;
+            wave[row] = carrier[row] - (0.5 * (carrier[row - halfPeriod] + carrier[row + halfPeriod]));
         }
 
-        return chunks;
+        var values = new double[carrier.Length];
+        Array.Fill(values, double.NaN);
+        ChunkSums[] SumChannel(double[] series)
+        {
+            for (int row = halfPeriod; row < end; row++)
+            {
+                values[row] = series[row] - (0.5 * (series[row - halfPeriod] + series[row + halfPeriod]));
+            }
+
+            var chunks = new ChunkSums[Ceiling.Divide(values.Length, chunkRows)];
+            for (int chunk = 0; chunk < chunks.Length; chunk++)
+            {
+                Range span = (chunk * chunkRows)..Math.Min((chunk + 1) * chunkRows, values.Length);
+                chunks[chunk] = ChunkSums.Of(values.AsSpan(span), wave.AsSpan(span));
+            }
+
+            return chunks;
+        }
+
+        return Array.ConvertAll(rows, SumChannel);
     }
 
     // All channels share the weights, so that one which is a combination of others stays so.
     private void Weigh()
     {
-        double[] usual = [.. Chunks.Select(chunks => Series.Median(chunks.Select(sums => sums.Power).Where(p => p > 0).Append(0)))];
+        static double Usual(ChunkSums[] chunks) =>
+            Series.Median(chunks.Select(sums => sums.Power).Where(power => power > 0).DefaultIfEmpty());
+
+        double[] usual = Array.ConvertAll(Chunks, Usual);
         int[] varying = [.. Enumerable.Range(0, usual.Length).Where(channel => usual[channel] > 0)];
         for (int chunk = 0; chunk < Chunks[0].Length; chunk++)
         {
             double power = varying.Sum(channel => Chunks[channel][chunk].Power / usual[channel]) / Math.Max(1, varying.Length);
             foreach (ChunkSums[] chunks in Chunks)
             {
-                chunks[chunk].Weight = MostUsualPower / Math.Max(MostUsualPower, power);
+                chunks[chunk] = chunks[chunk] with { Weight = MostUsualPower / Math.Max(MostUsualPower, power) };
             }
         }
     }
@@ -136,8 +149,8 @@ internal sealed class HumLine
             {
                 Complex fitted = sums.ProductOf(amplitude);
                 double weight = sums.Norm > 0 ? sums.Weight / sums.Norm : 0;
-                powers[channel] += weight * Math.Pow(fitted.Magnitude, 2);
-                scatters[channel] += weight * NoiseInFit * Math.Pow((sums.Product - fitted).Magnitude, 2);
+                powers[channel] += weight * ChunkSums.Squared(fitted);
+                scatters[channel] += weight * NoiseInFit * ChunkSums.Squared(sums.Product - fitted);
             }
 
             scatters[channel] = Math.Max(scatters[channel], Precision.Epsilon * powers[channel]);

@@ -34,9 +34,9 @@ internal static class HumRemover
         return new BlockStage(blocks, block => HumOf(block.Rows, mains, chunkRows)).Next;
     }
 
-    private static Signal HumOf(Signal block, Mains mains, int chunkRows)
+    private static Excerpt HumOf(Excerpt block, Mains mains, int chunkRows)
     {
-        var hum = new Signal(block.Rows, block.Channels);
+        var hum = new Excerpt(block.Rows, block.Channels);
         if (block.Rows < FewestRows)
         {
             return hum;
@@ -57,6 +57,7 @@ internal static class HumRemover
         }
 
         HumLine? lowest = null;
+        List<int> removed = [];
         foreach (int order in mains.Orders)
         {
             Cancellation.Check();
@@ -65,7 +66,15 @@ internal static class HumRemover
             {
                 line.Move(rows, hum);
                 lowest ??= line;
+                removed.Add(order);
             }
+        }
+
+        // Harmonics that alias to one frequency cross as the mains drifts, and there each spoils the other's fit.
+        bool Collides(int order) => removed.Count(other => Math.Abs(mains.SeenAt(other) - mains.SeenAt(order)) < 1) > 1;
+        foreach (int order in removed.Where(Collides))
+        {
+            track.Line(order).Move(rows, hum);
         }
 
         hum.Matrix.ScaleRows(units);

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace TensorKaczmarz.Restoration;
 
-/// <summary>Looks for a steady line at 50 or 60 Hz in the rows that pass, by comparing each with the frequencies beside it.</summary>
+/// <summary>Looks for a steady line at 50 or 60 Hz in the rows that pass, against the frequencies beside it.</summary>
 internal sealed class HumWatch
 {
     // Every second of the first minute is looked at, and then one in so many.
@@ -42,8 +42,7 @@ internal sealed class HumWatch
     }
 
     /// <summary>The frequencies at which some channel has had a line.</summary>
-    public IEnumerable<double> Lines =>
-        watched.Where((_, line) => looks.Where((count, channel) => hits[channel, line] >= Math.Max(FewestSeconds, count / 2.0)).Any());
+    public IEnumerable<double> Lines => watched.Where((_, line) => IsSteady(line));
 
     /// <summary>Passes the source's next row on.</summary>
     public bool Next(Span<double> row)
@@ -62,6 +61,9 @@ internal sealed class HumWatch
         row.CopyTo(previous);
         return true;
     }
+
+    private bool IsSteady(int line) =>
+        looks.Where((count, channel) => hits[channel, line] >= Math.Max(FewestSeconds, count / 2.0)).Any();
 
     private Complex[] Probe(double cyclesInRow) =>
         [.. Hann.Of(rowsInSecond).Select((weight, t) => Complex.FromPolarCoordinates(weight, 2 * Math.PI * cyclesInRow * t))];

@@ -12,7 +12,9 @@ internal sealed record Mains(double Frequency, double Rate)
 
     /// <summary>The orders of the harmonics that can be removed, from 1 for the mains itself.</summary>
     public IEnumerable<int> Orders =>
-        Enumerable.Range(1, Highest).Where(order => (order <= HighestAliased || !IsAliased(order)) && SeenAt(order) >= LowestAlias);
+        from order in Enumerable.Range(1, Highest)
+        where (order <= HighestAliased || !IsAliased(order)) && SeenAt(order) >= LowestAlias
+        select order;
 
     public bool IsAliased(int order) => order * Frequency > Rate / 2;
 

@@ -1,22 +1,16 @@
 using System.Numerics;
+using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Restoration;
 
 /// <summary>Follows the mains' frequency through one block. All channels and harmonics share it.</summary>
 internal sealed class MainsTrack
 {
-    // The search tries steps of 0.1 Hz up to 1.2 Hz from the nominal frequency, every half second, over a second on each side.
-    private const double StepHz = 0.1;
-    private const int Steps = 12;
-    private const int ChunksBetweenSearches = 4;
-    private const int SearchReach = 8;
-
-    // The cost of moving one step between searches, where a line that fills its chunks scores 1.
-    private const double StepCost = 0.03;
-
     private const int SmoothingReach = 16;
     private const int Refinements = 2;
     private const int HighestFollowed = 3;
+
+    private static readonly double[] SmoothingWindow = Hann.Of((2 * SmoothingReach) + 1);
 
     private readonly Mains mains;
     private readonly double[][] rows;
@@ -31,10 +25,10 @@ internal sealed class MainsTrack
         this.mains = mains;
         this.rows = rows;
         this.chunkRows = chunkRows;
-        gains = new double[(rows[0].Length + chunkRows - 1) / chunkRows];
+        gains = new double[Ceiling.Divide(rows[0].Length, chunkRows)];
         int[] orders = [.. mains.Orders.Where(order => order == 1 || (order <= HighestFollowed && !mains.IsAliased(order)))];
         Follow(gains);
-        Follow(Search(orders));
+        Follow(MainsSearch.Gains([.. orders.Select(order => (order, Line(order)))], GainOfOneHz));
         for (int round = 0; round < Refinements; round++)
         {
             Follow(Refined(orders));
@@ -42,9 +36,9 @@ internal sealed class MainsTrack
     }
 
     /// <summary>Whether the track was drawn to a tone that is too far from the nominal frequency to be the mains.</summary>
-    public bool HasStrayed => Math.Abs(Series.Median(gains)) > Steps * StepGain;
+    public bool HasStrayed => Math.Abs(Series.Median(gains)) > MainsSearch.MostHz * GainOfOneHz;
 
-    private double StepGain => 2 * Math.PI * StepHz * chunkRows / mains.Rate;
+    private double GainOfOneHz => 2 * Math.PI * chunkRows / mains.Rate;
 
     /// <summary>Fits a harmonic to the rows as they are now.</summary>
     public HumLine Line(int order)
@@ -76,7 +70,7 @@ internal sealed class MainsTrack
         Span<double> sums = [0, 0, 0];
         for (int at = Math.Max(0, center - SmoothingReach); at <= Math.Min(values.Length - 1, center + SmoothingReach); at++)
         {
-            double weight = Hann.At(SmoothingReach + at - center, (2 * SmoothingReach) + 1);
+            double weight = SmoothingWindow[SmoothingReach + at - center];
             for (int power = 0; power < weights.Length; power++)
             {
                 weights[power] += weight;
@@ -86,81 +80,6 @@ internal sealed class MainsTrack
         }
 
         return ((weights[2] * sums[0]) - (weights[1] * sums[1])) / ((weights[2] * weights[0]) - (weights[1] * weights[1]));
-    }
-
-    private double[] Search(int[] orders)
-    {
-        var scores = new Signal(1 + ((gains.Length - 1) / ChunksBetweenSearches), (2 * Steps) + 1);
-        foreach (int order in orders)
-        {
-            AddScores(Line(order), order * StepGain, scores);
-        }
-
-        int[] path = BestPath(scores, StepCost * Math.Sqrt(rows.Length * orders.Length));
-        return [.. gains.Select((_, chunk) => StepGain * (path[chunk / ChunksBetweenSearches] - Steps))];
-    }
-
-    // Each channel scores the share of its chunks' energy that a line at each frequency explains.
-    private static void AddScores(HumLine line, double step, Signal scores)
-    {
-        double[] window = Hann.Of((2 * SearchReach) + 1);
-        for (int tried = 0; tried < scores.Channels; tried++)
-        {
-            double turn = step * (tried - Steps);
-            Complex[] probe = [.. window.Select((weight, at) => Complex.FromPolarCoordinates(weight, -turn * at))];
-            foreach (ChunkSums[] chunks in line.Chunks)
-            {
-                for (int search = 0; search < scores.Rows; search++)
-                {
-                    int first = (search * ChunksBetweenSearches) + (ChunksBetweenSearches / 2) - SearchReach;
-                    scores[search, tried] += Coherence(chunks, first, probe, window);
-                }
-            }
-        }
-    }
-
-    private static double Coherence(ChunkSums[] chunks, int first, Complex[] probe, double[] window)
-    {
-        Complex sum = 0;
-        double energy = 0;
-        for (int at = Math.Max(0, -first); at < Math.Min(probe.Length, chunks.Length - first); at++)
-        {
-            Complex product = chunks[first + at].Weight * chunks[first + at].Product;
-            sum += product * probe[at];
-            energy += window[at] * ((product.Real * product.Real) + (product.Imaginary * product.Imaginary));
-        }
-
-        return energy > 0 ? ((sum.Real * sum.Real) + (sum.Imaginary * sum.Imaginary)) / (SearchReach * energy) : 0;
-    }
-
-    // Viterbi's path. It starts with a slight pull to the nominal frequency, which settles ties.
-    private static int[] BestPath(Signal scores, double stepCost)
-    {
-        int BestBefore(int search, int tried) =>
-            Enumerable.Range(0, scores.Channels).MaxBy(from => scores[search, from] - (stepCost * (from - tried) * (from - tried)));
-
-        for (int tried = 0; tried < scores.Channels; tried++)
-        {
-            scores[0, tried] -= stepCost * Math.Abs(tried - Steps - 0.1);
-        }
-
-        for (int search = 1; search < scores.Rows; search++)
-        {
-            for (int tried = 0; tried < scores.Channels; tried++)
-            {
-                int from = BestBefore(search - 1, tried);
-                scores[search, tried] += scores[search - 1, from] - (stepCost * (from - tried) * (from - tried));
-            }
-        }
-
-        var path = new int[scores.Rows];
-        path[^1] = Enumerable.Range(0, scores.Channels).MaxBy(tried => scores[scores.Rows - 1, tried]);
-        for (int search = scores.Rows - 2; search >= 0; search--)
-        {
-            path[search] = BestBefore(search, path[search + 1]);
-        }
-
-        return path;
     }
 
     // A fitted amplitude turns as fast as the track is off. Each line counts by its power over its noise.

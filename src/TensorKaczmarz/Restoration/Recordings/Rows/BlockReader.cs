@@ -11,7 +11,7 @@ internal delegate bool NextRow(Span<double> row);
 /// <param name="CoreEnd">The row after its last.</param>
 /// <param name="IsFirst">Whether the recording starts with these rows.</param>
 /// <param name="IsLast">Whether it ends with them.</param>
-internal readonly record struct Block(Signal Rows, int CoreStart, int CoreEnd, bool IsFirst, bool IsLast);
+internal readonly record struct Block(Excerpt Rows, int CoreStart, int CoreEnd, bool IsFirst, bool IsLast);
 
 /// <summary>
 /// Cuts a stream of rows into overlapping blocks, at places that depend on nothing but the count of rows. The last block reaches
@@ -40,7 +40,7 @@ internal sealed class BlockReader(NextRow source, int channels, int core, int ma
 
         int coreStart = coreEnd - dropped;
         coreEnd = ended ? rows : rows - margin;
-        block = new Block(new Signal(values, rows, channels), coreStart, coreEnd, isFirst, ended);
+        block = new Block(new Excerpt(values, rows, channels), coreStart, coreEnd, isFirst, ended);
         return coreEnd > coreStart;
     }
 

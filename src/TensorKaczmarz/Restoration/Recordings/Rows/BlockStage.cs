@@ -3,10 +3,10 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>Streams a recording less what a function finds in each of its blocks. NaN and ∞ pass through as they are.</summary>
 /// <param name="blocks">The input.</param>
 /// <param name="unwanted">What to subtract from a block's rows. Only the core of it is used.</param>
-internal sealed class BlockStage(BlockReader blocks, Func<Block, Signal> unwanted)
+internal sealed class BlockStage(BlockReader blocks, Func<Block, Excerpt> unwanted)
 {
     private Block block;
-    private Signal removed;
+    private Excerpt removed;
     private int next;
 
     public bool Next(Span<double> row)

@@ -1,8 +1,8 @@
 namespace TensorKaczmarz.Restoration;
 
 /// <summary>
-/// Puts plausible values in one channel's gaps, so that they add nothing to its spectrum. Long gaps get a straight line. Short ones
-/// get the values that an autoregression predicts best (Janssen, Veldhuis and Vries, 1986), since a line would cut through a tone.
+/// Puts plausible values in one channel's gaps, so that they add nothing to its spectrum. Long gaps get a straight line.
+/// Short ones get the values that an autoregression predicts best, since a line would cut through a tone.
 /// </summary>
 internal static class GapBridge
 {

@@ -3,7 +3,7 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Restoration;
 
-/// <summary>A matrix for each frequency of a real transform, in the planes that a <see cref="FourierPlan"/> reads and writes.</summary>
+/// <summary>A matrix for each frequency of a real transform, in the planes of a <see cref="FourierPlan"/>.</summary>
 internal sealed record Slices(double[] Values, int Rows, int Columns, int Length)
 {
     public Slices(int rows, int columns, int length)

@@ -54,12 +54,12 @@ internal static class DerivedChannels
 
     private static (double[] Part, double SumOfSquares) OwnPart(int channel, List<double[]> ownParts, MatrixView sums)
     {
-        var part = new Signal(1, sums.Rows);
+        var part = new Excerpt(1, sums.Rows);
         part[0, channel] = 1;
         double sumOfSquares = sums.Real(channel, channel);
         foreach (double[] values in ownParts)
         {
-            MatrixView other = new Signal(values, 1, sums.Rows).Matrix;
+            MatrixView other = new Excerpt(values, 1, sums.Rows).Matrix;
             double overlap = other.Dot(sums.Column(channel));
             part.Matrix.Add(other, -overlap);
             sumOfSquares -= overlap * overlap;

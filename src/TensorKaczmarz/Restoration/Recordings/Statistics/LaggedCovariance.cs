@@ -24,9 +24,9 @@ internal sealed class LaggedCovariance
     public int Lags => sums.Length / 2;
 
     /// <summary>
-    /// Adds the terms of the rows from <paramref name="firstNew"/> on. Those before it are their past, and zeros lie before these.
+    /// Adds the terms of the rows from <paramref name="firstNew"/> on. The others are their past, with zeros before.
     /// </summary>
-    public void Add(Signal rows, int firstNew = 0)
+    public void Add(Excerpt rows, int firstNew = 0)
     {
         for (int first = firstNew; first < rows.Rows; first += SegmentsAtOnce * Lags)
         {
@@ -51,7 +51,7 @@ internal sealed class LaggedCovariance
     }
 
     // Each segment fills the second half of its tube, after so much of its past.
-    private Slices Transform(Signal rows, int first, int segments, int past)
+    private Slices Transform(Excerpt rows, int first, int segments, int past)
     {
         var cut = new Slices(rows.Channels, segments, sums.Length);
         for (int segment = 0; segment < segments; segment++)

@@ -24,7 +24,7 @@ internal sealed class QuietLevel
     private long seen;
     private long stride = 1;
 
-    /// <summary>The floor of the channel's spectrum, corrected for the moments that had no noise, and held to the bound.</summary>
+    /// <summary>The floor of the channel's spectrum, corrected for the moments without noise, and held to the bound.</summary>
     public double NoiseVariance(double floor)
     {
         if (moments.Count == 0)

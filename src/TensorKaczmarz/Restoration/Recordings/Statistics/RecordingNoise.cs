@@ -21,7 +21,9 @@ internal sealed class RecordingNoise
     {
         Spectra = new CrossSpectra(statistics.Lagged.ToLags(), statistics.Counts);
         Levels = new double[statistics.Channels];
-        int[] live = [.. Enumerable.Range(0, statistics.Channels).Where(channel => statistics.Counts[channel] >= FewestValues * 0.8)];
+        bool IsLive(int channel) => statistics.Observed[channel] >= FewestValues && statistics.Counts[channel] >= ShortestWindow;
+
+        int[] live = [.. Enumerable.Range(0, statistics.Channels).Where(IsLive)];
         Derived = DerivedChannels.Find(statistics, live, Floors(statistics, live, givenOthers: false));
         Sources = [.. live.Except(Derived.Select(derived => derived.Channel))];
         foreach ((int channel, double floor) in Sources.Zip(Floors(statistics, Sources, givenOthers: true)))

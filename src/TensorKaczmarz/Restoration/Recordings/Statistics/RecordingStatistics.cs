@@ -18,8 +18,8 @@ internal sealed class RecordingStatistics(int channels)
 
     public long Rows { get; private set; }
 
-    /// <summary>The cells that hold NaN or ∞.</summary>
-    public long Missing { get; private set; }
+    /// <summary>The finite values in each channel.</summary>
+    public long[] Observed { get; } = new long[channels];
 
     /// <summary>The size of a typical step in each channel. It is 0 for one that never changed.</summary>
     public double[] Units { get; } = new double[channels];
@@ -40,9 +40,9 @@ internal sealed class RecordingStatistics(int channels)
         while (blocks.TryRead(out Block block))
         {
             Rows += block.CoreEnd - block.CoreStart;
-            foreach (double value in block.Rows.All[(block.CoreStart * channels)..])
+            for (int channel = 0; channel < channels; channel++)
             {
-                Missing += double.IsFinite(value) ? 0 : 1;
+                Observed[channel] += block.Rows.Channel(channel, block.CoreStart).Count(double.IsFinite);
             }
 
             Add(InUnits(block.Rows, Math.Clamp(block.CoreEnd - FewestBlockRows, 0, block.CoreStart)));
@@ -59,9 +59,9 @@ internal sealed class RecordingStatistics(int channels)
             _ => 32,
         };
 
-    private Signal InUnits(Signal block, int firstRow)
+    private Excerpt InUnits(Excerpt block, int firstRow)
     {
-        var rows = new Signal(block.Rows - firstRow, channels);
+        var rows = new Excerpt(block.Rows - firstRow, channels);
         for (int channel = 0; channel < channels; channel++)
         {
             double[] series = block.Channel(channel, firstRow);
@@ -74,7 +74,7 @@ internal sealed class RecordingStatistics(int channels)
         return rows;
     }
 
-    private void Add(Signal rows)
+    private void Add(Excerpt rows)
     {
         Steps.Add(rows);
         double[] weights = Weights(rows);
@@ -98,7 +98,7 @@ internal sealed class RecordingStatistics(int channels)
     }
 
     // Where a channel is bridged it parts from the others, which would pass for a signal of its own.
-    private double[] Weights(Signal rows)
+    private double[] Weights(Excerpt rows)
     {
         var droppedOut = new bool[rows.Rows];
         for (int channel = 0; channel < channels; channel++)

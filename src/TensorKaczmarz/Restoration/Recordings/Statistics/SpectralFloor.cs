@@ -3,7 +3,7 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>Finds the white part of one channel's spectrum.</summary>
 internal static class SpectralFloor
 {
-    // The floor is sought from this share of the frequencies up, so that a notch or an anti-aliasing filter's edge is passed over.
+    // The floor is sought from this share of the frequencies up, to pass over a notch or an anti-aliasing filter's edge.
     private const double DipShare = 0.2;
 
     // Powers differ if they are so many standard errors apart. On the floor they may also differ by this share.

@@ -10,14 +10,14 @@ internal sealed class StepCovariance(int channels)
 {
     private readonly bool[] seen = new bool[channels];
 
-    public MatrixView Sums { get; } = new Signal(channels, channels).Matrix;
+    public MatrixView Sums { get; } = new Excerpt(channels, channels).Matrix;
 
     public long Count { get; private set; }
 
-    public void Add(Signal rows)
+    public void Add(Excerpt rows)
     {
         NoticeNewChannels(rows);
-        var steps = new Signal(rows.Rows, channels);
+        var steps = new Excerpt(rows.Rows, channels);
         int count = 0;
         for (int row = 1; row < rows.Rows; row++)
         {
@@ -35,7 +35,7 @@ internal sealed class StepCovariance(int channels)
     }
 
     // A dead channel must not make every row incomplete. If it comes to life, the rows before were so after all.
-    private void NoticeNewChannels(Signal rows)
+    private void NoticeNewChannels(Excerpt rows)
     {
         for (int channel = 0; channel < channels; channel++)
         {

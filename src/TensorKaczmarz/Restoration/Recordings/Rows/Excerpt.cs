@@ -3,9 +3,9 @@ using TensorKaczmarz.Kernels;
 namespace TensorKaczmarz.Restoration;
 
 /// <summary>Rows of channels at the start of an array, with the channels running fastest.</summary>
-internal readonly record struct Signal(double[] Values, int Rows, int Channels)
+internal readonly record struct Excerpt(double[] Values, int Rows, int Channels)
 {
-    public Signal(int rows, int channels)
+    public Excerpt(int rows, int channels)
         : this(new double[rows * channels], rows, channels) { }
 
     public Span<double> All => Values.AsSpan(0, Rows * Channels);
@@ -17,7 +17,7 @@ internal readonly record struct Signal(double[] Values, int Rows, int Channels)
 
     public Span<double> Row(int row) => Values.AsSpan(row * Channels, Channels);
 
-    public Signal Copy() => new([.. All], Rows, Channels);
+    public Excerpt Copy() => new([.. All], Rows, Channels);
 
     /// <summary>A copy of one channel, from a row on.</summary>
     public double[] Channel(int channel, int firstRow = 0)
