@@ -21,6 +21,7 @@ internal static class NoisePayload
                 writer.Write(point.Factor);
             }
         );
+        writer.WriteList(noise.Covariances, writer.Write);
     }
 
     public static NoiseModel? ReadNoise(this PayloadReader reader)
@@ -31,11 +32,19 @@ internal static class NoisePayload
             return null;
         }
 
-        return new NoiseModel(levels)
+        var noise = new NoiseModel(levels)
         {
             Spectrum = reader.ReadList(reader.ReadNumber),
             Growth = reader.ReadList(() => (reader.ReadNumber(), reader.ReadNumber())),
+            Covariances = reader.ReadList(reader.ReadNumber),
         };
+        long expected = (long)Math.Max(1, noise.Spectrum.Count) * levels.Length * levels.Length;
+        if (noise.Covariances.Length != 0 && noise.Covariances.Length != expected)
+        {
+            throw new InvalidDataException("The model is damaged: the covariances of its noise do not fit its channels.");
+        }
+
+        return noise;
     }
 
     public static void WriteDenoiseOptions(this PayloadWriter writer, DenoiseOptions options)

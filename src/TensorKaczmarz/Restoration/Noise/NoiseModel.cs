@@ -41,6 +41,12 @@ public sealed class NoiseModel
         init => field = CheckedGrowth(value);
     } = [];
 
+    /// <summary>
+    /// How the channels' noises go together, each in units of its level, as [octave, channel, channel]. It is empty if they are
+    /// independent and share the <see cref="Spectrum"/>.
+    /// </summary>
+    internal double[] Covariances { get; init; } = [];
+
     /// <summary>The levels, and whether the noise is correlated or depends on the brightness.</summary>
     public override string ToString()
     {
@@ -64,6 +70,27 @@ public sealed class NoiseModel
         }
 
         return Levels.Count == 1 ? [.. Enumerable.Repeat(Levels[0], channels)] : [.. Levels];
+    }
+
+    /// <summary>The variance in each octave of a mixture of some channels, each in units of its level.</summary>
+    internal double[] VariancesAlong(int[] channels, double[] axis)
+    {
+        if (Covariances is [])
+        {
+            return [.. Spectrum.Select(factor => factor * factor).DefaultIfEmpty(1)];
+        }
+
+        var variances = new double[Math.Max(1, Spectrum.Count)];
+        for (int octave = 0; octave < variances.Length; octave++)
+        {
+            for (int i = 0; i < channels.Length; i++)
+            {
+                int row = ((octave * Levels.Count) + channels[i]) * Levels.Count;
+                variances[octave] += axis[i] * channels.Select((channel, j) => axis[j] * Covariances[row + channel]).Sum();
+            }
+        }
+
+        return variances;
     }
 
     private static (double, double)[] CheckedGrowth(IReadOnlyList<(double Brightness, double Factor)> points)
