@@ -1,47 +1,124 @@
 using TensorKaczmarz.Data;
+using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz;
 
-/// <summary>Denoises arrays in one call, from the noisy data alone.</summary>
+/// <summary>Denoises arrays in one call, from the noisy data alone. NaN stays NaN.</summary>
 public static class Denoising
 {
-    /// <summary>Denoises a copy of an array. NaN stays NaN.</summary>
+    // So many items of an array show what noise is usual among them.
+    private const int MeasuredParts = 9;
+
+    /// <summary>
+    /// Denoises a copy of an array: an image, a volume, a cube or a video by groups of similar patches, and a recording,
+    /// which has no axis of space, by a filter. Each index of an axis <c>n</c> is denoised alone.
+    /// </summary>
+    /// <exception cref="ArgumentException">The options do not fit the array.</exception>
     public static DenoiseResult Denoise(NamedArray noisy, DenoiseOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(noisy);
         return DenoiseInPlace(noisy.Clone(), options);
     }
 
-    /// <summary>As <see cref="Denoise(NamedArray, DenoiseOptions?)"/>, without the memory of a copy.</summary>
+    /// <summary>Denoises a signal of one channel.</summary>
+    /// <exception cref="ArgumentException">It is empty, or the options do not fit it.</exception>
+    public static (double[] Values, NoiseModel Noise) Denoise(ReadOnlySpan<double> signal, DenoiseOptions? options = null)
+    {
+        double[] values = signal.ToArray();
+        return (values, DenoiseInPlace(new NamedArray(values, "t", values.Length), options).Noise[0]);
+    }
+
+    /// <summary>Denoises a grey image, indexed [row, column].</summary>
+    /// <exception cref="ArgumentException">It is empty, or the options do not fit it.</exception>
+    public static (double[,] Values, NoiseModel Noise) Denoise(double[,] image, DenoiseOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        double[] values = Tensor3.Flat(image).ToArray();
+        DenoiseResult result = DenoiseInPlace(new NamedArray(values, "yx", image.GetLength(0), image.GetLength(1)), options);
+        var denoised = new double[image.GetLength(0), image.GetLength(1)];
+        values.CopyTo(Tensor3.Flat(denoised));
+        return (denoised, result.Noise[0]);
+    }
+
+    /// <summary>
+    /// As <see cref="Denoise(NamedArray, DenoiseOptions?)"/>, without the memory of a copy. If it fails or is cancelled, some
+    /// parts may have been denoised.
+    /// </summary>
+    /// <exception cref="ArgumentException">The options do not fit the array.</exception>
     public static DenoiseResult DenoiseInPlace(NamedArray data, DenoiseOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
         options ??= new DenoiseOptions();
-        NoiseModel noise = options.Noise ?? MeasureNoise(data);
-        var restoring = new RestoreOptions
+        using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
+        var parts = DenoisingParts.Of(data, splitsChannels: options.Noise is null);
+        List<string> notes = data.AxesAreGuessed ? [AxisGuess.Note(data)] : [];
+        if (options.Hum is not null && !parts.AreSignals)
         {
-            Noise = options.Strength * noise.Levels.Average(),
-            OnProgress = options.OnProgress,
-            CancellationToken = options.CancellationToken,
-        };
-        return new DenoiseResult(data, [noise], Smooth(data, restoring).Notes);
+            throw new ArgumentException($"Hum is removed from recordings, and {data} has axes of space. A recording's are tc.");
+        }
+
+        var noise = new NoiseModel[parts.Views.Length];
+        long gaps = 0;
+        for (int i = 0; i < noise.Length; i++)
+        {
+            DenoiseOptions own = ForPart(options with { Rate = options.Rate ?? RateOf(data) }, i, noise.Length);
+            if (parts.AreSignals)
+            {
+                noise[i] = RecordingDenoiser.DenoiseInPlace(parts.Views[i], own, notes);
+            }
+            else
+            {
+                noise[i] = PatchDenoiser.DenoiseInPlace(parts.Views[i], parts.IsSeries, own, out long partGaps);
+                gaps += partGaps;
+            }
+        }
+
+        if (gaps > 0)
+        {
+            notes.Add($"Left {gaps} of {data.Samples.Count} values as they were, which are NaN, infinite or far out of scale.");
+        }
+
+        return new DenoiseResult(data, noise, [.. notes.Distinct()]);
     }
 
-    /// <summary>Measures one model of the noise from all the items of an array.</summary>
+    /// <summary>Measures the noise without removing it. Of several items, that of a middling one is given.</summary>
+    /// <exception cref="ArgumentException">The array has no axis of space or time.</exception>
     public static NoiseModel MeasureNoise(NamedArray data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new NoiseModel(Smooth(data.Clone(), new RestoreOptions()).Parts.Average(part => part.Noise));
+        var parts = DenoisingParts.Of(data, splitsChannels: false);
+        NoiseModel Measure(GridView part) =>
+            parts.AreSignals ? RecordingDenoiser.Measure(part) : PatchDenoiser.Measure(part, parts.IsSeries);
+
+        IEnumerable<long> sampled = Sampling.Spread(parts.Views.Length, Math.Min(parts.Views.Length, MeasuredParts));
+        NoiseModel[] models = [.. sampled.Select(i => Measure(parts.Views[i])).OrderBy(model => model.Levels.Average())];
+
+        // Blank items show nothing.
+        NoiseModel[] shown = [.. models.Where(model => model.Levels.Any(level => level > 0)).DefaultIfEmpty(models[0])];
+        return shown[shown.Length / 2];
     }
 
-    private static RestoreResult Smooth(NamedArray data, RestoreOptions options)
+    private static double? RateOf(NamedArray data) =>
+        data.Spacing.GetValueOrDefault(AxisLetters.Time) switch
+        {
+            { Step: > 0, Unit: "s" } time => 1 / time.Step,
+            { Step: > 0, Unit: "ms" } time => 1e3 / time.Step,
+            { Step: > 0, Unit: "µs" } time => 1e6 / time.Step,
+            _ => null,
+        };
+
+    // A part reports its progress as a share of the whole.
+    private static DenoiseOptions ForPart(DenoiseOptions options, int part, int parts)
     {
-        Samples values = data.Samples;
-        int[] gaps = [.. Enumerable.Range(0, values.Count).Where(at => double.IsNaN(values[at]))];
-        double mean = data.ToArray().Where(double.IsFinite).DefaultIfEmpty().Average();
-        Array.ForEach(gaps, at => values[at] = mean);
-        RestoreResult result = Deblurring.RestoreInPlace(data, Psf.None, options);
-        Array.ForEach(gaps, at => values[at] = double.NaN);
-        return result;
+        if (options.OnProgress is not { } report)
+        {
+            return options;
+        }
+
+        return options with
+        {
+            OnProgress = share => report((part + Math.Min(1, share)) / parts),
+        };
     }
 }

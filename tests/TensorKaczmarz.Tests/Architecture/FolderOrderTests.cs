@@ -30,6 +30,7 @@ public sealed class FolderOrderTests
             ["Restoration/Noise"] = ["Restoration/Grids"],
             ["Restoration/DataTerms"] = ["Restoration/Noise"],
             ["Restoration/Priors"] = ["Restoration/Noise"],
+            ["Restoration/Patches"] = ["Restoration/Noise"],
             ["Restoration/Recordings/Rows"] = ["Algebra"],
             ["Restoration/Recordings/Hum"] = ["Restoration/Recordings/Rows"],
             ["Restoration/Recordings/Statistics"] = ["Restoration/Recordings/Rows"],
@@ -38,6 +39,7 @@ public sealed class FolderOrderTests
             [
                 "Restoration/DataTerms",
                 "Restoration/Priors",
+                "Restoration/Patches",
                 "Restoration/Recordings/Filtering",
                 "Restoration/Recordings/Hum",
             ],
