@@ -45,8 +45,12 @@ internal sealed class RowDenoiser(RowShape shape, DenoiseOptions options, NoiseM
         NumberDataViewType item = Schemas.OutputItemType(columns.Select(column => column.Type));
         DataViewType type = new VectorDataViewType(item, shape.CellLengths);
 
-        INewValues Open(DataViewRow row) =>
-            new RowValues(new RowReader(row, columns, allowMissing: true, widths), outputs.Length, Denoise);
+        INewValues Open(DataViewRow row)
+        {
+            var reader = new RowReader(row, columns, allowMissing: true, widths) { InfinityIsMissing = true };
+            return new RowValues(reader, outputs.Length, Denoise);
+        }
+
         return new RowMap(schema, columns, outputs.Select(name => (name, type)), Open);
     }
 

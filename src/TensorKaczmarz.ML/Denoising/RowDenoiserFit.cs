@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz.ML;
 
@@ -50,6 +51,17 @@ internal static class RowDenoiserFit
         return new RowDenoiser(shape, options, noise, limits) { FitNotes = notes };
     }
 
+    // Transform is lazy, and would find these faults only when its first row is read.
+    private static void RequireFit(DenoiseOptions options, NamedArray row)
+    {
+        var parts = DenoisingParts.Of(row, splitsChannels: false);
+        _ = options.Noise?.LevelsFor(parts.Views[0].Shape.Channels);
+        if (options.Hum is not null && !parts.AreSignals)
+        {
+            throw new ArgumentException($"Hum is removed from recordings, and each row is {row}, which has axes of space.");
+        }
+    }
+
     private static (RowShape, List<double[]>, long) ReadFirstRows(
         IDataView input,
         DataViewSchema.Column[] columns,
@@ -57,7 +69,7 @@ internal static class RowDenoiserFit
     )
     {
         using DataViewRowCursor cursor = RowReader.OpenCursor(input, columns);
-        var reader = new RowReader(cursor, columns, allowMissing: true);
+        var reader = new RowReader(cursor, columns, allowMissing: true) { InfinityIsMissing = true };
         if (!cursor.MoveNext())
         {
             throw RowReader.NoRows();
@@ -65,6 +77,7 @@ internal static class RowDenoiserFit
 
         reader.Read();
         var shape = RowShape.Of(settings, (VectorDataViewType)columns[0].Type, reader.Widths);
+        RequireFit(settings.Options, shape.Name(reader.Values, areBytes: false));
         int mostRows = shape.Points < FewestPointsToMeasure ? MostSmallRows : MostLargeRows;
         int wanted = Math.Clamp(MostValues / reader.Values.Length, 1, mostRows);
         List<double[]> rows = [];

@@ -104,11 +104,11 @@ internal sealed class RowShape
         for (int at = 0; at < row.Length; at++)
         {
             ref double first = ref seen[at / stride % seen.Length];
-            if (double.IsNaN(first))
+            if (!double.IsFinite(first))
             {
                 first = row[at];
             }
-            else if (!double.IsNaN(row[at]) && row[at] != first)
+            else if (double.IsFinite(row[at]) && row[at] != first)
             {
                 return false;
             }

@@ -36,6 +36,18 @@ public sealed class DenoiseRowTests : FileTests
     }
 
     [Fact]
+    public void Values_that_are_not_finite_stay_and_are_counted()
+    {
+        double[] row = Image(0.1);
+        row[0] = double.PositiveInfinity;
+        row[700] = double.NaN;
+        DenoiseTransformer model = ml.Transforms.Denoise("Out", "In", lengths: [Side, Side]).Fit(Frame(row));
+        double[][] rows = [row, Image(0.1), row];
+        Assert.Equal(rows.Select(one => Plain(one, "yx", [Side, Side])), Rows(model, Frame(rows)));
+        Assert.Matches("2 of 1600 values.*so far: 2", model.Notes[^1]);
+    }
+
+    [Fact]
     public void Given_options_are_saved()
     {
         var noise = new NoiseModel(0.1) { Spectrum = [0.8, 1.5], Growth = [(0, 0.5), (1, 2)] };
@@ -108,6 +120,8 @@ public sealed class DenoiseRowTests : FileTests
             (() => ml.Transforms.Denoise("Out", "In", axes: "yx"), "one letter for each length"),
             (() => ml.Transforms.Denoise("Out", "In", axes: "c"), "neighbour"),
             (() => ml.Transforms.Denoise("Out", "In", new DenoiseOptions { Hum = 50 }), "Rate"),
+            (() => ml.Transforms.Denoise("Out", "In", new() { Hum = 50, Rate = 250 }, lengths: [40, 40]), "axes of space"),
+            (() => ml.Transforms.Denoise("Out", "In", new() { Noise = new NoiseModel(1, 2) }), "2 levels"),
             (() => ml.Transforms.Denoise(["a", "b"], ["In", "In"], axes: "tc", lengths: [800, 2]), "interleaved"),
         ];
         Assert.All(cases, one => Expect.Refused<ArgumentException>(() => one.Estimator().Fit(frame), one.Cause));

@@ -26,6 +26,35 @@ public sealed class SavedModelTests
         );
     }
 
+    // A row is denoised by the release that reads the model, so what must last is the settings, and not the bits of a result.
+    [Fact]
+    public void A_version_2_denoiser_of_rows_opens_with_the_settings_that_it_had()
+    {
+        var noise = new NoiseModel(0.1, 0.2, 0.3) { Spectrum = [0.9, 1.4], Growth = [(-1, 0.5), (1, 1.5)] };
+        var options = new DenoiseOptions { Noise = noise, Strength = 1.25, Rate = 100 };
+        DenoiseEstimator estimator = new MLContext().Transforms.Denoise("Out", "In", options, "tc", [4, 3], new(-0.9, 0.9));
+        DenoiseTransformer fresh = estimator.Fit(Input);
+        using var saved = new MemoryStream();
+        fresh.Save(saved);
+        Assert.Equal(File.ReadAllBytes(Places.Fixture("v2/denoise-rows.tkz")), saved.ToArray());
+
+        using FileStream payload = File.OpenRead(Places.Fixture("v2/denoise-rows.tkz"));
+        Assert.All(
+            [new MLContext().Model.Load(Places.Fixture("v2/denoise-rows.zip"), out _), TensorTransformer.Load(payload)],
+            model => Expect.SameBits(fresh.Transform(Input).ToTensor("Out"), model.Transform(Input).ToTensor("Out"))
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_version_1_model_is_saved_again_as_it_was(string kind)
+    {
+        byte[] bytes = File.ReadAllBytes(Places.Fixture($"v1/{kind}.tkz"));
+        using var saved = new MemoryStream();
+        TensorTransformer.Load(new MemoryStream(bytes)).Save(saved);
+        Assert.Equal(bytes, saved.ToArray());
+    }
+
     [Fact]
     public void Version_1_statistics_open_and_merge()
     {
