@@ -70,7 +70,10 @@ internal sealed class DenoiseCommand : RestoringCommand
     private static FileReport ReportOn(DenoiseResult result, string[] notes)
     {
         string axes = result.Data.Axes;
-        IReadOnlyList<string> names = result.Data.ChannelNames;
+
+        // A microscope's channels may each be a part of their own.
+        bool partsSpanChannels = result.Noise[0].Levels.Count == result.Data.ChannelNames.Count;
+        IReadOnlyList<string> names = partsSpanChannels ? result.Data.ChannelNames : [];
         NoiseReport[] parts = [.. result.Noise.Select(model => new NoiseReport(model, names))];
         return new FileReport($"Denoised {result.Data}. {NoiseReport.DescribeTypical(parts)}", notes, writer =>
         {
