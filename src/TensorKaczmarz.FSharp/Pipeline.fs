@@ -88,6 +88,18 @@ module Pipeline =
         : RestoreEstimator =
         ml.Transforms.Restore(Array.ofList outputs, Array.ofList inputs, psf, Option.toObj shape, Deblur.toRestoreOptions options)
 
+    /// Denoises columns that are the channels of one recording, or of one array a row.
+    /// The shape is a vector's axis letters and lengths; None takes it from the columns' type.
+    let denoise
+        (settings: DenoiseSettings)
+        (shape: (string * int list) option)
+        (outputs: string list, inputs: string list)
+        (ml: MLContext)
+        : DenoiseEstimator =
+        let axes = shape |> Option.map fst |> Option.toObj
+        let lengths = shape |> Option.map (snd >> Array.ofList) |> Option.toObj
+        ml.Transforms.Denoise(Array.ofList outputs, Array.ofList inputs, Denoise.toDenoiseOptions settings, axes, lengths)
+
     /// One estimator after another.
     let append (next: IEstimator<'Next>) (first: IEstimator<'First>) : EstimatorChain<'Next> =
         EstimatorChain<ITransformer>().Append(first).Append(next)

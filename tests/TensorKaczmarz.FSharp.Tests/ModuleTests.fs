@@ -148,3 +148,56 @@ let ``a named array restores as the plain signal does`` () =
     let values = Array.init 200 (fun t -> float (t / 50) + 0.1 * sin (float (t * t)))
     let result = NamedArray(values, "t", 200) |> Deblur.named Deblur.defaults Psf.None
     Assert.Equal<float>(Deblur.signal Deblur.defaults Psf.None values |> fst, result.Data.ToArray())
+
+let private rms (values: float seq) =
+    values |> Seq.averageBy (fun value -> value * value) |> sqrt
+
+let private gap (truth: float[,]) (found: float[,]) =
+    found |> Array2D.mapi (fun i j value -> value - truth[i, j]) |> Seq.cast |> rms
+
+let private noisy (truth: float[,]) =
+    let noise = Tensor.random (Array2D.length1 truth) (Array2D.length2 truth) 1 5
+    truth |> Array2D.mapi (fun i j value -> value + 0.1 * noise[i, j, 0])
+
+[<Fact>]
+let ``an image is denoised, and its noise is told`` () =
+    let truth = Array2D.init 40 56 (fun i j -> float ((i / 13 + j / 17) % 2))
+    let clean, noise = noisy truth |> Denoise.image Denoise.defaults
+    Assert.InRange(gap truth clean, 0.0, 0.05)
+    Assert.InRange(Seq.exactlyOne noise.Levels, 0.08, 0.12)
+
+[<Fact>]
+let ``a recording is denoised by the noise and the strength that are given`` () =
+    let truth =
+        Array2D.init 2000 2 (fun t channel -> sin (float (t + 20 * channel) / 40.0))
+
+    let known =
+        { Denoise.defaults with
+            KnownNoise = Some(NoiseModel 0.1)
+        }
+
+    Assert.InRange(noisy truth |> Denoise.recording known |> fst |> gap truth, 0.0, 0.05)
+    let first = (noisy truth)[*, 0]
+    let same, _ = Denoise.signal { known with NoiseFactor = 0.0 } first
+    Assert.InRange(Array.map2 (-) first same |> rms, 0.0, 1e-6)
+
+[<Fact>]
+let ``a pipeline denoises each row as the plain call does`` () =
+    let values =
+        Array2D.init 40 40 (fun i _ -> float (i / 13))
+        |> noisy
+        |> Seq.cast<float>
+        |> Array.ofSeq
+
+    let scans =
+        Frame.ofTensors [ "Noisy", Tensor.init 1 1 1600 (fun _ _ k -> values[k]) ]
+
+    let model =
+        MLContext()
+        |> Pipeline.denoise Denoise.defaults (Some("yx", [ 40; 40 ])) ([ "Clean" ], [ "Noisy" ])
+        |> Pipeline.fit scans
+
+    let data = NamedArray(values, "yx", 40, 40)
+    let direct = (Denoise.named Denoise.defaults data).Data.ToArray()
+    Assert.Equal<float>(direct, scans |> Pipeline.transform model |> Frame.column "Clean")
+    Assert.Equal<float>((Denoise.measure data).Levels, model.Noise.Levels)
