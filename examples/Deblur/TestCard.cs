@@ -9,6 +9,8 @@ internal static class TestCard
     private const int Height = 280,
         Width = 400;
 
+    public static Tensor3 Sharp() => Tensor3.Create(Height, Width, 3, (i, j, k) => Color(j, i)[k]);
+
     /// <summary>Photographs the scene through a Gaussian blur, with 1% noise. Returns the sharp picture.</summary>
     public static Tensor3 SaveBlurred(string path, double sigma)
     {

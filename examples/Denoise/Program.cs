@@ -1,5 +1,5 @@
-// Learns to clean a multichannel recording with TGDBEK, inside an ML.NET pipeline.
-//   Denoise                      on a signal that it makes up
+// Denoises a picture with no clean data. Then learns to clean a multichannel recording from clean examples, with TGDBEK.
+//   Denoise                      on a picture and a signal that it makes up
 //   Denoise TRAIN.csv TEST.csv   on recordings in which each column NAME has a twin NAME_noisy
 using System.Globalization;
 using Denoise;
@@ -13,6 +13,11 @@ using TensorKaczmarz.ML;
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 try
 {
+    if (args is [])
+    {
+        Photo.Run("denoise-picture.png");
+    }
+
     (DataFrame train, DataFrame test) = args switch
     {
         [] => (Heartbeats.Record(rows: 8000, seed: 1), Heartbeats.Record(rows: 2000, seed: 2)),
