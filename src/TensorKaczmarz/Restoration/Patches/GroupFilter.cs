@@ -30,7 +30,7 @@ internal sealed unsafe class GroupFilter
     private readonly SmallFloatMatrix gram;
     private readonly SmallFloatMatrix term;
     private readonly SmallFloatMatrix nextTerm;
-    private readonly float* mean;
+    private readonly SmallFloatMatrix cube;
     private readonly float* weights;
 
     public GroupFilter(PatchSweep sweep)
@@ -53,7 +53,7 @@ internal sealed unsafe class GroupFilter
         gram = new(start + (3 * partLength), rows, rows);
         term = new(start + (4 * partLength), rows, rows);
         nextTerm = new(start + (5 * partLength), rows, rows);
-        mean = start + (6 * partLength);
+        cube = new(start + (6 * partLength), rows, rows);
         weights = start + (7 * partLength);
     }
 
@@ -90,7 +90,7 @@ internal sealed unsafe class GroupFilter
         for (int component = first; component < first + count; component++)
         {
             PatchNoise noise = sweep.Noise[component];
-            patch.Gather(sweep.Pilot[component], places, group, mean);
+            patch.Gather(sweep.Pilot[component], places, group);
             turned.SetTranspose(group);
             if (noise.Metric is null)
             {
@@ -139,21 +139,24 @@ internal sealed unsafe class GroupFilter
         return shrinker is null ? gram : TimesPolynomial(shrinker.Coefficients);
     }
 
-    // R·q(R), by Horner's rule.
+    // R·q(R) = q₀R + q₁R² + R³·(q₂I + q₃R + q₄R² + q₅R³), in three products (Paterson and Stockmeyer).
     [MethodImpl(Simd.Hot)]
     private SmallFloatMatrix TimesPolynomial(float[] q)
     {
-        SmallFloatMatrix current = term;
-        SmallFloatMatrix next = nextTerm;
-        current.SetScaled(gram, q[^1]);
-        for (int i = q.Length - 2; i >= 0; i--)
-        {
-            current.AddToDiagonal(q[i]);
-            next.SetSymmetricProduct(current, gram);
-            (current, next) = (next, current);
-        }
+        SmallFloatMatrix square = term;
+        SmallFloatMatrix high = nextTerm;
+        square.SetSymmetricProduct(gram, gram);
+        cube.SetSymmetricProduct(square, gram);
+        high.SetScaled(gram, q[3]);
+        high.AddScaled(square, q[4]);
+        high.AddScaled(cube, q[5]);
+        high.AddToDiagonal(q[2]);
 
-        return current;
+        gram.SetScaled(gram, q[0]);
+        gram.AddScaled(square, q[1]);
+        term.SetSymmetricProduct(cube, high);
+        gram.AddScaled(term, 1);
+        return gram;
     }
 
     // A patch counts by the inverse of the noise that is left in it: ‖row of I − M‖², and the mean's share.
@@ -179,9 +182,8 @@ internal sealed unsafe class GroupFilter
     [MethodImpl(Simd.Hot)]
     private void Apply(ReadOnlySpan<int> places, in SmallFloatMatrix removal, int component)
     {
-        patch.Gather(sweep.Input[component], places, group, mean);
-        other.SetScaled(group, 1);
-        other.SubtractProduct(removal, group);
-        patch.Scatter(sweep.Sums[component], places, other, mean, weights);
+        patch.Gather(sweep.Input[component], places, group);
+        other.SetProduct(removal, group);
+        patch.Scatter(sweep.Input[component], places, other, weights, sweep.Sums[component]);
     }
 }

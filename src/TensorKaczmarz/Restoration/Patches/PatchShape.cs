@@ -55,9 +55,9 @@ internal sealed unsafe class PatchShape
     /// Fills a matrix with a patch in each row, less their mean, and with zeros beyond. A vector past its end is written too.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void Gather(float[] plane, ReadOnlySpan<int> places, in SmallFloatMatrix group, float* mean)
+    public void Gather(float[] plane, ReadOnlySpan<int> places, in SmallFloatMatrix group)
     {
-        int width = Size.Width;
+        nint width = Size.Width;
         int[] rows = rowOffsets;
         fixed (float* start = plane)
         {
@@ -66,7 +66,7 @@ internal sealed unsafe class PatchShape
                 // Each store runs over into the next row's place, and is then overwritten.
                 float* source = start + places[patch];
                 float* target = group[patch];
-                foreach (int offset in rows)
+                foreach (nint offset in rows)
                 {
                     Vector256.Load(source + offset).Store(target);
                     target += width;
@@ -77,43 +77,31 @@ internal sealed unsafe class PatchShape
         }
 
         new Span<float>(group[places.Length], (group.Rows - places.Length) * group.Columns).Clear();
-        for (int left = 0; left < group.Columns; left += Side)
-        {
-            Vector256<float> sum = Vector256<float>.Zero;
-            for (int patch = 0; patch < places.Length; patch++)
-            {
-                sum += Vector256.Load(group[patch] + left);
-            }
-
-            Vector256<float> average = sum / places.Length;
-            average.Store(mean + left);
-            for (int patch = 0; patch < places.Length; patch++)
-            {
-                (Vector256.Load(group[patch] + left) - average).Store(group[patch] + left);
-            }
-        }
+        SubtractMean(group.Block(0, 0, places.Length, group.Columns));
     }
 
-    /// <summary>Adds each row and the mean back onto a plane, under the window and the patch's weight.</summary>
+    /// <summary>Adds each patch of the source, less what is removed, onto a plane, under the window and its weight.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Scatter(float[] plane, ReadOnlySpan<int> places, in SmallFloatMatrix group, float* mean, float* weights)
+    public void Scatter(float[] source, ReadOnlySpan<int> places, in SmallFloatMatrix removed, float* weights, float[] plane)
     {
-        int width = Size.Width;
+        nint width = Size.Width;
         int[] rows = rowOffsets;
-        fixed (float* start = plane)
-        fixed (float* taper = window)
+        fixed (float* start = plane, input = source, taper = window)
         {
-            for (int row = 0; row < rows.Length; row++)
+            for (int patch = 0; patch < places.Length; patch++)
             {
-                Vector256<float> average = Vector256.Load(mean + (row * width));
-                Vector256<float> share = Vector256.Load(taper + (row * Side));
-                float* source = group.Start + (row * width);
-                float* line = start + rows[row];
-                for (int patch = 0; patch < places.Length; patch++, source += group.Stride)
+                var weight = Vector256.Create(weights[patch]);
+                float* target = start + places[patch];
+                float* given = input + places[patch];
+                float* noise = removed[patch];
+                float* share = taper;
+                foreach (nint offset in rows)
                 {
-                    float* target = line + places[patch];
-                    Vector256<float> value = Vector256.Load(source) + average;
-                    Vector256.MultiplyAddEstimate(value, share * weights[patch], Vector256.Load(target)).Store(target);
+                    Vector256<float> value = Vector256.Load(given + offset) - Vector256.Load(noise);
+                    Vector256<float> sum = Vector256.Load(target + offset);
+                    Vector256.MultiplyAddEstimate(value, Vector256.Load(share) * weight, sum).Store(target + offset);
+                    noise += width;
+                    share += Side;
                 }
             }
         }
@@ -137,6 +125,31 @@ internal sealed unsafe class PatchShape
                     Vector256<float> share = Vector256.Load(taper + (row * Side));
                     Vector256.MultiplyAddEstimate(share, weight, Vector256.Load(target)).Store(target);
                 }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void SubtractMean(in SmallFloatMatrix group)
+    {
+        nint step = group.Stride;
+        for (int left = 0; left < group.Columns; left += Side)
+        {
+            // Two sums, since each addition waits for the last.
+            float* first = group.Start + left;
+            float* end = group[group.Rows] + left;
+            Vector256<float> even = group.Rows % 2 == 1 ? Vector256.Load(end - step) : Vector256<float>.Zero;
+            Vector256<float> odd = Vector256<float>.Zero;
+            for (float* at = first; at + step < end; at += 2 * step)
+            {
+                even += Vector256.Load(at);
+                odd += Vector256.Load(at + step);
+            }
+
+            Vector256<float> mean = (even + odd) / group.Rows;
+            for (float* at = first; at < end; at += step)
+            {
+                (Vector256.Load(at) - mean).Store(at);
             }
         }
     }
