@@ -34,6 +34,17 @@ internal sealed record GridView(NamedArray Array, GridShape Shape, int Start, in
         return [.. starts.Select(start => new GridView(array, shape, start, strides, channelStride))];
     }
 
+    /// <summary>The same part without its axes of length 1, unless it has no other.</summary>
+    public GridView Squeezed()
+    {
+        int[] kept = [.. Enumerable.Range(0, Strides.Length).Where(axis => Shape.Lengths[axis] > 1).DefaultIfEmpty()];
+        return this with
+        {
+            Shape = new GridShape([.. kept.Select(axis => Shape.Lengths[axis])], Shape.Channels, Shape.Interleaved),
+            Strides = [.. kept.Select(axis => Strides[axis])],
+        };
+    }
+
     private static int[] SpannedAxes(string axes)
     {
         int[] Named(params char[] letters) => [.. Enumerable.Range(0, axes.Length).Where(axis => letters.Contains(axes[axis]))];

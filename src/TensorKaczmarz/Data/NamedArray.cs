@@ -72,7 +72,7 @@ public sealed class NamedArray
     public bool ChannelsHaveOwnLevels { get; init; }
 
     /// <summary>
-    /// The deviation of the error that storing left in the values, by rounding or JPEG compression. A restorer never takes the
+    /// The deviation of the error that storing left in the values, by rounding or JPEG compression. Deblurring never takes the
     /// noise to be less.
     /// </summary>
     public double NoiseFloor

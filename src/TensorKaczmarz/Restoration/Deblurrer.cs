@@ -27,8 +27,10 @@ internal sealed class Deblurrer
         grid = new(() => new SceneGrid(blur, new Arena()));
     }
 
+    private bool IsBlurred => blur.Weights.Length > 1;
+
     /// <summary>
-    /// The noise and the strength that <see cref="Restore"/> would use; null for constant data, which shows neither.
+    /// The noise and the strength that restoring would use; null for constant data, which shows neither.
     /// </summary>
     public (double Noise, double Strength)? Estimate(GridView data, RestoreOptions options)
     {
@@ -38,7 +40,7 @@ internal sealed class Deblurrer
             return null;
         }
 
-        SceneModel model = meter.Measure(observed, options.Noise);
+        SceneModel model = MeasureScene(observed, options, NoiseModelOf(data, options));
         return (model.Noise * observed.Range, priorFor(model, options.Strength).Strength);
     }
 
@@ -51,9 +53,62 @@ internal sealed class Deblurrer
             return new RestoreReport(options.Noise ?? 0, options.Strength ?? 0, Iterations: 0, Converged: true);
         }
 
-        SceneModel model = meter.Measure(observed, options.Noise);
+        // Bending the values would change what a blur does to them.
+        NoiseModel? noise = NoiseModelOf(data, options);
+        if (IsBlurred || options.Strength is not null || noise is null or { Growth: [] })
+        {
+            return Restore(observed, options, noise);
+        }
+
+        var stabiliser = new Stabiliser(noise);
+        stabiliser.Bend(data);
+        try
+        {
+            return Restore(Observation.Of(data) ?? observed, options, noise);
+        }
+        finally
+        {
+            stabiliser.Unbend(data);
+        }
+    }
+
+    /// <summary>Null if the noise is given as one number, or the data is a signal.</summary>
+    private static NoiseModel? NoiseModelOf(GridView data, RestoreOptions options)
+    {
+        if (options.Noise is not null)
+        {
+            return null;
+        }
+
+        GridView squeezed = data.Squeezed();
+        bool isMeasured = options.NoiseModel is null && squeezed.Shape.Lengths.Count > 1;
+        return isMeasured ? PatchDenoiser.Measure(squeezed, isSeries: false) : options.NoiseModel;
+    }
+
+    // A blur leaves frequencies that hold only noise, and those show white noise best. They miss correlated noise.
+    private SceneModel MeasureScene(Observation observed, RestoreOptions options, NoiseModel? noise)
+    {
+        if (noise is null)
+        {
+            return meter.Measure(observed, options.Noise);
+        }
+
+        double level = Math.Max(noise.WhiteEquivalent, observed.NoiseFloor * observed.Range);
+        if (!IsBlurred || options.NoiseModel is not null)
+        {
+            return meter.Measure(observed, level);
+        }
+
+        SceneModel scene = meter.Measure(observed, givenNoise: null);
+        bool missesNoise = noise.Spectrum is not [] && level > scene.Noise * observed.Range;
+        return missesNoise ? meter.Measure(observed, level) : scene;
+    }
+
+    private RestoreReport Restore(Observation observed, RestoreOptions options, NoiseModel? noiseModel)
+    {
+        SceneModel model = MeasureScene(observed, options, noiseModel);
         double noise = options.Noise ?? (model.Noise * observed.Range);
-        bool nothingToUndo = blur.Weights.Length == 1 && (options.Strength ?? options.Noise) == 0;
+        bool nothingToUndo = !IsBlurred && (options.Strength ?? options.Noise) == 0;
         if (nothingToUndo)
         {
             return new RestoreReport(noise, Strength: 0, Iterations: 0, Converged: true);

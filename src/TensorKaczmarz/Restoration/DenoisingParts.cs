@@ -28,17 +28,6 @@ internal sealed record DenoisingParts(GridView[] Views, bool IsSeries)
 
         bool splits = splitsChannels && data.ChannelsHaveOwnLevels && !isSeries && channels <= NoiseMeter.MostColors;
         var working = new NamedArray(data.Samples, axes, [.. data.Lengths]) { ChannelsHaveOwnLevels = splits };
-        return new DenoisingParts([.. GridView.PartsOf(working).Select(Squeezed)], isSeries);
-    }
-
-    private static GridView Squeezed(GridView view)
-    {
-        GridShape shape = view.Shape;
-        int[] kept = [.. Enumerable.Range(0, shape.Lengths.Count).Where(axis => shape.Lengths[axis] > 1).DefaultIfEmpty()];
-        return view with
-        {
-            Shape = new GridShape([.. kept.Select(axis => shape.Lengths[axis])], shape.Channels, shape.Interleaved),
-            Strides = [.. kept.Select(axis => view.Strides[axis])],
-        };
+        return new DenoisingParts([.. GridView.PartsOf(working).Select(view => view.Squeezed())], isSeries);
     }
 }

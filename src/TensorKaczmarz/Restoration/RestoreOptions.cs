@@ -26,6 +26,9 @@ public sealed record RestoreOptions
         init => field = value is double given ? Setting.NonNegative(given, nameof(Noise)) : null;
     }
 
+    /// <summary>The noise in full, as <see cref="Denoising.MeasureNoise"/> gives it. <see cref="Noise"/> comes first.</summary>
+    public NoiseModel? NoiseModel { get; init; }
+
     /// <summary>Told roughly what share of the work is done.</summary>
     public Action<double>? OnProgress { get; init; }
 

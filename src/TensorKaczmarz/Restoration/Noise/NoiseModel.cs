@@ -47,6 +47,12 @@ public sealed class NoiseModel
     /// </summary>
     internal double[] Covariances { get; init; } = [];
 
+    /// <summary>
+    /// The one deviation of white noise that does about as much harm. Correlated noise does more than its level, as it lies
+    /// where the scene does, so this is midway to its strongest octave.
+    /// </summary>
+    internal double WhiteEquivalent => Levels.Average() * Math.Sqrt(Spectrum.DefaultIfEmpty(1).Max());
+
     /// <summary>The levels, and whether the noise is correlated or depends on the brightness.</summary>
     public override string ToString()
     {

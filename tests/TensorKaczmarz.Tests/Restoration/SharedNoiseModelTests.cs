@@ -1,0 +1,36 @@
+using TensorKaczmarz.Restoration;
+using static TensorKaczmarz.Tests.NoisyScenes;
+
+namespace TensorKaczmarz.Tests.Restoration;
+
+/// <summary>Deblurring goes by the same model of the noise as denoising.</summary>
+public sealed class SharedNoiseModelTests
+{
+    [Fact]
+    public void Without_a_blur_both_find_the_same_noise_and_a_given_model_is_used()
+    {
+        NamedArray noisy = Clean("yx", 80, 80).WithNoise(0.05);
+        Expect.Close(Denoising.MeasureNoise(noisy).Levels[0], Deblurring.Restore(noisy, Psf.None).Parts[0].Noise);
+        Expect.Close(0.2, Deblurring.Restore(noisy, Psf.Gaussian(1), new() { NoiseModel = new(0.2) }).Parts[0].Noise);
+    }
+
+    [Fact]
+    public void Photon_noise_is_evened_out_so_that_dark_parts_gain_too()
+    {
+        NamedArray clean = Clean("yx", 160, 160).Map((value, _) => 5 + (2000 * Math.Pow(value - 0.1, 4)));
+        NamedArray noisy = clean.WithNoise((value, _) => Math.Sqrt(value));
+        NamedArray restored = Deblurring.Restore(noisy, Psf.None).Data;
+        double InDark(NamedArray data) => data.Map((value, i) => clean.Samples[i] < 20 ? value : double.NaN).ErrorFrom(clean);
+
+        Expect.AtMost(restored.ErrorFrom(clean), 0.8 * noisy.ErrorFrom(clean));
+        Expect.AtMost(InDark(restored), 0.6 * InDark(noisy));
+    }
+
+    [Fact]
+    public void Bending_is_Anscombes_transform_for_photons_and_can_be_undone()
+    {
+        var stabiliser = new Stabiliser(new NoiseModel(1) { Growth = [(4, 2), (25, 5), (100, 10)] });
+        Expect.Close(2 * (Math.Sqrt(81) - Math.Sqrt(9)), stabiliser.Bend(81) - stabiliser.Bend(9));
+        Assert.All([-3.0, 4, 17, 60, 500], value => Expect.Close(value, stabiliser.Unbend(stabiliser.Bend(value))));
+    }
+}
