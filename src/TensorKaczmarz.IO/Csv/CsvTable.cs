@@ -60,7 +60,7 @@ internal sealed class CsvTable : TableFile
     )
     {
         output.Write(stream => Write(stream, replaced[0].Columns));
-        return layout.Preamble.IsFromInstrument ? [$"The output keeps the {layout.LinesBeforeData} lines above the rows."] : [];
+        return [];
     }
 
     // A gap stays as it was typed, be that NA or nothing.
