@@ -64,7 +64,6 @@ internal sealed record ChannelCovariance(Matrix<double> Matrix, int Points)
     }
 
     // Of the weighted sums over a small box within a slice, about their means.
-    [MethodImpl(Simd.Hot)]
     private static ChannelCovariance Of(PlaneGrid grid, float[][] planes, int height, int width, double[] weights)
     {
         int rows = grid.Height - height + 1;
@@ -78,29 +77,34 @@ internal sealed record ChannelCovariance(Matrix<double> Matrix, int Points)
         var values = new double[(long)planes.Length * count];
         for (int channel = 0; channel < planes.Length; channel++)
         {
-            float[] plane = planes[channel];
-            Span<double> row = values.AsSpan(channel * count, count);
-            double sum = 0;
-            for (int i = 0; i < count; i++)
-            {
-                for (int k = 0; k < offsets.Length; k++)
-                {
-                    row[i] += weights[k] * plane[places[i] + offsets[k]];
-                }
-
-                sum += row[i];
-            }
-
-            foreach (ref double value in row)
-            {
-                value = (value - (sum / count)) / Math.Sqrt(count);
-            }
+            FillRow(planes[channel], places, offsets, weights, values.AsSpan(channel * count, count));
         }
 
         return new ChannelCovariance(Gram(values, planes.Length, count), count);
     }
 
     [MethodImpl(Simd.Hot)]
+    private static void FillRow(float[] plane, int[] places, int[] offsets, double[] weights, Span<double> row)
+    {
+        double sum = 0;
+        for (int i = 0; i < row.Length; i++)
+        {
+            for (int k = 0; k < offsets.Length; k++)
+            {
+                row[i] += weights[k] * plane[places[i] + offsets[k]];
+            }
+
+            sum += row[i];
+        }
+
+        double mean = sum / row.Length;
+        double scale = 1 / Math.Sqrt(row.Length);
+        foreach (ref double value in row)
+        {
+            value = (value - mean) * scale;
+        }
+    }
+
     private static Matrix<double> Gram(double[] values, int channels, int count)
     {
         var gram = new double[channels, channels];
