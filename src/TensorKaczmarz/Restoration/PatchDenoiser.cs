@@ -50,10 +50,21 @@ internal static class PatchDenoiser
         return new ChannelPlanes(part);
     }
 
+    private static PatchPass[] PlanFor(Components components)
+    {
+        if (components.Grid.Depth > 1)
+        {
+            return PatchPass.FittedForVolumes;
+        }
+
+        // Correlated noise needs large patches, as a single channel does.
+        return components.Planes.Length > 1 && components.IsWhite ? PatchPass.FittedForColors : PatchPass.FittedForImages;
+    }
+
     private static float[][] RunPasses(Components components, Action<double>? onProgress)
     {
         PlaneGrid grid = components.Grid;
-        PatchPass[] passes = grid.Depth > 1 ? PatchPass.FittedForVolumes : PatchPass.FittedForImages;
+        PatchPass[] passes = PlanFor(components);
         float[] weights = grid.NewPlane();
         float[][] pilot = [.. components.Planes.Select(_ => grid.NewPlane())];
         float[][] sums = [.. components.Planes.Select(_ => grid.NewPlane())];

@@ -62,6 +62,8 @@ internal sealed class Components
     /// <summary>The factor on those at each point. Null if the noise is even.</summary>
     public float[]? Gains { get; }
 
+    public bool IsWhite => Variances[0].Length == 1;
+
     private bool IsTruncated => axes.Length < channels.Length;
 
     /// <summary>Turns denoised components back into the caller's values.</summary>

@@ -15,14 +15,23 @@ internal readonly record struct Box(int Depth, int Height, int Width)
 /// <param name="Ridge">The weight of the noise, against what theory gives for a perfect pilot.</param>
 internal sealed record PatchPass(Box Patch, Box Step, Box Search, int GroupSize, double Kept, double Ridge)
 {
-    // Both plans were fitted by a search over one number at a time, for PSNR against work: the first on seven of scikit-image's
-    // photos, and the second on a video, a microscope's stack and an fMRI volume, all with white noise added.
+    // Each plan was fitted by a search over one number at a time, for PSNR against work, with white noise added: those for images
+    // on scikit-image's photos, and that for volumes on a video, a microscope's stack and an fMRI volume.
     public static readonly PatchPass[] FittedForImages =
     [
         new(Patch: new(1, 8, 8), Step: new(1, 7, 7), Search: new(1, 33, 32), GroupSize: 40, Kept: 1, Ridge: 0.8),
         new(Patch: new(1, 6, 6), Step: new(1, 6, 6), Search: new(1, 9, 8), GroupSize: 40, Kept: 0.5, Ridge: 1.4),
         new(Patch: new(1, 7, 7), Step: new(1, 7, 7), Search: new(1, 25, 24), GroupSize: 32, Kept: 0.25, Ridge: 2),
         new(Patch: new(1, 6, 6), Step: new(1, 6, 6), Search: new(1, 17, 16), GroupSize: 32, Kept: 0.15, Ridge: 2.6),
+    ];
+
+    // Several channels tell patches apart by fewer points.
+    public static readonly PatchPass[] FittedForColors =
+    [
+        new(Patch: new(1, 6, 6), Step: new(1, 5, 5), Search: new(1, 41, 40), GroupSize: 32, Kept: 1, Ridge: 0.8),
+        new(Patch: new(1, 6, 6), Step: new(1, 6, 6), Search: new(1, 9, 8), GroupSize: 40, Kept: 0.5, Ridge: 1.2),
+        new(Patch: new(1, 7, 7), Step: new(1, 7, 7), Search: new(1, 25, 24), GroupSize: 32, Kept: 0.2, Ridge: 2.4),
+        new(Patch: new(1, 5, 5), Step: new(1, 5, 5), Search: new(1, 25, 24), GroupSize: 32, Kept: 0.12, Ridge: 4.1),
     ];
 
     public static readonly PatchPass[] FittedForVolumes =

@@ -37,8 +37,7 @@ internal sealed class PatchSweep
         gains = components.Gains;
         Input = components.Planes;
         Pilot = pilot ?? Input;
-        bool isWhite = components.Variances[0].Length == 1;
-        bool colorsHelp = pilot is null && isWhite;
+        bool colorsHelp = pilot is null && components.IsWhite;
         guideCount = colorsHelp || Input.Length > NoiseMeter.MostColors ? Math.Min(MostGuides, Input.Length) : 1;
         Sums = sums;
         Weights = weights;
