@@ -42,14 +42,16 @@ internal sealed class NoiseOrScene(double sceneVariance, double sceneRise)
     private const double LeastCameraRise = 4;
     private const double MostCameraRise = 1000;
 
-    // It is believed if it is faint beside the scene's variance; or moderate, Gaussian and very even.
+    // It is believed if it is faint beside the scene's variance. It must make up the first share of the power while it is very
+    // faint, and the second as it nears that limit.
     private const double Faint = 0.09;
-    private const double Moderate = 0.4;
-    private const double ModerateUnevenness = 0.4;
-
-    // It must make up the first share of the power while it is very faint, and the second once it is no longer faint.
     private const double FaintShare = 0.4;
     private const double StrongShare = 0.7;
+
+    // If it is Gaussian and very even, it may be stronger, and need only be the greater part.
+    private const double Moderate = 0.4;
+    private const double ModerateUnevenness = 0.45;
+    private const double ModerateShare = 0.55;
 
     public NoiseVerdict Decide(FlatBlocks flat)
     {
@@ -85,8 +87,12 @@ internal sealed class NoiseOrScene(double sceneVariance, double sceneRise)
     private static bool IsCredible(FlatBlocks flat, double strength, double share)
     {
         bool isEvenAndGaussian = flat.Kurtosis <= GaussianKurtosis && flat.Unevenness <= ModerateUnevenness;
-        double mostStrength = isEvenAndGaussian ? Moderate : Faint;
-        return strength <= mostStrength && share >= double.Lerp(FaintShare, StrongShare, Math.Min(1, strength / Faint));
+        if (isEvenAndGaussian && strength <= Moderate && share >= ModerateShare)
+        {
+            return true;
+        }
+
+        return strength <= Faint && share >= double.Lerp(FaintShare, StrongShare, strength / Faint);
     }
 
     /// <summary>The variance in each octave, where so much of the power above the white floor is noise.</summary>
