@@ -31,6 +31,9 @@ internal sealed class NoiseOrScene(double sceneVariance, double sceneRise)
     private const double LeastSceneRise = 4;
     private const double MostSceneRise = 12;
 
+    // Colours with less than this share of the finest power are those of a grey picture.
+    private const double LeastColorFloor = 0.05;
+
     private const double GaussianKurtosis = 3.3;
     private const double MostUnevenness = 0.65;
 
@@ -61,7 +64,7 @@ internal sealed class NoiseOrScene(double sceneVariance, double sceneRise)
         double second = flat.Powers[0][(int)Band.SecondOctave];
         double third = flat.Powers[0][(int)Band.ThirdOctave];
         double fourth = flat.Powers[0][(int)Band.FourthOctave];
-        if (second <= WhiteRise * floor)
+        if (second <= WhiteRise * floor || HasWhiteColors(flat))
         {
             return verdict;
         }
@@ -82,6 +85,15 @@ internal sealed class NoiseOrScene(double sceneVariance, double sceneRise)
         double believed = isWide ? 1 : share;
         double[][] variances = [.. flat.Powers.Select((powers, k) => Spectrum(powers, believed, mayRiseOn: k > 0 || isWide))];
         return verdict with { Kind = NoiseKind.Correlated, Variances = variances };
+    }
+
+    // Whatever spreads noise spreads it in the colours too. If theirs is white, the brightness shows a texture.
+    private static bool HasWhiteColors(FlatBlocks flat)
+    {
+        double[] weakest = flat.Powers[^1];
+        double floor = weakest[(int)Band.Corner];
+        bool hasNoise = floor >= LeastColorFloor * flat.Powers[0][(int)Band.Corner];
+        return flat.Powers.Length > 1 && hasNoise && weakest[(int)Band.SecondOctave] <= WhiteRise * floor;
     }
 
     private static bool IsCredible(FlatBlocks flat, double strength, double share)

@@ -15,7 +15,7 @@ internal static class WhiteNoise
     private const double FlatPower = 1.3;
 
     // Where even the flattest blocks have this much more, what they show may be edges.
-    private const double DoubtfulPower = 3;
+    private const double DoubtfulPower = 1.4;
 
     // A point of light has a flat spectrum too, but heavier tails than even a few photons.
     private const double MostKurtosis = 5;
