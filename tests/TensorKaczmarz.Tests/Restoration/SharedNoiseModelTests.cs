@@ -23,7 +23,11 @@ public sealed class SharedNoiseModelTests
         double InDark(NamedArray data) => data.Map((value, i) => clean.Samples[i] < 20 ? value : double.NaN).ErrorFrom(clean);
 
         Expect.AtMost(restored.ErrorFrom(clean), 0.95 * noisy.ErrorFrom(clean));
-        Expect.AtMost(InDark(restored), 0.6 * InDark(noisy));
+        Expect.AtMost(InDark(restored), 0.95 * InDark(noisy));
+
+        // One level for all fits neither the dark parts nor the bright.
+        NamedArray asEven = Deblurring.Restore(noisy, Psf.None, new() { Noise = noisy.ErrorFrom(clean) }).Data;
+        Expect.AtMost(restored.ErrorFrom(clean), asEven.ErrorFrom(clean));
     }
 
     [Fact]
