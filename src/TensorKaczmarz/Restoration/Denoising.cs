@@ -74,6 +74,13 @@ public static class Denoising
             }
         }
 
+        int quiet = noise.Count(model => model.Levels.All(level => level == 0));
+        if (quiet > 0 && options.Noise is null && !parts.AreSignals)
+        {
+            string where = noise.Length > 1 ? $" in {quiet} of {noise.Length} parts" : "";
+            notes.Add($"No noise was found{where}, so none was removed. If there is some, give --noise (DenoiseOptions.Noise).");
+        }
+
         if (gaps > 0)
         {
             notes.Add($"Left {gaps} of {data.Samples.Count} values as they were, which are NaN, infinite or far out of scale.");

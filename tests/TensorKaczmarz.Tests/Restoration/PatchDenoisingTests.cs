@@ -124,6 +124,17 @@ public sealed class PatchDenoisingTests
     }
 
     [Fact]
+    public void Many_scattered_gaps_leave_white_noise_white_and_finding_no_noise_is_told()
+    {
+        var random = new Random(1);
+        NamedArray noisy = Clean("yx", 160, 160).WithNoise(0.1).Map((value, _) => random.NextDouble() < 0.3 ? double.NaN : value);
+        NoiseModel noise = Denoising.MeasureNoise(noisy);
+        Assert.Empty(noise.Spectrum);
+        Assert.Equal(0.1, noise.Levels[0], 0.015);
+        Assert.StartsWith("No noise was found", Assert.Single(Denoising.Denoise(noisy.Map((_, i) => i % 2)).Notes));
+    }
+
+    [Fact]
     public void A_masked_background_hides_no_noise_and_a_constant_channel_is_left_alone()
     {
         NamedArray noisy = Clean("yxc", 96, 96, 2).WithNoise(0.05).Map((value, i) => i % 2 == 1 || i / 2 % 96 < 60 ? 0 : value);

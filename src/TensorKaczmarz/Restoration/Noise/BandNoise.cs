@@ -66,7 +66,7 @@ internal static class BandNoise
 
     private static double Alone(ChannelPlanes data, int channel)
     {
-        var sampler = new BlockSampler(data, [channel], WhiteNoise.BlockSide);
+        var sampler = new BlockSampler(data, [channel], WhiteNoise.BlockSide, WhiteNoise.LeastKnown);
         BlockPowers[] blocks = sampler.Sample([[1]]);
         return blocks is [] ? 0 : WhiteNoise.Measure(blocks, 1, sampler.Overlap).Variances[0][0];
     }

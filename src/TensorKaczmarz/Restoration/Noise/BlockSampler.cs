@@ -29,7 +29,8 @@ internal sealed unsafe class BlockSampler
     /// <param name="data">The planes.</param>
     /// <param name="channels">Those that are measured.</param>
     /// <param name="side">Of a block: 8 or 16. It shrinks to fit a small picture.</param>
-    public BlockSampler(ChannelPlanes data, int[] channels, int side)
+    /// <param name="leastKnown">The share of a block's values that must not be gaps.</param>
+    public BlockSampler(ChannelPlanes data, int[] channels, int side, double leastKnown)
     {
         this.data = data;
         this.channels = channels;
@@ -42,7 +43,7 @@ internal sealed unsafe class BlockSampler
 
         float[][] masks = [.. channels.Select(MaskValues)];
         IEnumerable<(int At, double Known)> candidates = Candidates().Select(at => (at, KnownShare(at)));
-        places = [.. candidates.Where(place => place.Known >= 0.5 && !IsMasked(place.At, masks))];
+        places = [.. candidates.Where(place => place.Known >= leastKnown && !IsMasked(place.At, masks))];
     }
 
     /// <summary>How many of the blocks cover a point.</summary>

@@ -8,6 +8,9 @@ internal static class CorrelatedNoise
 {
     public const int BlockSide = 16;
 
+    /// <summary>A bridged gap shares its neighbours' noise, and many would make white noise look correlated.</summary>
+    public const double LeastKnown = 0.9;
+
     private const int MostStrata = 6;
 
     // What only one stratum of several shows is believed by half.

@@ -21,7 +21,7 @@ internal static class NoiseMeter
             return new NoiseModel(data.LevelsInDataUnits(channels, BandNoise.Levels(data, channels, isSeries)));
         }
 
-        var sampler = new BlockSampler(data, channels, WhiteNoise.BlockSide);
+        var sampler = new BlockSampler(data, channels, WhiteNoise.BlockSide, WhiteNoise.LeastKnown);
         BlockPowers[] byChannel = channels is [] ? [] : sampler.Sample([.. channels.Select((_, i) => Only(i, channels.Length))]);
         if (byChannel is [])
         {
@@ -58,7 +58,7 @@ internal static class NoiseMeter
 
         var covariance = ChannelCovariance.OfValues(data.Grid, [.. channels.Select(channel => data.Planes[channel])]);
         Vector<double> first = Vector<double>.Build.Dense(mixtures[0]);
-        var sampler = new BlockSampler(data, channels, CorrelatedNoise.BlockSide);
+        var sampler = new BlockSampler(data, channels, CorrelatedNoise.BlockSide, CorrelatedNoise.LeastKnown);
         return CorrelatedNoise.Measure(sampler, mixtures, sceneVariance: first * covariance.Matrix * first);
     }
 }

@@ -7,6 +7,7 @@ namespace TensorKaczmarz.Restoration;
 internal static class WhiteNoise
 {
     public const int BlockSide = 8;
+    public const double LeastKnown = 0.5;
 
     private const double LeastShareChosen = 0.1;
     private const int LeastChosen = 4;
