@@ -109,7 +109,7 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
 
         if (derived.Length > 0)
         {
-            yield return $"These copy or combine earlier channels, and are denoised through them: {Named(derived)}.";
+            yield return $"These are copies or combinations of earlier channels, and follow them: {Named(derived)}.";
         }
 
         if (noise.Growth.Count > 0)

@@ -65,19 +65,53 @@ internal sealed unsafe class BlockSampler
         values.Clear();
         for (int i = 0; i < channels.Length; i++)
         {
-            float[] plane = data.Planes[channels[i]];
-            float weight = (float)mixture[i];
-
-            // Only differences count, and they are more exact without the offset.
-            float offset = plane[at];
-            for (int y = 0; y < height && weight != 0; y++)
+            if (mixture[i] != 0)
             {
-                for (int x = 0; x < width; x++)
+                Add(at, channels[i], (float)mixture[i], values);
+            }
+        }
+    }
+
+    // Only differences count, and they are more exact without the offset. A gap adds nothing, which keeps white noise white.
+    [MethodImpl(Simd.Hot)]
+    private void Add(int at, int channel, float weight, Span<float> values)
+    {
+        float[] plane = data.Planes[channel];
+        bool hasGaps = data.HasGaps(channel);
+        float offset = hasGaps ? MeanOf(at, channel) : plane[at];
+        for (int y = 0; y < height; y++)
+        {
+            int start = at + (y * data.Grid.Stride);
+            ReadOnlySpan<float> source = plane.AsSpan(start, width);
+            Span<float> target = values.Slice(y * side, source.Length);
+            for (int x = 0; x < source.Length; x++)
+            {
+                if (!hasGaps || !data.IsGap(channel, start + x))
                 {
-                    values[(y * side) + x] += weight * (plane[at + (y * data.Grid.Stride) + x] - offset);
+                    target[x] += weight * (source[x] - offset);
                 }
             }
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private float MeanOf(int at, int channel)
+    {
+        float[] plane = data.Planes[channel];
+        float sum = 0;
+        for (int y = 0; y < height; y++)
+        {
+            // A sum for each row lets the rows overlap in the processor.
+            float row = 0;
+            foreach (float value in plane.AsSpan(at + (y * data.Grid.Stride), width))
+            {
+                row += value - plane[at];
+            }
+
+            sum += row;
+        }
+
+        return plane[at] + (sum / (height * width));
     }
 
     private float[] Table(Func<int, int, double> entry) =>
@@ -126,7 +160,6 @@ internal sealed unsafe class BlockSampler
             .Select(i => grid.At((int)(i / columns / rows), (int)(i / columns % rows) * step, (int)(i % columns) * step));
     }
 
-    // A bridged gap has no noise of its own.
     [MethodImpl(Simd.Hot)]
     private double KnownShare(int at)
     {
@@ -246,16 +279,7 @@ internal sealed unsafe class BlockSampler
         double brightness = 0;
         for (int channel = 0; channel < data.Channels; channel++)
         {
-            double sum = 0;
-            for (int y = 0; y < height; y++)
-            {
-                foreach (float value in data.Planes[channel].AsSpan(at + (y * data.Grid.Stride), width))
-                {
-                    sum += value;
-                }
-            }
-
-            brightness += (data.Centres[channel] + (data.Scales[channel] * sum / (height * width))) / data.Channels;
+            brightness += (data.Centres[channel] + (data.Scales[channel] * MeanOf(at, channel))) / data.Channels;
         }
 
         return brightness;

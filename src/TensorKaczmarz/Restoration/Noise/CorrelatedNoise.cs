@@ -8,7 +8,7 @@ internal static class CorrelatedNoise
 {
     public const int BlockSide = 16;
 
-    /// <summary>A bridged gap shares its neighbours' noise, and many would make white noise look correlated.</summary>
+    /// <summary>Many gaps would scatter the noise's spectrum.</summary>
     public const double LeastKnown = 0.9;
 
     private const int MostStrata = 6;
