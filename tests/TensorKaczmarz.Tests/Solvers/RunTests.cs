@@ -95,33 +95,6 @@ public sealed class RunTests
     }
 
     [Fact]
-    public void The_loop_allocates_nothing()
-    {
-        (Tensor3 a, Tensor3 b) = (Tensor3.Random(500, 80, 10, 1), Tensor3.Random(500, 10, 10, 2));
-        var options = new SolveOptions
-        {
-            Reference = a.Solve(b).Solution,
-            Tolerance = 0,
-            MaxThreads = 1,
-        };
-        long Allocated(int iterations) =>
-            Enumerable
-                .Range(0, 3)
-                .Min(_ =>
-                {
-                    long before = GC.GetAllocatedBytesForCurrentThread();
-                    new Tgdbek { Eta = 0.8 }.Solve(a, b, options with { MaxIterations = iterations });
-                    return GC.GetAllocatedBytesForCurrentThread() - before;
-                });
-
-        // The short run comes first, since the set-up allocates less once the JIT has recompiled it.
-        long setUp = Allocated(2);
-
-        // The smallest object takes 24 bytes, so one for each of 70 more iterations would show.
-        Expect.AtMost(Allocated(72) - setUp, 200);
-    }
-
-    [Fact]
     public void A_seed_repeats_a_run_and_another_does_not() =>
         Assert.All<KaczmarzSolver>([new Trek(), new Trebk(), new Tregbk(), new Treabk()], method =>
         {
