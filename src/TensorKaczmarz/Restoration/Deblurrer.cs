@@ -21,7 +21,7 @@ internal sealed class Deblurrer
         blur = new Blur(Blur.Arrange(shape.Lengths, shape.Lengths), Blur.Arrange(shape.Lengths, psfLengths), weights);
         RequireMemory(blur, shape);
         this.priorFor = priorFor;
-        meter = new SceneMeter(blur, unsteadyPath: psf.IsMotion);
+        meter = new SceneMeter(blur, psf.Origin);
 
         // The grid lives as long as this object does, so its arena is left to the garbage collector.
         grid = new(() => new SceneGrid(blur, new Arena()));

@@ -51,8 +51,14 @@ public sealed class Psf
     /// <summary>Above 0 for a Gaussian, whose array depends on the data's axes.</summary>
     internal double Sigma { get; }
 
-    /// <summary>No real camera moves quite straight and steadily, so the restoration allows for error in such a PSF.</summary>
-    internal bool IsMotion => name.StartsWith("motion:", StringComparison.Ordinal);
+    /// <summary>The name tells it, since that is what a saved model keeps.</summary>
+    internal PsfOrigin Origin =>
+        name.Split(':')[0] switch
+        {
+            "none" or "gaussian" or "disk" => PsfOrigin.Formula,
+            "motion" => PsfOrigin.IdealPath,
+            _ => PsfOrigin.Measured,
+        };
 
     /// <summary>Whether it is an array that spreads along three axes.</summary>
     internal bool IsVolume => Lengths.Count(length => length > 1) == 3;

@@ -41,6 +41,17 @@ internal sealed class PatchSpectra
     /// <summary>The frequencies that pass a test.</summary>
     public int[] Frequencies(Func<int, bool> test) => [.. Enumerable.Range(0, Transfer.Length).Where(test)];
 
+    /// <summary>A frequency in cycles a sample, along the layers, the rows and the width.</summary>
+    public (double Layer, double Row, double Column) CyclesOf(int at)
+    {
+        static double Signed(int index, int length) => (double)(2 * index > length ? index - length : index) / length;
+
+        GridFft fft = grid.Fft;
+        (int line, int column) = Math.DivRem(at, fft.Width);
+        (int layer, int row) = Math.DivRem(line, fft.Rows);
+        return (Signed(layer, fft.Layers), Signed(row, fft.Rows), Signed(column, fft.Width));
+    }
+
     /// <summary>The mean power at each frequency, and the noise variance of the typical patch.</summary>
     [MethodImpl(Simd.Hot)]
     public (double[] Mean, double Noise) Of(Observation observed, int component)

@@ -17,19 +17,26 @@ internal sealed class SceneMeter
     private const double VariancePerLeak = 7;
     private const double MostLeakOverVariance = 9;
 
-    private readonly bool unsteadyPath;
+    // A measured PSF's misfit counts as noise of this many times its power, up to the same limit. It was fitted on six of
+    // scikit-image's photos (astronaut, coffee, rocket, motorcycle, coins and brick) under simulated shakes, whose path, width
+    // and speed were perturbed or exact.
+    private const double VariancePerMisfit = 2;
+
+    private readonly PsfOrigin origin;
+    private readonly Once<SceneMisfit> misfit;
     private readonly Once<SceneStatistics> statistics;
     private readonly Once<SceneStatistics> fineStatistics;
 
     /// <param name="blur">The PSF and the size of the data.</param>
-    /// <param name="unsteadyPath">Whether the PSF is an ideal camera path, which a real camera strays from.</param>
-    public SceneMeter(Blur blur, bool unsteadyPath)
+    /// <param name="origin">Where the PSF comes from, which tells how it may be wrong.</param>
+    public SceneMeter(Blur blur, PsfOrigin origin)
     {
-        this.unsteadyPath = unsteadyPath;
+        this.origin = origin;
 
-        // Both live as long as this object does, so their arenas are left to the garbage collector.
+        // They live as long as this object does, so their arenas are left to the garbage collector.
         statistics = new(() => new SceneStatistics(new PatchSpectra(blur, PsfsPerPatch, new Arena())));
         fineStatistics = new(() => new SceneStatistics(new PatchSpectra(blur, PsfsPerFinePatch, new Arena())));
+        misfit = new(() => new SceneMisfit(new PatchSpectra(blur, PsfsPerFinePatch, new Arena())));
     }
 
     /// <param name="observed">The data.</param>
@@ -43,13 +50,14 @@ internal sealed class SceneMeter
 
         double leastNoise = Math.Max(PrecisionNoise, observed.NoiseFloor);
         SceneModel scene = statistics.Value.Measure(observed, noise: null, leastNoise);
-        if (!unsteadyPath)
+        double variance = scene.Noise * scene.Noise;
+        double excess = origin switch
         {
-            return scene;
-        }
-
-        double leak = fineStatistics.Value.Leak(observed, scene.Noise);
-        double allowance = Math.Min(VariancePerLeak * leak, MostLeakOverVariance * scene.Noise * scene.Noise);
-        return statistics.Value.Measure(observed, Math.Sqrt((scene.Noise * scene.Noise) + allowance), leastNoise);
+            PsfOrigin.IdealPath => VariancePerLeak * fineStatistics.Value.Leak(observed, scene.Noise),
+            PsfOrigin.Measured => VariancePerMisfit * misfit.Value.Power(observed, scene.Noise),
+            _ => 0,
+        };
+        double allowance = Math.Min(excess, MostLeakOverVariance * variance);
+        return allowance == 0 ? scene : statistics.Value.Measure(observed, Math.Sqrt(variance + allowance), leastNoise);
     }
 }
