@@ -13,6 +13,15 @@ internal sealed class DeblurCommand : RestoringCommand
         HelpName = "PSF",
         Description = $"The blur: {PsfArgument.Forms}.",
     };
+    private readonly Option<string> psfAxes = new("--psf-axes")
+    {
+        HelpName = "LETTERS",
+        Description = "The order of the PSF's axes or widths, such as zyx. By default the depth is last.",
+    };
+    private readonly Option<bool> centerPsf = new("--center-psf")
+    {
+        Description = "Move the PSF's centre of mass to the middle of its array, so that the result is not shifted.",
+    };
     private readonly Option<string> prior = new("--prior")
     {
         HelpName = "tv|smooth",
@@ -28,6 +37,15 @@ internal sealed class DeblurCommand : RestoringCommand
         HelpName = "SIGMA",
         Description = "The noise deviation, with white as 1 for a picture. Estimated by default.",
     };
+    private readonly Option<string> mask = new("--mask")
+    {
+        HelpName = "FILE",
+        Description = "Not zero at the bad values, which are filled in. It has the shape of IN, or of its axes of space.",
+    };
+    private readonly Option<bool> plain = new("--plain")
+    {
+        Description = "Take IN and the PSF as they are: no outliers, saturation, photon noise, floor at zero or pedestal.",
+    };
 
     public DeblurCommand()
         : base(
@@ -40,7 +58,7 @@ internal sealed class DeblurCommand : RestoringCommand
         Declare(
             "PNG, JPEG, TIFF, NIfTI or npy files, FILE.mat:NAME or FILE.npz:NAME.",
             "Draw before and after side by side.",
-            [psf, prior, strength, noise]
+            [psf, psfAxes, centerPsf, prior, strength, noise, mask, plain]
         );
 
     protected override string Activity => "Restoring";
@@ -48,20 +66,25 @@ internal sealed class DeblurCommand : RestoringCommand
     protected override Func<Job, FileReport> Prepare(ParseResult given)
     {
         RestoreOptions options = ParseOptions(given);
-        return job => Deblur(job, given.GetRequiredValue(psf), options);
+        return job => Deblur(job, given.GetRequiredValue(psf), given.GetValue(psfAxes), options);
     }
 
-    private static FileReport Deblur(Job job, string psf, RestoreOptions options)
+    private static FileReport Deblur(Job job, string psf, string? psfAxes, RestoreOptions options)
     {
         (ArrayFile source, NamedArray observed) = job.ReadArray();
         List<string> notes = [.. source.Notes];
-        Psf blur = PsfArgument.Parse(psf, source, notes);
+        Psf blur = PsfArgument.Parse(psf, psfAxes, source, observed, notes);
 
         // Only a comparison needs the input afterwards, when it is known which axis the PSF has made the depth.
         NamedArray working = job.Comparison is null ? observed : observed.Clone();
         RestoreResult result = ProgressBar.While(job.Title, report =>
             Deblurring.RestoreInPlace(working, blur, options with { OnProgress = report })
         );
+
+        foreach (string warning in result.Warnings)
+        {
+            Messages.Warning(warning);
+        }
 
         notes.AddRange(result.Notes);
         notes.AddRange(source.Save(job.Output, result.Data));
@@ -92,7 +115,8 @@ internal sealed class DeblurCommand : RestoringCommand
             + "It was written; a larger --strength settles sooner.";
         string axes = result.Data.Axes;
         IReadOnlyList<RestoreReport> parts = result.Parts;
-        return new FileReport(Summary(result), notes, writer => WriteFields(writer, axes, parts))
+        IReadOnlyList<string> warnings = result.Warnings;
+        return new FileReport(Summary(result), notes, writer => WriteFields(writer, axes, parts, warnings))
         {
             Shortfall = result.Converged ? null : Unsettled,
         };
@@ -110,7 +134,12 @@ internal sealed class DeblurCommand : RestoringCommand
         );
     }
 
-    private static void WriteFields(Utf8JsonWriter writer, string axes, IReadOnlyList<RestoreReport> parts)
+    private static void WriteFields(
+        Utf8JsonWriter writer,
+        string axes,
+        IReadOnlyList<RestoreReport> parts,
+        IReadOnlyList<string> warnings
+    )
     {
         writer.WriteString("axes", axes);
         writer.WriteNumber("parts", parts.Count);
@@ -118,6 +147,13 @@ internal sealed class DeblurCommand : RestoringCommand
         writer.WriteNumber("strength", Median(parts, part => part.Strength));
         writer.WriteNumber("iterations", Median(parts, part => part.Iterations));
         writer.WriteBoolean("converged", parts.All(part => part.Converged));
+        writer.WriteStartArray("warnings");
+        foreach (string warning in warnings)
+        {
+            writer.WriteStringValue(warning);
+        }
+
+        writer.WriteEndArray();
     }
 
     private static double Median(IReadOnlyList<RestoreReport> parts, Func<RestoreReport, double> value) =>
@@ -129,5 +165,8 @@ internal sealed class DeblurCommand : RestoringCommand
             Prior = ParsePrior(given.GetValue(prior)),
             Strength = given.GetNumber(strength),
             Noise = given.GetNumber(noise),
+            Mask = given.GetValue(mask) is string path ? ArrayFile.Read(path).Data : null,
+            CenterPsf = given.GetValue(centerPsf),
+            Plain = given.GetValue(plain),
         };
 }

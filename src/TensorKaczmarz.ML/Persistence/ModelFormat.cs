@@ -38,6 +38,7 @@ internal static class ModelFormat
         writeBody(writer);
         Span<byte> written = buffer.GetBuffer().AsSpan(0, (int)buffer.Length);
         BinaryPrimitives.WriteInt32LittleEndian(written[BodyLengthAt..], written.Length - HeaderLength);
+        BinaryPrimitives.WriteInt32LittleEndian(written[VersionAt..], Math.Max(VersionOf(kind), writer.Version));
 
         writer.Write(Crc32.HashToUInt32(written));
         buffer.WriteTo(stream);

@@ -8,6 +8,9 @@ internal sealed class PayloadWriter(Stream stream) : BinaryWriter(stream)
     /// <summary>Stands in place of a <see cref="RidgeRule"/> where no ridge was set.</summary>
     public const int NoRidgeRule = -1;
 
+    /// <summary>The oldest version of the format that has all that was written.</summary>
+    public int Version { get; set; } = 1;
+
     public void WriteOptional(double? value) => Write(value ?? double.NaN);
 
     public void WriteBounds(Bounds? bounds)

@@ -11,9 +11,9 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
 
     public bool TakesRecordings => true;
 
-    public CancellationToken CancellationToken => options.CancellationToken;
+    public bool TakesGaps => !options.Plain;
 
-    public static IRestorer Read(PayloadReader reader, int columns) => BlurRestorer.Read(reader, columns);
+    public CancellationToken CancellationToken => options.CancellationToken;
 
     // Each channel is constant, as in a black frame or one of a plain colour.
     public bool IsBlank(DataViewType type, int columns, double[] observation)
@@ -24,7 +24,7 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
             int first = channel * shape.ChannelStride;
             for (int point = 1; point < shape.Points; point++)
             {
-                if (observation[first + (point * shape.PointStride)] != observation[first])
+                if (!observation[first + (point * shape.PointStride)].Equals(observation[first]))
                 {
                     return false;
                 }
@@ -41,15 +41,19 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
         double[][] telling = [.. observations.Where(observation => !IsBlank(type, columns, observation))];
         bool pixels = clamp is null && shape?.Lengths.Count == 2 && telling.All(OutputLimits.AreBytes);
         GridShape whole = WholeShape(type, columns, observations[0].Length);
-        RestoreOptions settled = Settle(whole, telling, noiseFloor: pixels ? Rounding.Noise : 0);
+        var prepared = new PreparedPsf(psf, GridView.PartsOf(whole.Name(observations[0])).Single(), options);
+        RestoreOptions settled = Settle(prepared.Psf, whole, telling, noiseFloor: pixels ? Rounding.Noise : 0);
         OutputLimits limits = pixels ? OutputLimits.ForPixels() : new OutputLimits(clamp, forPixels: false);
-        return new BlurRestorer(psf, shape, columns, settled, limits) { Guesses = DescribeGuess(type, width) };
+        return new BlurRestorer(prepared.Psf, shape, columns, settled, limits)
+        {
+            Guesses = [.. DescribeGuess(type, width), .. prepared.Notes, .. prepared.Warnings],
+        };
     }
 
     private static int[] DimensionsOf(VectorDataViewType vector, int width) =>
         vector.IsKnownSize ? [.. vector.Dimensions] : [width];
 
-    private static double? Median(List<double> values) => values.Count == 0 ? null : values.Order().ElementAt(values.Count / 2);
+    private static double? Median(double[] values) => values is [] ? null : values.Order().ElementAt(values.Length / 2);
 
     // Null for a scalar column, which is a recording of any length.
     private GridShape? CellShape(DataViewType type, int width)
@@ -93,25 +97,30 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
     }
 
     // The noise and the strength of the typical observation, where they are not given.
-    private RestoreOptions Settle(GridShape shape, IReadOnlyList<double[]> observations, double noiseFloor)
+    private RestoreOptions Settle(Psf blur, GridShape shape, IReadOnlyList<double[]> observations, double noiseFloor)
     {
-        var deblurrer = new Deblurrer(psf, shape, PriorCatalog.For(options.Prior));
-        List<double> noises = [];
-        List<double> strengths = [];
+        var deblurrer = new Deblurrer(blur, shape, PriorCatalog.For(options.Prior), options.Plain);
+        List<(double Noise, double? Strength, NoiseModel? Model)> estimates = [];
         foreach (double[] values in observations)
         {
             GridView data = GridView.PartsOf(shape.Name(values, noiseFloor)).Single();
-            if (deblurrer.Estimate(data, options) is (double noise, double strength))
+            if (deblurrer.Estimate(data, options) is { } estimate)
             {
-                noises.Add(noise);
-                strengths.Add(strength);
+                estimates.Add(estimate);
             }
         }
 
+        // Where the denoiser takes the prior's place there is no strength, and it needs the noise in full.
+        var typical = estimates.OrderBy(estimate => estimate.Noise).ElementAtOrDefault(estimates.Count / 2);
+        bool denoises = typical is { Strength: null, Model: not null };
+        double? noise = denoises ? null : Median([.. estimates.Select(estimate => estimate.Noise)]);
+        double? strength = denoises ? null : Median([.. estimates.Select(estimate => estimate.Strength).OfType<double>()]);
         return options with
         {
-            Noise = options.Noise ?? Median(noises),
-            Strength = options.Strength ?? Median(strengths),
+            Noise = options.Noise ?? noise,
+            Strength = options.Strength ?? strength,
+            NoiseModel = options.NoiseModel ?? (denoises || typical.Model?.Growth.Count > 0 ? typical.Model : null),
+            Mask = options.Mask?.Clone(),
 
             // These belong to the fit, which the model outlives.
             CancellationToken = default,

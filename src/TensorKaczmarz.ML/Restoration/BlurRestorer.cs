@@ -13,9 +13,8 @@ namespace TensorKaczmarz.ML;
 internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, RestoreOptions options, OutputLimits limits)
     : IRestorer
 {
-    private readonly Once<Deblurrer> prepared = new(() =>
-        new Deblurrer(psf, WithColumnsAsChannels(shape!, columns), PriorCatalog.For(options.Prior))
-    );
+    private readonly FlawTally tally = new();
+    private readonly Once<Deblurrer> prepared = new(() => Prepare(psf, WithColumnsAsChannels(shape!, columns), options));
 
     public int? Width => shape?.Size;
 
@@ -30,12 +29,14 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
 
     public double Strength => options.Strength ?? 0;
 
-    public double? Noise => options.Noise;
+    public double? Noise => options.Noise ?? options.NoiseModel?.WhiteEquivalent;
 
-    /// <summary>What the fit guessed of the shape. It is not saved.</summary>
+    public bool TakesGaps => !options.Plain;
+
+    /// <summary>What the fit guessed of the shape and did to the PSF. It is not saved.</summary>
     public IReadOnlyList<string> Guesses { get; init; } = [];
 
-    public IEnumerable<string> Notes => Guesses.Concat(limits.Notes);
+    public IEnumerable<string> Notes => [.. Guesses, .. tally.Notes, .. limits.Notes];
 
     /// <summary>The shape of an observation, which holds its cells one after the other.</summary>
     public static GridShape WithColumnsAsChannels(GridShape cell, int columns)
@@ -53,7 +54,7 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
         return new GridShape([.. cell.Lengths], cell.Channels * columns);
     }
 
-    public static BlurRestorer Read(PayloadReader reader, int columns)
+    public static BlurRestorer Read(PayloadReader reader, DegradationKind kind, int columns)
     {
         Psf psf = ReadPsf(reader);
         GridShape? shape = ReadShape(reader);
@@ -62,16 +63,25 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
             Prior = (Prior)reader.ReadInt(),
             Noise = reader.ReadOptional(),
             Strength = reader.ReadOptional(),
+            Plain = true,
         };
-        return new BlurRestorer(psf, shape, columns, options, OutputLimits.Read(reader));
+        var limits = OutputLimits.Read(reader);
+        if (kind == DegradationKind.BlurWithFlaws)
+        {
+            double[] sigmas = reader.ReadList(reader.ReadNumber);
+            psf = sigmas is [] ? psf : Psf.Gaussian(sigmas);
+            options = options with { Plain = reader.ReadFlag(), NoiseModel = reader.ReadNoise(), Mask = ReadMask(reader) };
+        }
+
+        return new BlurRestorer(psf, shape, columns, options, limits);
     }
 
     public double[] Restore(double[] observation, TensorTransformer owner)
     {
         GridShape whole = WithColumnsAsChannels(shape ?? new GridShape([observation.Length / columns]), columns);
-        Deblurrer deblurrer = shape is null ? new Deblurrer(psf, whole, PriorCatalog.For(options.Prior)) : prepared.Value;
+        Deblurrer deblurrer = shape is null ? Prepare(psf, whole, options) : prepared.Value;
         bool exempt = limits.Exempts(observation);
-        RestoreReport report = deblurrer.Restore(GridView.PartsOf(whole.Name(observation)).Single(), options);
+        RestoreReport report = deblurrer.Restore(GridView.PartsOf(whole.Name(observation)).Single(), options, tally);
         limits.Apply(observation, exempt);
 
         var solution = new Tensor3(observation, 1, 1, observation.Length, TubeTransform.Fourier);
@@ -83,11 +93,13 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
 
     public void Write(PayloadWriter writer)
     {
-        writer.Write((int)DegradationKind.Blur);
+        // Version 1 knows only the plain restoration, and a Gaussian of one width.
+        bool isAsReleased = options is { Plain: true, Mask: null } && psf.Sigmas.Length <= 1;
+        writer.Write((int)(isAsReleased ? DegradationKind.Blur : DegradationKind.BlurWithFlaws));
         writer.WriteText(psf.ToString());
         writer.WriteList(psf.Lengths, writer.Write);
         writer.WriteList(psf.Values, writer.Write);
-        writer.Write(psf.Sigma);
+        writer.Write(psf.Sigmas is [double sigma] ? sigma : 0);
         writer.WriteList(shape?.Lengths ?? [], writer.Write);
         writer.Write(shape?.Channels ?? 1);
         writer.Write(shape?.Interleaved ?? false);
@@ -95,6 +107,30 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
         writer.WriteOptional(options.Noise);
         writer.WriteOptional(options.Strength);
         limits.Write(writer);
+        if (!isAsReleased)
+        {
+            writer.Version = 2;
+            writer.WriteList(psf.Sigmas, writer.Write);
+            writer.Write(options.Plain);
+            writer.WriteNoise(options.NoiseModel);
+            WriteMask(writer, options.Mask);
+        }
+    }
+
+    private static Deblurrer Prepare(Psf psf, GridShape shape, RestoreOptions options) =>
+        new(psf, shape, PriorCatalog.For(options.Prior), options.Plain);
+
+    private static void WriteMask(PayloadWriter writer, NamedArray? mask)
+    {
+        writer.WriteList(mask?.Lengths ?? [], writer.Write);
+        writer.WriteList(mask?.ToArray() ?? [], mark => writer.Write(mark == 0 ? 0 : 1));
+    }
+
+    private static NamedArray? ReadMask(PayloadReader reader)
+    {
+        int[] lengths = reader.ReadList(reader.ReadInt);
+        float[] marks = reader.ReadList(() => (float)reader.ReadInt());
+        return lengths is [] ? null : new NamedArray(marks, new string(AxisLetters.Item, lengths.Length), lengths);
     }
 
     private static Psf ReadPsf(PayloadReader reader)

@@ -5,4 +5,7 @@ internal enum DegradationKind
 {
     Tensor = 0,
     Blur = 1,
+
+    /// <summary>A blur, and then how to treat flawed data. It came with version 2.</summary>
+    BlurWithFlaws = 2,
 }

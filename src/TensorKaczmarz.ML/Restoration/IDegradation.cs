@@ -8,6 +8,9 @@ internal interface IDegradation
     /// <summary>Whether scalar columns are one long signal, rather than one tiny observation a row.</summary>
     bool TakesRecordings { get; }
 
+    /// <summary>Whether NaN is left out of the fit, rather than refused.</summary>
+    bool TakesGaps => false;
+
     CancellationToken CancellationToken { get; }
 
     /// <summary>Whether an observation shows nothing, so that nothing can be learned from it.</summary>

@@ -9,6 +9,9 @@ internal interface IRestorer
     /// <summary>The dimensions of each output cell; empty for a scalar.</summary>
     int[] OutputDimensions { get; }
 
+    /// <summary>Whether NaN is left out of the fit, rather than refused.</summary>
+    bool TakesGaps => false;
+
     double Strength { get; }
 
     double? Noise { get; }

@@ -53,7 +53,9 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
         using var log = new FitLog(environment, nameof(RestoreEstimator));
         using Cancellation.Scope watching = Cancellation.Watch(degradation.CancellationToken);
         bool isRecording = degradation.TakesRecordings && columns.All(column => column.Type is not VectorDataViewType);
-        Sample sample = isRecording ? new Sample([Recording.Read(input, columns)], BlankRows: 0) : ReadFirstRows(input, columns);
+        Sample sample = isRecording
+            ? new Sample([Recording.Read(input, columns, degradation.TakesGaps)], BlankRows: 0)
+            : ReadFirstRows(input, columns);
         List<double[]> observations = sample.Observations;
         if (observations.Count == 0 || observations[0].Length == 0)
         {
@@ -69,7 +71,7 @@ public sealed class RestoreEstimator : IEstimator<RestoreTransformer>
     private Sample ReadFirstRows(IDataView input, DataViewSchema.Column[] columns)
     {
         using DataViewRowCursor cursor = RowReader.OpenCursor(input, columns);
-        var reader = new RowReader(cursor, columns, allowMissing: false);
+        var reader = new RowReader(cursor, columns, degradation.TakesGaps);
         List<double[]> rows = [];
         long values = 0;
         long blankRows = 0;

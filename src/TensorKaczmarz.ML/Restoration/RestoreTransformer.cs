@@ -40,7 +40,7 @@ public sealed class RestoreTransformer : TensorTransformer
         IRestorer restorer = kind switch
         {
             DegradationKind.Tensor when inputs.Length == 1 => TensorRestorer.Read(reader),
-            DegradationKind.Blur => BlurDegradation.Read(reader, inputs.Length),
+            DegradationKind.Blur or DegradationKind.BlurWithFlaws => BlurRestorer.Read(reader, kind, inputs.Length),
             _ => throw PayloadReader.Damaged("its degradation is not one that this release has"),
         };
         return new RestoreTransformer(outputs, inputs, restorer);
@@ -54,16 +54,17 @@ public sealed class RestoreTransformer : TensorTransformer
         NumberDataViewType item = Schemas.OutputItemType(columns.Select(column => column.Type));
         DataViewType type = restorer.OutputDimensions is [] ? item : new VectorDataViewType(item, restorer.OutputDimensions);
         IEnumerable<(string, DataViewType)> added = outputs.Select(name => (name, type));
+        bool takesGaps = restorer.TakesGaps;
         if (IsRowToRowMapper)
         {
             INewValues OpenRow(DataViewRow row) =>
-                new RowValues(new RowReader(row, columns, allowMissing: false, widths), outputs.Length, Restore);
+                new RowValues(new RowReader(row, columns, takesGaps, widths), outputs.Length, Restore);
             return new RowMap(schema, columns, added, OpenRow);
         }
 
         // A recording is restored once, however many cursors read it.
         var last = new LastResult(Restore);
-        return new StreamMap(schema, columns, added, rows => new RecordingValues(rows, columns, last));
+        return new StreamMap(schema, columns, added, rows => new RecordingValues(rows, columns, takesGaps, last));
     }
 
     private protected override IEnumerable<string> DescribeLosses() => FitNotes.Concat(restorer.Notes);
@@ -83,7 +84,8 @@ public sealed class RestoreTransformer : TensorTransformer
 
     private double[] Restore(double[] observation) => restorer.Restore(observation, this);
 
-    private sealed class RecordingValues(LookAhead rows, DataViewSchema.Column[] columns, LastResult last) : IStreamedValues
+    private sealed class RecordingValues(LookAhead rows, DataViewSchema.Column[] columns, bool takesGaps, LastResult last)
+        : IStreamedValues
     {
         private double[] restored = [];
         private int length;
@@ -93,7 +95,7 @@ public sealed class RestoreTransformer : TensorTransformer
         {
             if (position < 0)
             {
-                double[] recording = Recording.Read(rows.Source, columns, rows.ReadNext);
+                double[] recording = Recording.Read(rows.Source, columns, takesGaps, rows.ReadNext);
                 length = recording.Length / columns.Length;
                 restored = length == 0 ? [] : last.Of(recording);
             }

@@ -45,7 +45,8 @@ internal sealed record GridView(NamedArray Array, GridShape Shape, int Start, in
         };
     }
 
-    private static int[] SpannedAxes(string axes)
+    /// <summary>The axes that a part spans, in the order that it has them.</summary>
+    public static int[] SpannedAxes(string axes)
     {
         int[] Named(params char[] letters) => [.. Enumerable.Range(0, axes.Length).Where(axis => letters.Contains(axes[axis]))];
 

@@ -15,6 +15,7 @@ internal sealed class Admm
     private readonly IPrior prior;
     private readonly IPriorSplit? split;
     private readonly Settling settling;
+    private readonly bool onlyMarginIterates;
 
     // H·x and x, which the terms replace with P and Q.
     private readonly FloatBuffer[] blurred;
@@ -29,8 +30,11 @@ internal sealed class Admm
         scene = grid.Planes(model.Weights.Length, arena);
         split = prior.Split(grid, arena);
 
-        // Under a quadratic prior only what was not measured takes iterating, and x is not needed until the end.
-        settling = split is null ? Settling.OfMargin(grid, blurred, model) : Settling.OfScene(grid, scene, model);
+        // Under a quadratic prior and even data only the margin takes iterating, and x is not needed until the end.
+        onlyMarginIterates = split is null && data.TrustsAllAlike;
+        settling = onlyMarginIterates
+            ? Settling.OfMargin(grid, blurred, model)
+            : Settling.OfScene(grid, scene, model, data.Determines);
     }
 
     /// <summary>The data term's ρ that balances a prior's.</summary>
@@ -45,7 +49,7 @@ internal sealed class Admm
             options.CancellationToken.ThrowIfCancellationRequested();
 
             // x ← argmin ρ·‖H·x − P‖²/2 + quadratic(x) − ⟨Q, x⟩
-            SolveForScene(data.Penalty, needsScene: split is not null);
+            SolveForScene(data.Penalty, needsScene: !onlyMarginIterates);
 
             settling.Measure();
             if (settling.HasSettled || iteration == Budget)
@@ -79,7 +83,7 @@ internal sealed class Admm
     // Once the data is complete, one division gives the x of a quadratic prior exactly.
     private void Finish()
     {
-        if (split is null)
+        if (onlyMarginIterates)
         {
             data.Impose(blurred);
             SolveForScene(penalty: 1, needsScene: true);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using TensorKaczmarz.Data;
 using TensorKaczmarz.Kernels;
 
@@ -6,22 +7,33 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>A PSF and a prior, prepared for data of one shape. It is safe to share between threads.</summary>
 internal sealed class Deblurrer
 {
-    // The grid takes H and its scratch, and the shrinkage. A component takes y, t, H·x and x, and then a gradient for each axis.
-    private const int SharedPlanes = 3;
-    private const int PlanesPerComponent = 4;
+    // The grid takes H and its scratch, the shrinkage and the weights. A component takes y, t, H·x, x and its floor, and then a
+    // gradient for each axis.
+    private const int SharedPlanes = 4;
+    private const int PlanesPerComponent = 5;
 
     private readonly Blur blur;
     private readonly PriorFactory priorFor;
     private readonly SceneMeter meter;
+    private readonly FlawFinder finder;
+    private readonly Once<PhotonNoise> photons;
+    private readonly bool plain;
     private readonly Once<SceneGrid> grid;
 
-    public Deblurrer(Psf psf, GridShape shape, PriorFactory priorFor)
+    /// <param name="psf">The blur.</param>
+    /// <param name="shape">The data's.</param>
+    /// <param name="priorFor">The prior.</param>
+    /// <param name="plain">As <see cref="RestoreOptions.Plain"/>.</param>
+    public Deblurrer(Psf psf, GridShape shape, PriorFactory priorFor, bool plain = false)
     {
         (int[] psfLengths, double[] weights) = psf.On(shape);
         blur = new Blur(Blur.Arrange(shape.Lengths, shape.Lengths), Blur.Arrange(shape.Lengths, psfLengths), weights);
         RequireMemory(blur, shape);
         this.priorFor = priorFor;
-        meter = new SceneMeter(blur, psf.Origin);
+        this.plain = plain;
+        meter = new SceneMeter(blur, plain && psf.Origin == PsfOrigin.Measured ? PsfOrigin.Formula : psf.Origin);
+        finder = new FlawFinder(blur);
+        photons = new(() => new PhotonNoise(blur));
 
         // The grid lives as long as this object does, so its arena is left to the garbage collector.
         grid = new(() => new SceneGrid(blur, new Arena()));
@@ -30,65 +42,137 @@ internal sealed class Deblurrer
     private bool IsBlurred => blur.Weights.Length > 1;
 
     /// <summary>
-    /// The noise and the strength that restoring would use; null for constant data, which shows neither.
+    /// The noise and the strength that restoring would use; null for constant data, which shows neither. The strength is null
+    /// where the denoiser would take the prior's place.
     /// </summary>
-    public (double Noise, double Strength)? Estimate(GridView data, RestoreOptions options)
+    public (double Noise, double? Strength, NoiseModel? Model)? Estimate(GridView data, RestoreOptions options)
     {
-        Observation? observed = Observation.Of(data);
-        if (observed is null)
+        FlawMap flaws = FindFlaws(data, options).Flaws;
+        try
         {
-            return null;
-        }
+            NoiseModel? noise = PutStandIns(data, flaws, options);
+            Observation? observed = Observation.Of(data, flaws);
+            if (observed is null)
+            {
+                return null;
+            }
 
-        SceneModel model = MeasureScene(observed, options, NoiseModelOf(data, options));
-        return (model.Noise * observed.Range, priorFor(model, options.Strength).Strength);
+            SceneModel model = MeasureScene(observed, options, noise);
+            double? strength = NeedsDenoiser(options, noise) ? null : priorFor(model, options.Strength).Strength;
+            return (model.Noise * observed.Range, strength, noise);
+        }
+        finally
+        {
+            flaws.Write(flaw => flaw.Original);
+        }
     }
 
-    /// <summary>Restores in place.</summary>
-    public RestoreReport Restore(GridView data, RestoreOptions options)
+    /// <summary>Restores in place. If that fails, the data is as it was.</summary>
+    /// <param name="data">The values.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="tally">Told what was not taken at face value.</param>
+    public RestoreReport Restore(GridView data, RestoreOptions options, FlawTally? tally = null)
     {
-        Observation? observed = Observation.Of(data);
+        (FlawMap flaws, bool isNonNegative) = FindFlaws(data, options);
+        bool isDone = false;
+        try
+        {
+            RestoreReport report = Restore(data, flaws, isNonNegative, options, tally);
+            isDone = true;
+            tally?.Add(flaws);
+            return report;
+        }
+        finally
+        {
+            flaws.Write(flaw => isDone && flaw.Kind != FlawKind.Gap ? null : flaw.Original);
+        }
+    }
+
+    private (FlawMap Flaws, bool IsNonNegative) FindFlaws(GridView data, RestoreOptions options)
+    {
+        GridView? mask = options.Mask is null ? null : MaskView.Over(data, options.Mask);
+        return finder.Find(data, mask, plain || HasNothingToUndo(options));
+    }
+
+    private bool HasNothingToUndo(RestoreOptions options) => !IsBlurred && (options.Strength ?? options.Noise) == 0;
+
+    // No one strength suits noise that is uneven or correlated, and without a blur the denoiser can follow it in full.
+    private bool NeedsDenoiser(RestoreOptions options, [NotNullWhen(true)] NoiseModel? noise)
+    {
+        bool isLeftToUs = !plain && options is { Strength: null, Noise: null, Prior: not Prior.Smooth };
+        bool isWhiteAndEven = noise is { Growth: [], Spectrum: [] };
+        return noise is not null && isLeftToUs && !IsBlurred && !isWhiteAndEven && blur.Axes.Length > 1;
+    }
+
+    /// <summary>
+    /// Gives each flaw its stand-in, and returns the noise of the other values. That is not measured for a signal, nor if it is
+    /// given as one number.
+    /// </summary>
+    private NoiseModel? PutStandIns(GridView data, FlawMap flaws, RestoreOptions options)
+    {
+        GridView squeezed = data.Squeezed();
+        NoiseModel? noise = options.NoiseModel;
+        if (!plain && noise is null && options.Noise is null && squeezed.Shape.Lengths.Count > 1)
+        {
+            flaws.Write(_ => double.NaN);
+            noise = PatchDenoiser.Measure(squeezed, isSeries: false);
+            noise = noise is { Growth: [], Spectrum: [] } ? photons.Value.Measure(new DataLines(data)) ?? noise : noise;
+        }
+
+        flaws.Write(flaw => flaw.StandIn);
+        return noise;
+    }
+
+    private RestoreReport Restore(GridView data, FlawMap flaws, bool isNonNegative, RestoreOptions options, FlawTally? tally)
+    {
+        NoiseModel? noise = PutStandIns(data, flaws, options);
+        Observation? observed = Observation.Of(data, flaws);
         if (observed is null)
         {
             return new RestoreReport(options.Noise ?? 0, options.Strength ?? 0, Iterations: 0, Converged: true);
         }
 
-        // Bending the values would change what a blur does to them.
-        NoiseModel? noise = NoiseModelOf(data, options);
-        if (IsBlurred || options.Strength is not null || noise is null or { Growth: [] })
+        if (NeedsDenoiser(options, noise))
         {
-            return Restore(observed, options, noise);
+            tally?.AddDenoised();
+            return Denoise(data, isNonNegative, options, noise);
         }
 
-        var stabiliser = new Stabiliser(noise);
-        stabiliser.Bend(data);
-        try
+        SceneModel model = MeasureScene(observed, options, noise);
+        double level = options.Noise ?? (model.Noise * observed.Range);
+        if (HasNothingToUndo(options))
         {
-            return Restore(Observation.Of(data) ?? observed, options, noise);
+            return new RestoreReport(level, Strength: 0, Iterations: 0, Converged: true);
         }
-        finally
+
+        IPrior prior = priorFor(model, options.Strength);
+        bool isUneven = !plain && level > 0 && noise?.Growth.Count > 1;
+        NoiseWeights? weights = isUneven ? new NoiseWeights(observed, noise!, level) : null;
+        (int iterations, bool converged) = Solve(observed, model, prior, weights, isNonNegative, options);
+        if (isNonNegative)
         {
-            stabiliser.Unbend(data);
+            NegativeRemainder.Clear(new DataLines(data));
         }
+
+        return new RestoreReport(level, options.Strength ?? prior.Strength, iterations, converged);
     }
 
-    /// <summary>Null if the noise is given as one number, or the data is a signal.</summary>
-    private static NoiseModel? NoiseModelOf(GridView data, RestoreOptions options)
+    private static RestoreReport Denoise(GridView data, bool isNonNegative, RestoreOptions options, NoiseModel noise)
     {
-        if (options.Noise is not null)
+        var settings = new DenoiseOptions { Noise = noise, OnProgress = options.OnProgress };
+        PatchDenoiser.DenoiseInPlace(data.Squeezed(), isSeries: false, settings, out _);
+        if (isNonNegative)
         {
-            return null;
+            NegativeRemainder.Clear(new DataLines(data));
         }
 
-        GridView squeezed = data.Squeezed();
-        bool isMeasured = options.NoiseModel is null && squeezed.Shape.Lengths.Count > 1;
-        return isMeasured ? PatchDenoiser.Measure(squeezed, isSeries: false) : options.NoiseModel;
+        return new RestoreReport(noise.WhiteEquivalent, Strength: 0, Iterations: 0, Converged: true);
     }
 
     // A blur leaves frequencies that hold only noise, and those show white noise best. They miss correlated noise.
     private SceneModel MeasureScene(Observation observed, RestoreOptions options, NoiseModel? noise)
     {
-        if (noise is null)
+        if (noise is null || options.Noise is not null)
         {
             return meter.Measure(observed, options.Noise);
         }
@@ -104,22 +188,31 @@ internal sealed class Deblurrer
         return missesNoise ? meter.Measure(observed, level) : scene;
     }
 
-    private RestoreReport Restore(Observation observed, RestoreOptions options, NoiseModel? noiseModel)
+    // Overwrites the caller's values with the scene.
+    private (int Iterations, bool Converged) Solve(
+        Observation observed,
+        SceneModel model,
+        IPrior prior,
+        NoiseWeights? weights,
+        bool isNonNegative,
+        RestoreOptions options
+    )
     {
-        SceneModel model = MeasureScene(observed, options, noiseModel);
-        double noise = options.Noise ?? (model.Noise * observed.Range);
-        bool nothingToUndo = !IsBlurred && (options.Strength ?? options.Noise) == 0;
-        if (nothingToUndo)
+        NonNegativePrior? floored = isNonNegative ? new(prior, new ZeroFloor(grid.Value, observed), model) : null;
+        while (true)
         {
-            return new RestoreReport(noise, Strength: 0, Iterations: 0, Converged: true);
-        }
+            using var arena = new Arena();
+            IDataTerm term = new ObservedSquares(grid.Value, observed, weights, Admm.DataPenaltyFor(prior), arena);
+            var admm = new Admm(grid.Value, model, term, floored ?? prior, arena);
+            (FloatBuffer[] scene, int iterations, bool converged) = admm.Run(options);
 
-        using var arena = new Arena();
-        IPrior prior = priorFor(model, options.Strength);
-        IDataTerm term = new ObservedSquares(grid.Value, observed, Admm.DataPenaltyFor(prior), arena);
-        (FloatBuffer[] scene, int iterations, bool converged) = new Admm(grid.Value, model, term, prior, arena).Run(options);
-        observed.Overwrite(grid.Value, scene);
-        return new RestoreReport(noise, options.Strength ?? prior.Strength, iterations, converged);
+            // A quadratic prior shows x only at its end, and so may have to run once more.
+            if (floored is not { HasWatched: false } || !floored.EnforceFor(scene))
+            {
+                observed.Overwrite(grid.Value, scene);
+                return (iterations, converged);
+            }
+        }
     }
 
     private static void RequireMemory(Blur blur, GridShape shape)

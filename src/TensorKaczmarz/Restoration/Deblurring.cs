@@ -4,14 +4,17 @@ using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz;
 
-/// <summary>Restores arrays in one call. The scene is taken to go on, unknown, past the border.</summary>
+/// <summary>
+/// Restores arrays in one call. The scene is taken to go on, unknown, past the border. NaN stays NaN, outliers are replaced,
+/// and a saturated value is only a limit.
+/// </summary>
 public static class Deblurring
 {
     /// <summary>
     /// Restores a copy of an array. The blur acts along y, x and z, or along t if there are none of those, and the channels share
     /// their edges. Each index of any other axis is restored alone.
     /// </summary>
-    /// <exception cref="ArgumentException">A value is not finite, or the PSF is larger than the data.</exception>
+    /// <exception cref="ArgumentException">The PSF or the mask does not fit the data.</exception>
     public static RestoreResult Restore(NamedArray observed, Psf psf, RestoreOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(observed);
@@ -22,7 +25,7 @@ public static class Deblurring
     /// As <see cref="Restore(NamedArray, Psf, RestoreOptions?)"/>, without the memory of a copy. If it fails or is cancelled,
     /// some parts may have been restored.
     /// </summary>
-    /// <exception cref="ArgumentException">A value is not finite, or the PSF is larger than the data.</exception>
+    /// <exception cref="ArgumentException">The PSF or the mask does not fit the data.</exception>
     public static RestoreResult RestoreInPlace(NamedArray data, Psf psf, RestoreOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
@@ -32,7 +35,7 @@ public static class Deblurring
     }
 
     /// <summary>Restores a signal, an image or a volume of any number of channels.</summary>
-    /// <exception cref="ArgumentException">The values are not finite or do not fit the shape, or the PSF does not.</exception>
+    /// <exception cref="ArgumentException">The values, the PSF or the mask do not fit the shape.</exception>
     public static (double[] Values, RestoreReport Report) Restore(
         ReadOnlySpan<double> observed,
         GridShape shape,
@@ -47,7 +50,7 @@ public static class Deblurring
     }
 
     /// <summary>Restores a signal of one channel.</summary>
-    /// <exception cref="ArgumentException">A value is not finite, or the PSF is longer than the signal.</exception>
+    /// <exception cref="ArgumentException">The PSF or the mask does not fit the signal.</exception>
     public static (double[] Values, RestoreReport Report) Restore(
         ReadOnlySpan<double> signal,
         Psf psf,
@@ -55,7 +58,7 @@ public static class Deblurring
     ) => Restore(signal, new GridShape([signal.Length]), psf, options);
 
     /// <summary>Restores a grey image, indexed [row, column].</summary>
-    /// <exception cref="ArgumentException">A value is not finite, or the PSF is larger than the image.</exception>
+    /// <exception cref="ArgumentException">The PSF or the mask does not fit the image.</exception>
     public static (double[,] Values, RestoreReport Report) Restore(double[,] image, Psf psf, RestoreOptions? options = null)
     {
         Tensor3 flat = Tensor3.FromArray(image);
@@ -70,16 +73,21 @@ public static class Deblurring
         using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
         NamedArray named = psf.IsVolume ? AxisGuess.AsVolume(data) : data;
         GridView[] parts = GridView.PartsOf(named);
-        var deblurrer = new Deblurrer(psf, parts[0].Shape, prior);
+        var prepared = new PreparedPsf(psf, parts[0], options);
+        var deblurrer = new Deblurrer(prepared.Psf, parts[0].Shape, prior, options.Plain);
 
+        var tally = new FlawTally();
         var reports = new RestoreReport[parts.Length];
         for (int part = 0; part < parts.Length; part++)
         {
-            reports[part] = deblurrer.Restore(parts[part], ForPart(options, part, parts.Length));
+            reports[part] = deblurrer.Restore(parts[part], ForPart(options, part, parts.Length), tally);
         }
 
         string[] notes = named.AxesAreGuessed ? [AxisGuess.Note(named)] : [];
-        return new RestoreResult(named, parts[0].Shape, reports, notes);
+        return new RestoreResult(named, parts[0].Shape, reports, [.. notes, .. prepared.Notes, .. tally.Notes])
+        {
+            Warnings = prepared.Warnings,
+        };
     }
 
     // A part reports its progress as a share of the whole.

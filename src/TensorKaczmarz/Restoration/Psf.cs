@@ -20,7 +20,7 @@ public sealed class Psf
 
     private readonly string name;
 
-    private Psf(string name, int[] lengths, double[] values, double sigma = 0)
+    private Psf(string name, int[] lengths, double[] values)
     {
         if (!values.All(double.IsFinite))
         {
@@ -37,7 +37,6 @@ public sealed class Psf
         bool scaled = Math.Abs(sum - 1) < SumRoundOff;
         Values = scaled ? values : [.. values.Select(value => value / sum)];
         Lengths = lengths;
-        Sigma = sigma;
         this.name = name;
     }
 
@@ -48,8 +47,14 @@ public sealed class Psf
 
     internal double[] Values { get; }
 
-    /// <summary>Above 0 for a Gaussian, whose array depends on the data's axes.</summary>
-    internal double Sigma { get; }
+    /// <summary>For a Gaussian, whose array depends on the data: one deviation for all axes, or one for each.</summary>
+    internal double[] Sigmas { get; private init; } = [];
+
+    /// <summary>That of the deviations; empty for samples.</summary>
+    internal string Unit { get; private init; } = "";
+
+    /// <summary>Whether its first two axes are y and x even where the data has x first.</summary>
+    internal bool NamesAxes { get; private init; }
 
     /// <summary>The name tells it, since that is what a saved model keeps.</summary>
     internal PsfOrigin Origin =>
@@ -60,11 +65,34 @@ public sealed class Psf
             _ => PsfOrigin.Measured,
         };
 
-    /// <summary>Whether it is an array that spreads along three axes.</summary>
-    internal bool IsVolume => Lengths.Count(length => length > 1) == 3;
+    /// <summary>Whether it spreads along three axes, whatever the data.</summary>
+    internal bool IsVolume => Lengths.Count(length => length > 1) == 3 || Sigmas is [_, _, > 0];
 
     /// <summary>A Gaussian of this deviation in samples, along every axis that the data has.</summary>
-    public static Psf Gaussian(double sigma) => new(Named("gaussian", Size(sigma, nameof(sigma))), [1], [1], sigma);
+    public static Psf Gaussian(double sigma) => Gaussian([Size(sigma, nameof(sigma))]);
+
+    /// <summary>A Gaussian with a deviation in samples for each axis. An axis that has none, or 0, is not blurred.</summary>
+    /// <param name="sigmas">In the order of a PSF's axes. A single one serves every axis.</param>
+    public static Psf Gaussian(IReadOnlyList<double> sigmas) => Gaussian(sigmas, "");
+
+    /// <summary>A Gaussian in a physical unit, which the data's <see cref="NamedArray.Spacing"/> turns into samples.</summary>
+    /// <param name="sigmas">In the order of a PSF's axes. A single one serves every axis.</param>
+    /// <param name="unit">m, cm, mm, µm, um or nm; for a signal s, ms or µs; or empty for samples.</param>
+    public static Psf Gaussian(IReadOnlyList<double> sigmas, string unit)
+    {
+        ArgumentNullException.ThrowIfNull(sigmas);
+        ArgumentNullException.ThrowIfNull(unit);
+        if (unit != "" && GaussianWidths.UnitOf(unit) is null)
+        {
+            throw new ArgumentException($"A Gaussian's unit is m, cm, mm, µm, um, nm, s, ms or µs, not '{unit}'.");
+        }
+
+        Setting.Require(sigmas.Count, sigmas.Count is >= 1 and <= 3, "The number of a Gaussian's widths", "1, 2 or 3");
+        double[] widths = [.. sigmas.Select(sigma => Setting.NonNegative(sigma, nameof(sigma)))];
+        Size(unit == "" ? widths.Max() : Math.Min(widths.Max(), LargestSize), "sigma");
+        string list = string.Join(',', widths.Select(sigma => sigma.ToString(CultureInfo.InvariantCulture)));
+        return new Psf($"gaussian:{list}{unit}", [1], [1]) { Sigmas = widths, Unit = unit };
+    }
 
     /// <summary>Defocus: equal weight on each pixel whose centre lies within the radius.</summary>
     public static Psf Disk(double radius)
@@ -96,6 +124,23 @@ public sealed class Psf
     public static Psf FromArray(double[,] values) =>
         FromArray(Tensor3.FromArray(values).Values, values.GetLength(0), values.GetLength(1));
 
+    /// <summary>The same PSF, given that its own axes, or a Gaussian's widths, are these.</summary>
+    /// <param name="axes">One of <c>z</c>, <c>y</c> and <c>x</c> for each, such as <c>zyx</c>.</param>
+    /// <exception cref="ArgumentException">The letters do not name its axes.</exception>
+    public Psf WithAxes(string axes)
+    {
+        const string Own = "yxz";
+        ArgumentNullException.ThrowIfNull(axes);
+        int rank = Sigmas is [] ? Lengths.Length : Sigmas.Length;
+        if (axes.Length != rank || axes.Intersect(Own).Count() != rank)
+        {
+            throw new ArgumentException($"The PSF ({name}) takes {rank} of the letters z, y and x, each once, and not '{axes}'.");
+        }
+
+        string all = string.Concat(axes.Union(Own));
+        return Reordered([.. Own.Select(letter => all.IndexOf(letter))]);
+    }
+
     /// <summary>How the command line would name it.</summary>
     public override string ToString() => name;
 
@@ -103,21 +148,50 @@ public sealed class Psf
     internal (int[] Lengths, double[] Values) On(GridShape shape)
     {
         int[] data = [.. shape.Lengths];
-        if (Sigma > 0)
+        if (Sigmas is not [])
         {
             // A Gaussian's tails may overhang the data, and so may its core along the thinnest axis of a volume.
-            IEnumerable<int> longest = data.Where(length => length > 1).OrderDescending().Take(2);
-            RequireFit(longest.All(length => length >= GaussianCore * Sigma), shape);
-            return PsfShapes.Gaussian(Sigma, data);
+            double[] sigmas = SigmasOn(data);
+            var longest = data.Zip(sigmas).OrderByDescending(axis => axis.First).Take(2);
+            RequireFit(longest.All(axis => axis.First >= GaussianCore * axis.Second), shape);
+            return PsfShapes.Gaussian(sigmas);
         }
 
         // A single row or column of weights also serves a signal.
         int[] own = data.Length == 1 ? [.. Lengths.Where(length => length > 1)] : Lengths;
         int[] padded = [.. own, 1, 1, 1];
         int[] lengths = padded[..data.Length];
+        IEnumerable<int> room = data.Select((length, axis) => axis == 2 ? DeepestFor(length) : length);
         bool hasNoMoreAxes = padded[data.Length..].All(length => length == 1);
-        RequireFit(hasNoMoreAxes && lengths.Zip(data).All(axis => axis.First <= axis.Second), shape);
+        RequireFit(hasNoMoreAxes && lengths.Zip(room).All(axis => axis.First <= axis.Second), shape);
         return (lengths, Values);
+    }
+
+    /// <summary>The depth of a PSF that reaches from the first of so many slices to the last, and back.</summary>
+    internal static int DeepestFor(int slices) => (2 * slices) - 1;
+
+    /// <summary>A Gaussian's deviation along each axis of some data. It is 0 along an axis of length 1.</summary>
+    /// <exception cref="ArgumentException">It has a width for an axis that the data lacks.</exception>
+    internal double[] SigmasOn(IReadOnlyList<int> data)
+    {
+        if (Sigmas.Skip(data.Count).Any(sigma => sigma > 0))
+        {
+            throw new ArgumentException($"The PSF ({name}) has more widths than the data ({string.Join('×', data)}) has axes.");
+        }
+
+        double Along(int axis) => Sigmas is [double only] ? only : Sigmas.ElementAtOrDefault(axis);
+        return [.. data.Select((length, axis) => length > 1 ? Along(axis) : 0)];
+    }
+
+    /// <summary>Other weights under the same name.</summary>
+    internal Psf With(int[] lengths, double[] values) => new(name, lengths, values);
+
+    /// <summary>The axes in another order, each entry of which is an old axis, and from then on known by name.</summary>
+    internal Psf Reordered(int[] order)
+    {
+        Psf turned = Sigmas is [] ? PsfFraming.Transposed(this, order) : this;
+        double[] sigmas = Sigmas is [] ? [] : [.. order.Select(Sigmas.ElementAtOrDefault)];
+        return new Psf(name, turned.Lengths, turned.Values) { Sigmas = sigmas, Unit = Unit, NamesAxes = true };
     }
 
     internal static Psf FromParts(string name, GridShape shape, double[] values, double sigma)

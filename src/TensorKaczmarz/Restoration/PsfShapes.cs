@@ -8,22 +8,20 @@ internal static class PsfShapes
 
     private const int PathSamplesPerPixel = 64;
 
-    /// <summary>A Gaussian along each axis of the data that is longer than 1. It sums to 1.</summary>
-    public static (int[] Lengths, double[] Values) Gaussian(double sigma, int[] dataLengths)
+    /// <summary>A Gaussian with a deviation for each axis, which may be 0. It sums to 1.</summary>
+    public static (int[] Lengths, double[] Values) Gaussian(double[] sigmas)
     {
-        int reach = (int)Math.Ceiling(GaussianReach * sigma);
-        double[] line = [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(at => Math.Exp(-at * at / (2 * sigma * sigma)))];
-        double sum = line.Sum();
-
-        int[] lengths = [.. dataLengths.Select(length => length > 1 ? line.Length : 1)];
-        int spreadAxes = dataLengths.Count(length => length > 1);
+        int[] reaches = [.. sigmas.Select(sigma => (int)Math.Ceiling(GaussianReach * sigma))];
         double[] values = [1];
-        for (int axis = 0; axis < spreadAxes; axis++)
+        foreach ((double sigma, int reach) in sigmas.Zip(reaches).Where(axis => axis.First > 0))
         {
+            IEnumerable<int> offsets = Enumerable.Range(-reach, (2 * reach) + 1);
+            double[] line = [.. offsets.Select(at => at == 0 ? 1 : Math.Exp(-at * at / (2 * sigma * sigma)))];
+            double sum = line.Sum();
             values = [.. values.SelectMany(outer => line.Select(value => outer * value / sum))];
         }
 
-        return (lengths, values);
+        return ([.. reaches.Select(reach => (2 * reach) + 1)], values);
     }
 
     /// <summary>1 on each pixel whose centre lies within the radius.</summary>

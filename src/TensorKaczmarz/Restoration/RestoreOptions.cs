@@ -29,6 +29,21 @@ public sealed record RestoreOptions
     /// <summary>The noise in full, as <see cref="Denoising.MeasureNoise"/> gives it. <see cref="Noise"/> comes first.</summary>
     public NoiseModel? NoiseModel { get; init; }
 
+    /// <summary>
+    /// Not zero at the bad values, which are left out of the fit and filled in. It has the data's shape, or that of its axes of
+    /// space.
+    /// </summary>
+    public NamedArray? Mask { get; init; }
+
+    /// <summary>
+    /// Takes the data and the PSF as they are, with even noise. Nothing is an outlier or saturated, the result may be negative,
+    /// and the PSF has no pedestal and no error. NaN and the <see cref="Mask"/> still count.
+    /// </summary>
+    public bool Plain { get; init; }
+
+    /// <summary>Moves the centre of mass of a PSF that is an array to its origin, so that the result is not shifted.</summary>
+    public bool CenterPsf { get; init; }
+
     /// <summary>Told roughly what share of the work is done.</summary>
     public Action<double>? OnProgress { get; init; }
 

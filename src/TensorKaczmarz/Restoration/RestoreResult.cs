@@ -23,6 +23,9 @@ public sealed class RestoreResult
     /// <summary>Whether every part had stopped changing within the budget.</summary>
     public bool Converged => Parts.All(part => part.Converged);
 
-    /// <summary>What was guessed, in sentences for the user.</summary>
+    /// <summary>What was guessed, replaced or left out, in sentences for the user.</summary>
     public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>What was done as asked but is probably not meant, such as the shift by a PSF that is off centre.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 }

@@ -41,16 +41,18 @@ internal sealed class Settling
     public double Progress =>
         firstChange > change ? Math.Pow(Math.Log(firstChange / change) / Math.Log(firstChange / goal), 2) : 0;
 
-    /// <summary>Watches x within the data.</summary>
-    public static Settling OfScene(SceneGrid grid, FloatBuffer[] scene, SceneModel model)
+    /// <summary>Watches x within the data, at the points that count if there are any.</summary>
+    public static Settling OfScene(SceneGrid grid, FloatBuffer[] scene, SceneModel model, Func<int, bool> counts)
     {
         double gradient = Math.Min(model.Gradient, MostGradientOverMean * Math.Sqrt(model.Noise * model.Gradient));
-        return new Settling(scene, Scatter(grid, outside: false), SceneSettled * gradient);
+        int[] places = Scatter(grid, outside: false, counts);
+        places = places is [] ? Scatter(grid, outside: false, _ => true) : places;
+        return new Settling(scene, places, SceneSettled * gradient);
     }
 
     /// <summary>Watches H·x just outside the data.</summary>
     public static Settling OfMargin(SceneGrid grid, FloatBuffer[] blurred, SceneModel model) =>
-        new(blurred, Scatter(grid, outside: true), MarginSettled * model.Noise);
+        new(blurred, Scatter(grid, outside: true, _ => true), MarginSettled * model.Noise);
 
     /// <summary>Takes the root-mean-square change since the last call.</summary>
     [MethodImpl(Simd.Hot)]
@@ -84,12 +86,13 @@ internal sealed class Settling
 
     // Evenly scattered points of the data, or those points moved to just outside each of its borders in turn.
     [MethodImpl(Simd.Hot)]
-    private static int[] Scatter(SceneGrid grid, bool outside)
+    private static int[] Scatter(SceneGrid grid, bool outside, Func<int, bool> counts)
     {
         int[] size = grid.Blur.DataSize;
         int[] axes = grid.Blur.Axes;
         int points = size[0] * size[1] * size[2];
         var places = new int[Math.Min(WatchedPoints, points)];
+        int kept = 0;
         for (int i = 0; i < places.Length; i++)
         {
             double jitter = i * GoldenRatio % 1;
@@ -101,9 +104,10 @@ internal sealed class Settling
                 index[axis] = i % 2 == 0 ? size[axis] : grid.Size[axis] - 1;
             }
 
-            places[i] = grid.Fft.LineStart((index[0] * grid.Fft.Rows) + index[1]) + index[2];
+            places[kept] = grid.Fft.LineStart((index[0] * grid.Fft.Rows) + index[1]) + index[2];
+            kept += counts(point) ? 1 : 0;
         }
 
-        return places;
+        return places[..kept];
     }
 }

@@ -14,8 +14,9 @@ public sealed class ArrayFileTests : FileTests
         string told = Processes.Tkz(Folder, "deblur in.jpg -o tool.png --psf gaussian:2").Succeeded().Errors;
 
         var file = ArrayFile.Read(At("in.jpg"));
-        IReadOnlyList<string> notes = file.Save(At("program.png"), Deblurring.Restore(file.Data, Psf.Gaussian(2)).Data);
-        Assert.Equal($"note: {Assert.Single(notes)}", told.Trim());
+        RestoreResult result = Deblurring.Restore(file.Data, Psf.Gaussian(2));
+        string[] notes = [.. result.Notes, Assert.Single(file.Save(At("program.png"), result.Data))];
+        Assert.Equal(notes.Select(note => $"note: {note}"), told.Trim().Split(Environment.NewLine));
         Assert.Equal(File.ReadAllBytes(At("tool.png")), File.ReadAllBytes(At("program.png")));
         Assert.Equal(("JPEG", "yxc", (0, 1)), (file.Format, file.Data.Axes, file.Data.Range));
         Expect.AtMost(10 * ArrayFile.Read(At("in.png")).Data.NoiseFloor, file.Data.NoiseFloor);
@@ -89,7 +90,7 @@ public sealed class ArrayFileTests : FileTests
     {
         double[] edge = [.. Enumerable.Range(0, 64).Select(i => i < 32 ? 0.0 : 255)];
         OutputFile.Write(At("a.npy"), new NpyArray([64], edge, new ElementType('u', 1)).Write);
-        Finished run = Processes.Tkz(Folder, "deblur a.npy -o b.npy --psf gaussian:1 --json").Succeeded();
+        Finished run = Processes.Tkz(Folder, "deblur a.npy -o b.npy --psf gaussian:1 --plain --json").Succeeded();
         using var report = System.Text.Json.JsonDocument.Parse(run.Output);
         string[] notes = [.. report.RootElement.GetProperty("notes").EnumerateArray().Select(note => note.GetString()!)];
         Assert.Collection(notes, note => Assert.Contains("taken as t ", note), note => Assert.StartsWith("Clipped ", note));

@@ -164,7 +164,8 @@ public sealed class ContractTests : FileTests
             }
         )
         {
-            if (cause == "NaN" && name.StartsWith("denoise", StringComparison.Ordinal))
+            bool keepsNaN = name is "restore-psf" or "restore-recording" || name.StartsWith("denoise", StringComparison.Ordinal);
+            if (cause == "NaN" && keepsNaN)
             {
                 Assert.Single(ValuesOf(Estimator(name).Fit(bad).Transform(bad), "Out"), double.IsNaN);
                 continue;

@@ -151,19 +151,6 @@ public sealed class DeblurringTests
         Assert.All([Psf.Disk(6), Psf.Gaussian(6)], psf =>
             Expect.Refused<ArgumentException>(() => Deblurring.Restore(new double[10, 40], psf), "larger than the data (10×40)")
         );
-        Expect.Refused<ArgumentException>(
-            () =>
-                Deblurring.Restore(
-                    new[,]
-                    {
-                        { 0, 1 },
-                        { double.NaN, 0 },
-                    },
-                    Psf.None
-                ),
-            "[1, 0]",
-            "NaN"
-        );
         Assert.Throws<OperationCanceledException>(() =>
             Deblurring.Restore([0, 1, 0, 1], Psf.None, new RestoreOptions { CancellationToken = new(true) })
         );

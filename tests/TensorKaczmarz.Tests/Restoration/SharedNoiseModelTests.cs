@@ -1,4 +1,3 @@
-using TensorKaczmarz.Restoration;
 using static TensorKaczmarz.Tests.NoisyScenes;
 
 namespace TensorKaczmarz.Tests.Restoration;
@@ -15,7 +14,7 @@ public sealed class SharedNoiseModelTests
     }
 
     [Fact]
-    public void Photon_noise_is_evened_out_so_that_dark_parts_gain_too()
+    public void Photon_noise_is_followed_so_that_dark_parts_gain_too()
     {
         NamedArray clean = Clean("yx", 160, 160).Map((value, _) => 5 + (2000 * Math.Pow(value - 0.1, 4)));
         NamedArray noisy = clean.WithNoise((value, _) => Math.Sqrt(value));
@@ -28,13 +27,5 @@ public sealed class SharedNoiseModelTests
         // One level for all fits neither the dark parts nor the bright.
         NamedArray asEven = Deblurring.Restore(noisy, Psf.None, new() { Noise = noisy.ErrorFrom(clean) }).Data;
         Expect.AtMost(restored.ErrorFrom(clean), asEven.ErrorFrom(clean));
-    }
-
-    [Fact]
-    public void Bending_is_Anscombes_transform_for_photons_and_can_be_undone()
-    {
-        var stabiliser = new Stabiliser(new NoiseModel(1) { Growth = [(4, 2), (25, 5), (100, 10)] });
-        Expect.Close(2 * (Math.Sqrt(81) - Math.Sqrt(9)), stabiliser.Bend(81) - stabiliser.Bend(9));
-        Assert.All([-3.0, 4, 17, 60, 500], value => Expect.Close(value, stabiliser.Unbend(stabiliser.Bend(value))));
     }
 }

@@ -12,7 +12,9 @@ internal static class Captures
     {
         foreach (double[] disc in Discs)
         {
-            if (Math.Pow(point[0] - disc[0], 2) + Math.Pow(point[1] - disc[1], 2) < disc[2] * disc[2])
+            double down = point[0] - disc[0];
+            double across = point[1] - disc[1];
+            if ((down * down) + (across * across) < disc[2] * disc[2])
             {
                 return disc[3 + channel];
             }
@@ -29,8 +31,27 @@ internal static class Captures
     )
     {
         var shape = new GridShape([Side, Side], channels, interleaved: true);
-        (Tensor3 sharp, Tensor3 observed) = Scenes.Observe(shape, psf, noise, scene);
-        return (shape.Name(sharp.Values), shape.Name(observed.Values));
+        (int[] lengths, double[] weights) = psf.On(shape);
+        int rim = lengths.Max();
+        int wide = Side + (2 * rim);
+        double SceneAt(int at) => scene([(at / channels / wide) - rim, (at / channels % wide) - rim], at % channels);
+        double[] beyond = [.. Enumerable.Range(0, wide * wide * channels).Select(SceneAt)];
+        int OffsetOf(int tap) => (((lengths[0] / 2) - (tap / lengths[1])) * wide) + (lengths[1] / 2) - (tap % lengths[1]);
+        int[] offsets = [.. weights.Select((_, tap) => OffsetOf(tap) * channels)];
+
+        var sharp = new double[shape.Size];
+        double[] observed = (noise * Tensor3.Random(1, 1, shape.Size, 1)).Values;
+        for (int at = 0; at < sharp.Length; at++)
+        {
+            int place = (((((at / channels / Side) + rim) * wide) + rim) * channels) + (at % (Side * channels));
+            sharp[at] = beyond[place];
+            for (int tap = 0; tap < weights.Length; tap++)
+            {
+                observed[at] += weights[tap] * beyond[place + offsets[tap]];
+            }
+        }
+
+        return (shape.Name(sharp), shape.Name(observed));
     }
 
     /// <summary>The root-mean-square error over the rows and columns that count.</summary>

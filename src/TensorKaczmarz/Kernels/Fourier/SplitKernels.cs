@@ -96,6 +96,28 @@ internal static class SplitKernels
         }
     }
 
+    /// <summary>target = keep·target + gain·source</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Mix(Span<float> target, float keep, ReadOnlySpan<float> source, float gain)
+    {
+        Span<Floats> sum = Vectors(target);
+        ReadOnlySpan<Floats> added = Vectors(source);
+        for (int i = 0; i < sum.Length; i++)
+        {
+            sum[i] = (sum[i] * keep) + (added[i] * gain);
+        }
+    }
+
+    /// <summary>values = max(0, values + shift)</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void KeepPositive(Span<float> values, float shift)
+    {
+        foreach (ref Floats value in Vectors(values))
+        {
+            value = Vector.MaxNative(Floats.Zero, value + new Floats(shift));
+        }
+    }
+
     [MethodImpl(Simd.Inline)]
     private static Span<Floats> Vectors(Span<float> line) => MemoryMarshal.Cast<float, Floats>(line);
 

@@ -3,34 +3,46 @@ using TensorKaczmarz.Kernels;
 namespace TensorKaczmarz.Restoration;
 
 /// <summary>
-/// D(v) = ½‖M·(v − y)‖², where the mask M keeps only what was observed, so the margin is unknown (Almeida and Figueiredo, 2013).
+/// D(v) = ½·Σ w·(v − y)². The weight w is 0 wherever nothing was observed, so the margin is unknown (Almeida and Figueiredo,
+/// 2013), and so is a hole. A clipped value counts only while v is on its wrong side.
 /// </summary>
 internal sealed class ObservedSquares : IDataTerm
 {
     private readonly SceneGrid grid;
     private readonly Observation source;
+    private readonly NoiseWeights? weights;
+    private readonly FlawedValues flawed;
     private readonly FloatBuffer[] observed;
 
     // The point t that the proximal step v = t + pull·(y − t) is taken from.
     private readonly FloatBuffer[] state;
 
-    // The pull along a line that holds data, and along one that does not.
+    // The pull along a line that holds data, and along one that does not. With weights, each line of data has its own.
     private readonly float[] pull;
     private readonly float[] noPull;
+    private readonly FloatBuffer weightedPull;
+    private bool isWeighed;
 
-    public ObservedSquares(SceneGrid grid, Observation source, double penalty, Arena arena)
+    public ObservedSquares(SceneGrid grid, Observation source, NoiseWeights? weights, double penalty, Arena arena)
     {
         this.grid = grid;
         this.source = source;
+        this.weights = weights;
         Penalty = penalty;
         observed = grid.Planes(source.Components, arena);
         state = grid.Planes(source.Components, arena);
+        flawed = new FlawedValues(grid, source, observed);
         noPull = new float[grid.Fft.Width];
         pull = new float[grid.Fft.Width];
         pull.AsSpan(0, grid.Blur.DataSize[2]).Fill((float)(1 / (1 + penalty)));
+        weightedPull = arena.Floats(weights is null ? 0 : grid.Fft.PlaneLength);
     }
 
     public double Penalty { get; }
+
+    public bool TrustsAllAlike => weights is null && source.Flaws.IsEmpty;
+
+    public bool Determines(int point) => !source.Flaws.IsUnknowable(point);
 
     public void Start(FloatBuffer[] target)
     {
@@ -42,7 +54,11 @@ internal sealed class ObservedSquares : IDataTerm
         }
     }
 
-    public void Update(FloatBuffer[] blurred) => grid.ForEachLineRange((first, end) => UpdateLines(blurred, first, end));
+    public void Update(FloatBuffer[] blurred)
+    {
+        grid.ForEachLineRange((first, end) => UpdateLines(blurred, first, end));
+        isWeighed = true;
+    }
 
     public void Impose(FloatBuffer[] blurred)
     {
@@ -63,7 +79,7 @@ internal sealed class ObservedSquares : IDataTerm
     {
         for (int line = first; line < end; line++)
         {
-            float[] linePull = grid.HoldsData(line) ? pull : noPull;
+            ReadOnlySpan<float> linePull = grid.HoldsData(line) ? PullAlong(line, blurred) : noPull;
             for (int component = 0; component < blurred.Length; component++)
             {
                 SplitKernels.UpdateData(
@@ -73,6 +89,29 @@ internal sealed class ObservedSquares : IDataTerm
                     linePull
                 );
             }
+
+            if (grid.HoldsData(line))
+            {
+                flawed.Follow(grid.DataLineOf(line), state, blurred, linePull);
+            }
         }
+    }
+
+    // The weights are settled once, on the first H·x.
+    private Span<float> PullAlong(int line, FloatBuffer[] blurred)
+    {
+        if (weights is null)
+        {
+            return pull;
+        }
+
+        Span<float> own = grid.Line(weightedPull, line);
+        if (!isWeighed)
+        {
+            own.Clear();
+            weights.WritePull(grid, blurred, grid.DataLineOf(line), Penalty, own);
+        }
+
+        return own;
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using TensorKaczmarz.Data;
 using TensorKaczmarz.Kernels;
@@ -22,7 +21,11 @@ internal sealed class DataLines(GridView view)
 
     public int Channels => view.Shape.Channels;
 
-    public double this[int point, int channel] => samples[PlaceOf(channel, point / Width, point % Width)];
+    public double this[int point, int channel]
+    {
+        get => samples[PlaceOf(channel, point / Width, point % Width)];
+        set => samples[PlaceOf(channel, point / Width, point % Width)] = value;
+    }
 
     public void Read(int channel, int line, int left, Span<double> target) =>
         samples.Read(PlaceOf(channel, line, left), strides[2], target);
@@ -30,7 +33,6 @@ internal sealed class DataLines(GridView view)
     public void Write(int channel, int line, ReadOnlySpan<double> source) =>
         samples.Write(PlaceOf(channel, line, 0), strides[2], source);
 
-    /// <exception cref="ArgumentException">A value is not finite.</exception>
     [MethodImpl(Simd.Hot)]
     public (double Least, double Most) Extremes(int channel)
     {
@@ -43,11 +45,6 @@ internal sealed class DataLines(GridView view)
             Read(channel, line, 0, values);
             for (int i = 0; i < values.Length; i++)
             {
-                if (!double.IsFinite(values[i]))
-                {
-                    throw NotFinite((line * Width) + i, channel);
-                }
-
                 least = double.MinNative(least, values[i]);
                 most = double.MaxNative(most, values[i]);
             }
@@ -60,23 +57,5 @@ internal sealed class DataLines(GridView view)
     {
         (int layer, int row) = Math.DivRem(line, Size[1]);
         return view.Start + (channel * view.ChannelStride) + (layer * strides[0]) + (row * strides[1]) + (left * strides[2]);
-    }
-
-    private ArgumentException NotFinite(int point, int channel)
-    {
-        List<int> index = [];
-        int inner = Points;
-        foreach (int length in view.Shape.Lengths)
-        {
-            inner /= length;
-            index.Add(point / inner % length);
-        }
-
-        string ofChannel = Channels > 1 ? $" of channel {channel}" : "";
-        string value = this[point, channel].ToString(CultureInfo.InvariantCulture);
-        return new ArgumentException(
-            $"The value at [{string.Join(", ", index)}]{ofChannel} is {value}; every value must be finite. "
-                + "Fill in missing values first, as with 0 for a masked background."
-        );
     }
 }

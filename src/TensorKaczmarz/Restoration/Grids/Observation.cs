@@ -25,13 +25,18 @@ internal sealed class Observation
     // [channel, component]
     private readonly double[,] basis;
 
-    private Observation(DataLines data, double[] centers, double range, double noiseFloor)
+    // The same, row after row.
+    private readonly float[] shares;
+
+    private Observation(DataLines data, FlawMap flaws, double[] centers, double range, double noiseFloor)
     {
         this.data = data;
+        Flaws = flaws;
         Range = range;
         NoiseFloor = noiseFloor / range;
         trends = [.. centers.Select((center, channel) => new Trend(data, channel, center, range))];
         basis = PrincipalAxes();
+        shares = [.. basis.Cast<double>().Select(share => (float)share)];
     }
 
     /// <summary>The widest span of a channel, which is the unit of the components.</summary>
@@ -40,11 +45,15 @@ internal sealed class Observation
     /// <summary>The noise that the components are known to have at least.</summary>
     public double NoiseFloor { get; }
 
+    /// <summary>The values that are only stand-ins or limits.</summary>
+    public FlawMap Flaws { get; }
+
     public int Components => data.Channels;
 
     /// <summary>Null if every channel is constant, which leaves nothing to measure or to restore.</summary>
-    /// <exception cref="ArgumentException">A value is not finite.</exception>
-    public static Observation? Of(GridView view)
+    /// <param name="view">Its values are finite.</param>
+    /// <param name="flaws">Those that are only stand-ins or limits, if any.</param>
+    public static Observation? Of(GridView view, FlawMap? flaws = null)
     {
         var data = new DataLines(view);
         var centers = new double[data.Channels];
@@ -56,7 +65,42 @@ internal sealed class Observation
             range = Math.Max(range, Math.Min(most - least, double.MaxValue));
         }
 
-        return range == 0 ? null : new Observation(data, centers, range, view.Array.NoiseFloor);
+        return range == 0 ? null : new Observation(data, flaws ?? new FlawMap(data), centers, range, view.Array.NoiseFloor);
+    }
+
+    /// <summary>How much of each component lies in a channel.</summary>
+    public ReadOnlySpan<float> SharesOf(int channel) => shares.AsSpan(channel * Components, Components);
+
+    /// <summary>A value of a channel as the components count it.</summary>
+    public float Scaled(double value, int channel, int line, int left) =>
+        (float)((value - trends[channel].At(line, left)) / Range);
+
+    /// <summary>A channel's zero as the components count it, at any place.</summary>
+    public double ZeroOf(int channel, double layer, double row, double column) => -trends[channel].At(layer, row, column) / Range;
+
+    /// <summary>The mean of the channels along a line of the data, from a plane for each component of a blurred scene.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void ReadBrightness(SceneGrid grid, FloatBuffer[] blurred, int line, Span<double> target)
+    {
+        target.Clear();
+        for (int k = 0; k < Components; k++)
+        {
+            double weight = 0;
+            for (int channel = 0; channel < Components; channel++)
+            {
+                weight += SharesOf(channel)[k] * Range;
+            }
+
+            // There are as many channels as components, so one pass adds one of each.
+            ReadOnlySpan<float> source = grid.DataLine(blurred[k], line);
+            double level = trends[k].At(line, 0);
+            double slope = trends[k].Slope;
+            double share = 1.0 / Components;
+            for (int i = 0; i < target.Length; i++)
+            {
+                target[i] += share * ((weight * source[i]) + level + (slope * i));
+            }
+        }
     }
 
     /// <summary>One component along part of a line.</summary>

@@ -49,11 +49,13 @@ internal sealed class SceneGrid
     public Span<float> Line(FloatBuffer plane, int line) => plane.Span.Slice(Fft.LineStart(line), Fft.Width);
 
     /// <summary>The part of a plane that one line of the data covers.</summary>
-    public Span<float> DataLine(FloatBuffer plane, int dataLine)
-    {
-        (int layer, int row) = Math.DivRem(dataLine, Blur.DataSize[1]);
-        return Line(plane, (layer * Fft.Rows) + row)[..Blur.DataSize[2]];
-    }
+    public Span<float> DataLine(FloatBuffer plane, int dataLine) => plane.Span.Slice(DataStart(dataLine), Blur.DataSize[2]);
+
+    /// <summary>Where in a plane one line of the data starts.</summary>
+    public int DataStart(int dataLine) => Fft.LineStart((dataLine / Blur.DataSize[1] * Fft.Rows) + (dataLine % Blur.DataSize[1]));
+
+    /// <summary>Which line of the data a line of the grid starts with.</summary>
+    public int DataLineOf(int line) => (line / Fft.Rows * Blur.DataSize[1]) + (line % Fft.Rows);
 
     /// <summary>Whether a line of the grid starts with a line of the data.</summary>
     public bool HoldsData(int line) => line / Fft.Rows < Blur.DataSize[0] && line % Fft.Rows < Blur.DataSize[1];

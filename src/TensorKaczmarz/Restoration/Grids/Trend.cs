@@ -54,14 +54,14 @@ internal sealed class Trend
     /// <summary>The rise from one point of a line to the next.</summary>
     public double Slope => slopes[2];
 
-    public double At(int line, int left) =>
-        center
-        + (slopes[0] * Offset(0, line / size[1]))
-        + (slopes[1] * Offset(1, line % size[1]))
-        + (slopes[2] * Offset(2, left));
+    public double At(int line, int left) => At(line / size[1], line % size[1], left);
+
+    /// <summary>At any place, even outside the data.</summary>
+    public double At(double layer, double row, double column) =>
+        center + (slopes[0] * Offset(0, layer)) + (slopes[1] * Offset(1, row)) + (slopes[2] * Offset(2, column));
 
     /// <summary>The rise over a move along the three axes.</summary>
     public double RiseOver(double[] move) => (slopes[0] * move[0]) + (slopes[1] * move[1]) + (slopes[2] * move[2]);
 
-    private double Offset(int axis, int index) => index - ((size[axis] - 1) / 2.0);
+    private double Offset(int axis, double index) => index - ((size[axis] - 1) / 2.0);
 }

@@ -12,6 +12,16 @@ internal sealed class PatchSpectra
     // A patch with less power than this has only the round-off of single precision.
     private const double SilentPower = 1e-13;
 
+    // A patch is sound while no more than this share of it is missing. A clipped lamp is so bright that it counts for more.
+    private const double SoundDamage = 0.01;
+    private const double DamagePerClipped = 1000;
+
+    // Where few patches are sound, the best quarter is used, as far as it has at most this much more damage than the best one.
+    private const double MostFurtherDamage = 0.1;
+
+    // The power of a patch is made up for what is missing, up to this share.
+    private const double MostMissing = 0.9;
+
     private readonly Patches patches;
     private readonly BlurGrid grid;
     private readonly int[] quiet;
@@ -52,6 +62,10 @@ internal sealed class PatchSpectra
         return (Signed(layer, fft.Layers), Signed(row, fft.Rows), Signed(column, fft.Width));
     }
 
+    /// <summary>Whether some patch is as good as free of holes and of clipping.</summary>
+    public bool HasSoundPatch(Observation observed) =>
+        patches.Corners.Any(corner => Damage(patches.FlawsIn(observed, corner)) <= SoundDamage);
+
     /// <summary>The mean power at each frequency, and the noise variance of the typical patch.</summary>
     [MethodImpl(Simd.Hot)]
     public (double[] Mean, double Noise) Of(Observation observed, int component)
@@ -61,14 +75,15 @@ internal sealed class PatchSpectra
         var mean = new double[Transfer.Length];
         var powers = new double[Transfer.Length];
         List<double> levels = [];
-        foreach (int[] corner in patches.Corners)
+        (int[] Corner, double Known)[] chosen = Soundest(observed);
+        foreach ((int[] corner, double known) in chosen)
         {
             patches.Cut(observed, component, corner, grid.Fft, plane.Span);
             grid.Fft.RunLeadingAxes(plane, inverse: false);
             grid.Fft.Filter(plane, plane, inputs: 1, outputs: 0, (block, values, _) => Powers(block, values, powers));
             for (int at = 0; at < powers.Length; at++)
             {
-                mean[at] += powers[at] / patches.Corners.Length;
+                mean[at] += powers[at] / known / chosen.Length;
             }
 
             double level = 0;
@@ -77,7 +92,7 @@ internal sealed class PatchSpectra
                 level += powers[at] / quiet.Length;
             }
 
-            levels.Add(level);
+            levels.Add(level / known);
         }
 
         // The median passes over patches with strong edges. Clipped or masked patches have no noise, and are left out.
@@ -99,6 +114,18 @@ internal sealed class PatchSpectra
         }
 
         return blended;
+    }
+
+    private static double Damage((double Missing, double Clipped) shares) => shares.Missing + (DamagePerClipped * shares.Clipped);
+
+    // A stand-in has no noise, and the rim of a clipped lamp has detail that no blur let through.
+    private (int[] Corner, double Known)[] Soundest(Observation observed)
+    {
+        var all = patches.Corners.Select(corner => (Corner: corner, Flaws: patches.FlawsIn(observed, corner))).ToArray();
+        double[] damages = [.. all.Select(patch => Damage(patch.Flaws)).Order()];
+        double most = Math.Max(SoundDamage, Math.Min(damages[damages.Length / 4], damages[0] + MostFurtherDamage));
+        var chosen = all.Where(patch => Damage(patch.Flaws) <= most);
+        return [.. chosen.Select(patch => (patch.Corner, 1 - Math.Min(patch.Flaws.Missing, MostMissing)))];
     }
 
     private double[] RoughnessOfGrid()

@@ -40,6 +40,29 @@ internal sealed class Patches
     /// <summary>Where each patch starts, on each axis of the data.</summary>
     public int[][] Corners { get; }
 
+    /// <summary>The shares of a patch's window that fall on values which are missing, and on values which are clipped.</summary>
+    [MethodImpl(Simd.Hot)]
+    public (double Missing, double Clipped) FlawsIn(Observation observed, int[] corner)
+    {
+        double missing = 0;
+        double clipped = 0;
+        for (int line = 0; line < Size[0] * Size[1]; line++)
+        {
+            (int layer, int row) = Math.DivRem(line, Size[1]);
+            int dataLine = ((corner[0] + layer) * dataSize[1]) + corner[1] + row;
+            int first = (dataLine * dataSize[2]) + corner[2];
+            foreach (ref readonly Flaw flaw in observed.Flaws.On(dataLine))
+            {
+                int i = flaw.Point - first;
+                float weight = i >= 0 && i < Size[2] ? windows[0][layer] * windows[1][row] * windows[2][i] : 0;
+                missing += flaw.IsLimit ? 0 : weight * weight;
+                clipped += flaw.IsLimit ? weight * weight : 0;
+            }
+        }
+
+        return (missing / observed.Components, clipped / observed.Components);
+    }
+
     /// <summary>Fills a plane with one patch of a component, less its mean and windowed, and with zeros round it.</summary>
     [MethodImpl(Simd.Hot)]
     public void Cut(Observation observed, int component, int[] corner, GridFft fft, Span<float> plane)

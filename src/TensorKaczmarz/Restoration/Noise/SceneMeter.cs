@@ -23,9 +23,8 @@ internal sealed class SceneMeter
     private const double VariancePerMisfit = 2;
 
     private readonly PsfOrigin origin;
-    private readonly Once<SceneMisfit> misfit;
-    private readonly Once<SceneStatistics> statistics;
-    private readonly Once<SceneStatistics> fineStatistics;
+    private readonly Once<PatchSpectra> patches;
+    private readonly Once<PatchSpectra> finePatches;
 
     /// <param name="blur">The PSF and the size of the data.</param>
     /// <param name="origin">Where the PSF comes from, which tells how it may be wrong.</param>
@@ -33,31 +32,44 @@ internal sealed class SceneMeter
     {
         this.origin = origin;
 
-        // They live as long as this object does, so their arenas are left to the garbage collector.
-        statistics = new(() => new SceneStatistics(new PatchSpectra(blur, PsfsPerPatch, new Arena())));
-        fineStatistics = new(() => new SceneStatistics(new PatchSpectra(blur, PsfsPerFinePatch, new Arena())));
-        misfit = new(() => new SceneMisfit(new PatchSpectra(blur, PsfsPerFinePatch, new Arena())));
+        // Both live as long as this object does, so their arenas are left to the garbage collector.
+        patches = new(() => new PatchSpectra(blur, PsfsPerPatch, new Arena()));
+        finePatches = new(() => new PatchSpectra(blur, PsfsPerFinePatch, new Arena()));
     }
 
     /// <param name="observed">The data.</param>
     /// <param name="givenNoise">The noise deviation in the caller's units, if it is known.</param>
     public SceneModel Measure(Observation observed, double? givenNoise)
     {
+        var statistics = new SceneStatistics(patches.Value);
         if (givenNoise is double noise)
         {
-            return statistics.Value.Measure(observed, noise / observed.Range, PrecisionNoise);
+            return statistics.Measure(observed, noise / observed.Range, PrecisionNoise);
         }
 
         double leastNoise = Math.Max(PrecisionNoise, observed.NoiseFloor);
-        SceneModel scene = statistics.Value.Measure(observed, noise: null, leastNoise);
+        SceneModel scene = statistics.Measure(observed, noise: null, leastNoise);
         double variance = scene.Noise * scene.Noise;
-        double excess = origin switch
+        double allowance = Math.Min(VarianceOfPsf(observed, scene.Noise), MostLeakOverVariance * variance);
+        return allowance == 0 ? scene : statistics.Measure(observed, Math.Sqrt(variance + allowance), leastNoise);
+    }
+
+    // Holes and clipped lamps put power into the PSF's dips too, so it is judged between them, on small patches if need be.
+    private double VarianceOfPsf(Observation observed, double noise)
+    {
+        if (origin == PsfOrigin.Formula)
         {
-            PsfOrigin.IdealPath => VariancePerLeak * fineStatistics.Value.Leak(observed, scene.Noise),
-            PsfOrigin.Measured => VariancePerMisfit * misfit.Value.Power(observed, scene.Noise),
-            _ => 0,
-        };
-        double allowance = Math.Min(excess, MostLeakOverVariance * variance);
-        return allowance == 0 ? scene : statistics.Value.Measure(observed, Math.Sqrt(variance + allowance), leastNoise);
+            return 0;
+        }
+
+        PatchSpectra spectra = finePatches.Value.HasSoundPatch(observed) ? finePatches.Value : patches.Value;
+        if (!spectra.HasSoundPatch(observed))
+        {
+            return 0;
+        }
+
+        return origin == PsfOrigin.IdealPath
+            ? VariancePerLeak * new SceneStatistics(spectra).Leak(observed, noise)
+            : VariancePerMisfit * new SceneMisfit(spectra).Power(observed, noise);
     }
 }
