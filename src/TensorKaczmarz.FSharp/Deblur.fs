@@ -47,3 +47,6 @@ module Deblur =
     /// A grey image, indexed [row, column].
     let image (options: DeblurOptions) (psf: Psf) (values: float[,]) : float[,] * RestoreReport =
         Deblurring.Restore(values, psf, toRestoreOptions options).ToTuple()
+
+    /// As `named`, with every setting that the library has, such as `RestoreOptions(Mask = bad, CenterPsf = true)`.
+    let namedWith (options: RestoreOptions) (psf: Psf) (data: NamedArray) : RestoreResult = Deblurring.Restore(data, psf, options)

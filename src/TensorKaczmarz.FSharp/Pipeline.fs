@@ -88,6 +88,16 @@ module Pipeline =
         : RestoreEstimator =
         ml.Transforms.Restore(Array.ofList outputs, Array.ofList inputs, psf, Option.toObj shape, Deblur.toRestoreOptions options)
 
+    /// As `deblur`, with every setting that the library has, such as a mask.
+    let deblurWith
+        (options: RestoreOptions)
+        (psf: Psf)
+        (shape: GridShape option)
+        (outputs: string list, inputs: string list)
+        (ml: MLContext)
+        : RestoreEstimator =
+        ml.Transforms.Restore(Array.ofList outputs, Array.ofList inputs, psf, Option.toObj shape, options)
+
     /// Denoises columns that are the channels of one recording, or of one array a row.
     /// The shape is a vector's axis letters and lengths; None takes it from the columns' type.
     let denoise

@@ -149,6 +149,29 @@ let ``a named array restores as the plain signal does`` () =
     let result = NamedArray(values, "t", 200) |> Deblur.named Deblur.defaults Psf.None
     Assert.Equal<float>(Deblur.signal Deblur.defaults Psf.None values |> fst, result.Data.ToArray())
 
+[<Fact>]
+let ``a mask reaches the plain call and the pipeline`` () =
+    let values =
+        Array.init 200 (fun t ->
+            if t = 70 then
+                9.0
+            else
+                float (t / 50) + 0.1 * sin (float (t * t)))
+
+    let bad = Array.init 200 (fun t -> if t = 70 then 1.0 else 0.0)
+    let options = RestoreOptions(Mask = NamedArray(bad, "t", 200))
+    let direct = NamedArray(values, "t", 200) |> Deblur.namedWith options Psf.None
+    Assert.InRange(direct.Data.ToArray()[70], 0.8, 1.2)
+    let scans = Frame.ofColumns [ "Blurred", values ]
+
+    let model =
+        ml
+        |> Pipeline.deblurWith options Psf.None None ([ "Sharp" ], [ "Blurred" ])
+        |> Pipeline.fit scans
+
+    let piped = scans |> Pipeline.transform model |> Frame.tensor "Sharp" 1
+    Assert.InRange(piped[70, 0, 0], 0.8, 1.2)
+
 let private rms (values: float seq) =
     values |> Seq.averageBy (fun value -> value * value) |> sqrt
 
