@@ -76,6 +76,19 @@ public sealed class FlawedDataTests
     }
 
     [Fact]
+    public void A_shape_on_a_white_page_loses_nothing_by_the_white_being_a_limit()
+    {
+        Psf streak = Psf.Motion(9, 0);
+        static double Page(int[] point, int channel) => double.Hypot(point[0] - 32, point[1] - 32) < 45 ? 0.2 : 1;
+        (NamedArray sharp, NamedArray observed) = Take(streak, 0.01, Page);
+        NamedArray scan = observed.Map((value, _) => Math.Min(value, 1));
+        double Error(bool plain) =>
+            Deblurring.Restore(scan, streak, new() { Plain = plain }).Data.Map((value, _) => Math.Min(value, 1)).ErrorFrom(sharp);
+
+        Expect.AtMost(Error(plain: false), 1.1 * Error(plain: true));
+    }
+
+    [Fact]
     public void A_signal_that_was_clipped_at_both_ends_rises_past_them()
     {
         NamedArray wave = NoisyScenes.Create("t", [600], at => Math.Sin(at('t') / 5.0));

@@ -13,8 +13,9 @@ internal sealed class PatchSpectra
     private const double SilentPower = 1e-13;
 
     // A patch is sound while no more than this share of it is missing. A clipped lamp is so bright that it counts for more.
+    // Other clipping does not count: on a white page, the patches that are free of it are those without any edge.
     private const double SoundDamage = 0.01;
-    private const double DamagePerClipped = 1000;
+    private const double DamagePerGlare = 1000;
 
     // Where few patches are sound, the best quarter is used, as far as it has at most this much more damage than the best one.
     private const double MostFurtherDamage = 0.1;
@@ -62,7 +63,7 @@ internal sealed class PatchSpectra
         return (Signed(layer, fft.Layers), Signed(row, fft.Rows), Signed(column, fft.Width));
     }
 
-    /// <summary>Whether some patch is as good as free of holes and of clipping.</summary>
+    /// <summary>Whether some patch is as good as free of holes and of lamps.</summary>
     public bool HasSoundPatch(Observation observed) =>
         patches.Corners.Any(corner => Damage(patches.FlawsIn(observed, corner)) <= SoundDamage);
 
@@ -116,7 +117,7 @@ internal sealed class PatchSpectra
         return blended;
     }
 
-    private static double Damage((double Missing, double Clipped) shares) => shares.Missing + (DamagePerClipped * shares.Clipped);
+    private static double Damage((double Missing, double Glare) shares) => shares.Missing + (DamagePerGlare * shares.Glare);
 
     // A stand-in has no noise, and the rim of a clipped lamp has detail that no blur let through.
     private (int[] Corner, double Known)[] Soundest(Observation observed)

@@ -40,12 +40,12 @@ internal sealed class Patches
     /// <summary>Where each patch starts, on each axis of the data.</summary>
     public int[][] Corners { get; }
 
-    /// <summary>The shares of a patch's window that fall on values which are missing, and on values which are clipped.</summary>
+    /// <summary>The shares of a patch's window that fall on values which are missing, and on the glare of a lamp.</summary>
     [MethodImpl(Simd.Hot)]
-    public (double Missing, double Clipped) FlawsIn(Observation observed, int[] corner)
+    public (double Missing, double Glare) FlawsIn(Observation observed, int[] corner)
     {
         double missing = 0;
-        double clipped = 0;
+        double glare = 0;
         for (int line = 0; line < Size[0] * Size[1]; line++)
         {
             (int layer, int row) = Math.DivRem(line, Size[1]);
@@ -56,11 +56,11 @@ internal sealed class Patches
                 int i = flaw.Point - first;
                 float weight = i >= 0 && i < Size[2] ? windows[0][layer] * windows[1][row] * windows[2][i] : 0;
                 missing += flaw.IsLimit ? 0 : weight * weight;
-                clipped += flaw.IsLimit ? weight * weight : 0;
+                glare += flaw.Kind == FlawKind.Glare ? weight * weight : 0;
             }
         }
 
-        return (missing / observed.Components, clipped / observed.Components);
+        return (missing / observed.Components, glare / observed.Components);
     }
 
     /// <summary>Fills a plane with one patch of a component, less its mean and windowed, and with zeros round it.</summary>
