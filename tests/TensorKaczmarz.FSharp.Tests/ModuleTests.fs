@@ -165,7 +165,7 @@ let ``a mask reaches the plain call and the pipeline`` () =
     let scans = Frame.ofColumns [ "Blurred", values ]
 
     let model =
-        ml
+        MLContext()
         |> Pipeline.deblurWith options Psf.None None ([ "Sharp" ], [ "Blurred" ])
         |> Pipeline.fit scans
 
