@@ -34,7 +34,7 @@ internal static class PatchDenoiser
         }
 
         var components = new Components(data, noisy, model, options.Strength);
-        float[][] denoised = RunPasses(components, options.OnProgress);
+        float[][] denoised = RunPasses(components.Noisy, options.OnProgress);
 
         // The caller's values change all together, or not at all.
         using Cancellation.Scope unwatched = Cancellation.Watch(CancellationToken.None);
@@ -50,7 +50,7 @@ internal static class PatchDenoiser
         return new ChannelPlanes(part);
     }
 
-    private static PatchPass[] PlanFor(Components components)
+    private static PatchPass[] PlanFor(NoisyPlanes components)
     {
         if (components.Grid.Depth > 1)
         {
@@ -61,7 +61,7 @@ internal static class PatchDenoiser
         return components.Planes.Length > 1 && components.IsWhite ? PatchPass.FittedForColors : PatchPass.FittedForImages;
     }
 
-    private static float[][] RunPasses(Components components, Action<double>? onProgress)
+    private static float[][] RunPasses(NoisyPlanes components, Action<double>? onProgress)
     {
         PlaneGrid grid = components.Grid;
         PatchPass[] passes = PlanFor(components);

@@ -38,31 +38,23 @@ internal sealed class Components
         this.channels = channels;
         double[] levels = model.LevelsFor(data.Channels);
         units = [.. channels.Select(channel => Math.Min(strength * levels[channel] / data.Scales[channel], MostNoise))];
-        Gains = GainPlane.Of(data, model);
+        float[]? gains = GainPlane.Of(data, model);
 
         float[][] planes = [.. channels.Select(channel => data.Planes[channel])];
         bool areColors = planes.Length <= NoiseMeter.MostColors;
         axes = areColors ? ChannelCovariance.ColorAxes(Grid, planes, units) : SignalSubspace.Axes(Grid, planes, units);
         means = [.. planes.Select(plane => IsTruncated ? Grid.Mean(plane) : 0)];
         Grid.ForEachLine(2.0 * axes.Length * channels.Length, line => Turn(planes, line));
-        Planes = planes[..axes.Length];
 
         double[][] variances = [.. axes.Select(axis => model.VariancesAlong(channels, axis))];
         double least = LeastVariance * Math.Max(1, variances.Max(octaves => octaves.Max()));
-        Variances = [.. variances.Select(octaves => octaves.Select(variance => Math.Max(variance, least)).ToArray())];
+        double[][] floored = [.. variances.Select(octaves => octaves.Select(variance => Math.Max(variance, least)).ToArray())];
+        Noisy = new NoisyPlanes(Grid, planes[..axes.Length], floored, gains);
     }
 
-    public PlaneGrid Grid => data.Grid;
+    public NoisyPlanes Noisy { get; }
 
-    public float[][] Planes { get; }
-
-    /// <summary>Of the noise in each component, by octave from the finest. White noise has one.</summary>
-    public double[][] Variances { get; }
-
-    /// <summary>The factor on those at each point. Null if the noise is even.</summary>
-    public float[]? Gains { get; }
-
-    public bool IsWhite => Variances[0].Length == 1;
+    private PlaneGrid Grid => data.Grid;
 
     private bool IsTruncated => axes.Length < channels.Length;
 

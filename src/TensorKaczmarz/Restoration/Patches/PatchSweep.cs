@@ -30,7 +30,7 @@ internal sealed class PatchSweep
     /// <param name="pilot">The last pass's result. Null for the first.</param>
     /// <param name="sums">Planes of zeros, which take the result.</param>
     /// <param name="weights">One more.</param>
-    public PatchSweep(Components components, PatchPass pass, float[][]? pilot, float[][] sums, float[] weights)
+    public PatchSweep(NoisyPlanes components, PatchPass pass, float[][]? pilot, float[][] sums, float[] weights)
     {
         this.pass = pass;
         grid = components.Grid;
