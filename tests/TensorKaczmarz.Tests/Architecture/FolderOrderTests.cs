@@ -29,7 +29,8 @@ public sealed class FolderOrderTests
             ["Restoration/Grids"] = ["Data"],
             ["Restoration/Noise"] = ["Restoration/Grids"],
             ["Restoration/DataTerms"] = ["Restoration/Noise"],
-            ["Restoration/Priors"] = ["Restoration/Noise"],
+            ["Restoration/Priors"] = ["Restoration/Patches"],
+            ["Restoration/Blind"] = ["Restoration/Grids", "Solvers"],
             ["Restoration/Patches"] = ["Restoration/Noise"],
             ["Restoration/Recordings/Rows"] = ["Algebra"],
             ["Restoration/Recordings/Hum"] = ["Restoration/Recordings/Rows"],
@@ -39,7 +40,7 @@ public sealed class FolderOrderTests
             [
                 "Restoration/DataTerms",
                 "Restoration/Priors",
-                "Restoration/Patches",
+                "Restoration/Blind",
                 "Restoration/Recordings/Filtering",
                 "Restoration/Recordings/Hum",
             ],

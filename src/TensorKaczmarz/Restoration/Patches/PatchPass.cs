@@ -40,4 +40,10 @@ internal sealed record PatchPass(Box Patch, Box Step, Box Search, int GroupSize,
         new(Patch: new(3, 3, 3), Step: new(3, 3, 3), Search: new(5, 17, 16), GroupSize: 40, Kept: 0.5, Ridge: 1.4),
         new(Patch: new(3, 4, 4), Step: new(3, 4, 4), Search: new(7, 17, 16), GroupSize: 48, Kept: 0.25, Ridge: 3.3),
     ];
+
+    /// <summary>How far the patches that gather a group are moved back, as a share of their step along each axis.</summary>
+    public (double Depth, double Height, double Width) Shift { get; init; }
+
+    /// <summary>Whether patches are matched on the first component of the data, whatever the pilot.</summary>
+    public bool MatchesOnData { get; init; }
 }

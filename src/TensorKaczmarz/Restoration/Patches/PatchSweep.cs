@@ -23,7 +23,7 @@ internal sealed class PatchSweep
     private readonly PlaneGrid grid;
     private readonly PatchPass pass;
     private readonly float[]? gains;
-    private readonly int guideCount;
+    private readonly float[][] guides;
 
     /// <param name="components">The data, as far as it has been denoised.</param>
     /// <param name="pass">What to do.</param>
@@ -38,7 +38,8 @@ internal sealed class PatchSweep
         Input = components.Planes;
         Pilot = pilot ?? Input;
         bool colorsHelp = pilot is null && components.IsWhite;
-        guideCount = colorsHelp || Input.Length > NoiseMeter.MostColors ? Math.Min(MostGuides, Input.Length) : 1;
+        int guideCount = colorsHelp || Input.Length > NoiseMeter.MostColors ? Math.Min(MostGuides, Input.Length) : 1;
+        guides = pass.MatchesOnData ? Input[..1] : Pilot[..guideCount];
         Sums = sums;
         Weights = weights;
         Patch = new PatchShape(grid, pass.Patch);
@@ -72,9 +73,9 @@ internal sealed class PatchSweep
     /// <param name="onProgress">Told the share of this pass that is done, on the calling thread.</param>
     public void Run(Action<double> onProgress)
     {
-        int[] slices = Starts(grid.Depth, Patch.Size.Depth, pass.Step.Depth);
-        int[][] bands = ByTile(Starts(grid.Height, Patch.Size.Height, pass.Step.Height));
-        int[][] columns = ByTile(Starts(grid.Width, Patch.Size.Width, pass.Step.Width));
+        int[] slices = Starts(grid.Depth, Patch.Size.Depth, pass.Step.Depth, pass.Shift.Depth);
+        int[][] bands = ByTile(Starts(grid.Height, Patch.Size.Height, pass.Step.Height, pass.Shift.Height));
+        int[][] columns = ByTile(Starts(grid.Width, Patch.Size.Width, pass.Step.Width, pass.Shift.Width));
         double steps = StepsPerValue * grid.Points * Input.Length;
 
         const int Phases = 4;
@@ -96,11 +97,13 @@ internal sealed class PatchSweep
         }
     }
 
-    // The last patch lies against the border, so every point is covered.
-    private static int[] Starts(int length, int size, int wantedStep)
+    // The first and the last patch lie against the border, so every point is covered.
+    private static int[] Starts(int length, int size, int wantedStep, double shift)
     {
         int step = Math.Min(wantedStep, size);
-        return [.. Enumerable.Range(0, Ceiling.Divide(length - size, step) + 1).Select(i => Math.Min(i * step, length - size))];
+        int back = (int)(shift * step);
+        IEnumerable<int> steps = Enumerable.Range(0, Ceiling.Divide(length - size + back, step) + 1);
+        return [.. steps.Select(i => Math.Clamp((i * step) - back, 0, length - size)).Distinct()];
     }
 
     private static int[][] ByTile(int[] starts) => [.. starts.GroupBy(start => start / TileSide).Select(tile => tile.ToArray())];
@@ -119,7 +122,6 @@ internal sealed class PatchSweep
     {
         var matcher = new PatchMatcher(grid, Patch, pass.Search);
         var filter = new GroupFilter(this);
-        float[][] guides = Pilot[..guideCount];
         Span<int> places = stackalloc int[GroupSize];
         foreach (int z in slices)
         {
