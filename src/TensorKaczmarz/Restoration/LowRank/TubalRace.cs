@@ -1,0 +1,134 @@
+namespace TensorKaczmarz.Restoration;
+
+/// <summary>Chooses the setting and the level that best predict some hidden entries.</summary>
+/// <param name="data">The array, with gaps where the entries are hidden.</param>
+/// <param name="hiddenPlaces">Where they are.</param>
+/// <param name="hiddenValues">What they were, in the data's scaled units.</param>
+/// <remarks>The constants were fitted on generated tensors of low tubal rank with Gaussian factors.</remarks>
+internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hiddenValues)
+{
+    // Each setting first gets this many iterations. The best ones then run to their end: two, or as many as hold so many entries.
+    private const int HeatIterations = 6;
+    private const int FewestFinalists = 2;
+    private const int FinalistEntries = 60_000;
+
+    // A stage counts as better only if it lowers the error by this share over the root of the number of hidden entries.
+    private const double Significance = 0.4;
+
+    // Far below the noise, a robust fit meets some entries closely and takes all others for outliers.
+    private const double LowestRobustLevel = 0.6;
+
+    // A path ends after so many stages that bring nothing. A few hidden entries measure the error only roughly, and ask for more.
+    private const int Patience = 2;
+    private const int PatienceWithFew = 4;
+    private const int FewHidden = 500;
+
+    // It also ends if so many more stages at the pace of the last would still leave it behind its rival.
+    private const int StagesForeseen = 4;
+
+    // Of a robust error, this share of the entries counts. The others may be outliers.
+    private const double TrustedShare = 0.6;
+
+    /// <summary>The best fit, or null if there is no setting for an array of this shape.</summary>
+    /// <param name="rivalError">The error to beat, in the array's units. A path that will not come near it is given up.</param>
+    public TubalFit? Run(double rivalError)
+    {
+        TubalSetting[] settings = [.. TubalSetting.Candidates(data.Lengths)];
+        if (settings.Length > 1)
+        {
+            settings = [.. settings.OrderBy(Heat).Take(Math.Max(FewestFinalists, FinalistEntries / data.Values.Length))];
+        }
+
+        TubalFit? best = null;
+        foreach (TubalSetting setting in settings)
+        {
+            double toBeat = double.MinNumber(rivalError, best?.HiddenError ?? double.PositiveInfinity);
+            TubalFit fit = Follow(setting, toBeat / data.Unit);
+            if (best is null || fit.HiddenError < best.HiddenError)
+            {
+                best = fit;
+            }
+
+            if (best.IsExact && best.HiddenError <= 1e3 * data.Tolerance * data.Unit)
+            {
+                break;
+            }
+        }
+
+        return best;
+    }
+
+    private double Heat(TubalSetting setting)
+    {
+        using var descent = new TubalDescent(data, setting);
+        TubalPath path = TubalPath.FromZero(descent);
+        while (descent.Iterations < HeatIterations)
+        {
+            path.Hurry();
+            path.Settle(descent.Iterations + 1);
+        }
+
+        return ErrorOf(descent);
+    }
+
+    private TubalFit Follow(TubalSetting setting, double rivalError)
+    {
+        using var descent = new TubalDescent(data, setting);
+        TubalPath path = TubalPath.FromZero(descent);
+        int allowed = LowRankCompletion.IterationsFor(data);
+        int patience = hiddenPlaces.Length < FewHidden ? PatienceWithFew : Patience;
+        TubalFit? best = null;
+        double bestError = double.PositiveInfinity;
+        double lastError = double.PositiveInfinity;
+        int idleStages = 0;
+        while (true)
+        {
+            path.Settle(allowed);
+            double error = ErrorOf(descent);
+
+            // While the level is above the error, what is still missing has had no chance to enter.
+            bool hadItsChance = path.Level < error;
+            bool better = error < bestError * (descent.IsExact ? 1 : 1 - (Significance / Math.Sqrt(hiddenPlaces.Length)));
+            bool overfitted = data.IsRobust && path.Level < LowestRobustLevel * error;
+            if (best is null || (better && !overfitted))
+            {
+                best = TubalFit.Of(data, setting, descent, path) with { HiddenError = error * data.Unit };
+                bestError = error;
+                idleStages = 0;
+            }
+            else if (hadItsChance)
+            {
+                idleStages++;
+            }
+
+            double foreseen = bestError * Math.Pow(Math.Min(1, error / lastError), StagesForeseen);
+            bool hopeless = path.Level < 0.5 * error && foreseen > rivalError && hiddenPlaces.Length >= FewHidden;
+            if (descent.IsExact || idleStages >= patience || hopeless || path.Level <= TubalPath.Lowest)
+            {
+                return best;
+            }
+
+            if (descent.Iterations >= allowed)
+            {
+                return best with { Converged = idleStages > 0 && best.Converged };
+            }
+
+            lastError = error;
+            path.Lower();
+        }
+    }
+
+    private double ErrorOf(TubalDescent descent)
+    {
+        IEnumerable<double> predicted = hiddenPlaces.Select(place => descent.Estimate[descent.Layout.PlaceOf(place)]);
+        double[] squares = [.. predicted.Zip(hiddenValues, (guess, value) => (guess - value) * (guess - value))];
+        if (!data.IsRobust)
+        {
+            return Math.Sqrt(squares.Average());
+        }
+
+        // The smallest 60% of a Gaussian's values have an RMS of 0.463.
+        Array.Sort(squares);
+        return Math.Sqrt(squares.Take((int)Math.Ceiling(TrustedShare * squares.Length)).Average()) / 0.463;
+    }
+}
