@@ -22,7 +22,7 @@ internal static class LowRankCompletion
     /// <param name="lengths">Its axes.</param>
     /// <param name="hiddenPlaces">The indices of the hidden entries.</param>
     /// <param name="hiddenValues">Their true values.</param>
-    /// <param name="rivalError">The RMS error of another method on them, or infinity. A lost search ends early.</param>
+    /// <param name="rivalError">Another method's RMS error on them, or infinity. A lost search ends early.</param>
     /// <returns>The best fit, even if it lost. Null if no entry is hidden, or unless two to four axes are longer than 1.</returns>
     public static TubalFit? Search(double[] values, int[] lengths, int[] hiddenPlaces, double[] hiddenValues, double rivalError)
     {

@@ -11,8 +11,9 @@ namespace TensorKaczmarz.Restoration;
 /// </summary>
 internal sealed class TubalDescent : IDisposable
 {
-    // ζ, in noise levels. At 2, the two thresholds stand as in the tensor robust PCA of Lu and others.
-    private const double LimitInLevels = 2;
+    // ζ, in noise levels. At 2, the two thresholds stand as in the tensor robust PCA of Lu and others. On generated tensors,
+    // a little less let more spikes be found, and much less took large entries for spikes.
+    private const double LimitInLevels = 1.8;
 
     // The step may grow by this factor at a time, up to this share of the longest that the last move's curvature allows.
     private const double StepGrowth = 1.3;
@@ -66,7 +67,7 @@ internal sealed class TubalDescent : IDisposable
     /// <summary>The RMS of the loss's slope over the known entries.</summary>
     public double Residual { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>The whole objective's slope in the last step, as a share of the loss's own. It is 0 at a minimum.</summary>
+    /// <summary>The objective's slope in the last step, over the loss's own and √(known share). It is 0 at a minimum.</summary>
     public double Unrest { get; private set; }
 
     /// <summary>The level under which the rank would grow.</summary>
@@ -118,7 +119,7 @@ internal sealed class TubalDescent : IDisposable
 
         Move move = Measure(momentum, limit);
         Residual = Math.Sqrt(move.SquaredSlope / Known);
-        Unrest = move.Squared == 0 ? 0 : Math.Sqrt(move.Squared / move.SquaredSlope) / step;
+        Unrest = move.Squared == 0 ? 0 : Math.Sqrt(move.Squared / (knownShare * move.SquaredSlope)) / step;
         sinceRestart = move.AlongMomentum < 0 ? 0 : sinceRestart + 1;
 
         // The loss curves only along the known entries, so a move that lies mostly in the gaps allows a step above 1.

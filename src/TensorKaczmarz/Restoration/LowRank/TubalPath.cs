@@ -15,13 +15,20 @@ internal sealed class TubalPath(TubalDescent descent, double level)
     private const double FastestFall = 0.3;
 
     // A stage has settled at this unrest, and the last one at the second.
-    private const double StageUnrest = 0.1;
-    private const double FinalUnrest = 0.01;
+    private const double StageUnrest = 0.15;
+    private const double FinalUnrest = 0.02;
+
+    // A residual under this share of the level may be nothing but an error that is slow to fade. The stage must then settle
+    // as closely as the last, or the level would overtake that error, and new singular values would freeze it.
+    private const double SmallResidual = 0.25;
 
     // Entries that cross the limit of a robust loss keep it astir for long, to no gain.
     private const double RobustUnrest = 0.04;
 
-    private const int LongestStage = 60;
+    private const int LongestStage = 150;
+
+    // A learned transform is renewed at the start of a stage, and then after so many iterations.
+    private const int LearningInterval = 4;
 
     public double Level { get; private set; } = Math.Max(level, Lowest);
 
@@ -54,8 +61,9 @@ internal sealed class TubalPath(TubalDescent descent, double level)
         int first = descent.Iterations;
         while (descent.Iterations < iterations)
         {
-            descent.Step(Level, learn: descent.Iterations == first);
-            Settled = descent.IsExact || descent.Unrest <= unrest;
+            descent.Step(Level, learn: (descent.Iterations - first) % LearningInterval == 0);
+            double allowed = descent.Residual < SmallResidual * Level ? FinalUnrest : unrest;
+            Settled = descent.IsExact || descent.Unrest <= allowed;
             if (Settled)
             {
                 return;

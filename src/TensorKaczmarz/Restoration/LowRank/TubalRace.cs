@@ -7,16 +7,23 @@ namespace TensorKaczmarz.Restoration;
 /// <remarks>The constants were fitted on generated tensors of low tubal rank with Gaussian factors.</remarks>
 internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hiddenValues)
 {
-    // Each setting first gets this many iterations. The best ones then run to their end: two, or as many as hold so many entries.
-    private const int HeatIterations = 6;
+    // Each setting first gets a few iterations, and more until it has this load. Smooth data tells them apart only by then.
+    private const int ShortestHeat = 5;
+    private const int LongestHeat = 13;
+    private const double HeatLoad = 0.25;
+
+    // The best ones then run to their end: two, or as many as hold so many entries between them.
     private const int FewestFinalists = 2;
-    private const int FinalistEntries = 60_000;
+    private const int FinalistEntries = 300_000;
 
     // A stage counts as better only if it lowers the error by this share over the root of the number of hidden entries.
     private const double Significance = 0.4;
 
     // Far below the noise, a robust fit meets some entries closely and takes all others for outliers.
     private const double LowestRobustLevel = 0.6;
+
+    // Among many outliers the way to the truth leads through such levels, and then the error falls by this factor a stage.
+    private const double Recovery = 0.97;
 
     // A path ends after so many stages that bring nothing. A few hidden entries measure the error only roughly, and ask for more.
     private const int Patience = 2;
@@ -62,7 +69,7 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
     {
         using var descent = new TubalDescent(data, setting);
         TubalPath path = TubalPath.FromZero(descent);
-        while (descent.Iterations < HeatIterations)
+        while (descent.Iterations < (descent.Load < HeatLoad ? LongestHeat : ShortestHeat))
         {
             path.Hurry();
             path.Settle(descent.Iterations + 1);
@@ -87,16 +94,17 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
             double error = ErrorOf(descent);
 
             // While the level is above the error, what is still missing has had no chance to enter.
-            bool hadItsChance = path.Level < error;
+            bool hadItsChance = path.Level < (data.IsRobust ? LowestRobustLevel * error : error);
             bool better = error < bestError * (descent.IsExact ? 1 : 1 - (Significance / Math.Sqrt(hiddenPlaces.Length)));
             bool overfitted = data.IsRobust && path.Level < LowestRobustLevel * error;
+            bool recovering = overfitted && error < Recovery * lastError;
             if (best is null || (better && !overfitted))
             {
                 best = TubalFit.Of(data, setting, descent, path) with { HiddenError = error * data.Unit };
                 bestError = error;
                 idleStages = 0;
             }
-            else if (hadItsChance)
+            else if (hadItsChance && !recovering)
             {
                 idleStages++;
             }
