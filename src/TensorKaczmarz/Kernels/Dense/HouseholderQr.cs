@@ -60,6 +60,20 @@ internal readonly unsafe struct HouseholderQr
         return qr;
     }
 
+    /// <summary>Overwrites a tall matrix with its Q, which is orthonormal whatever the rank.</summary>
+    public static void Orthonormalize(in MatrixView matrix)
+    {
+        using Arena arena = Arena.Borrow();
+        HouseholderQr qr = Factor(arena.Copy(matrix), arena);
+        arena.Identity(matrix.Rows, matrix.Columns, matrix.IsComplex).CopyTo(matrix);
+
+        // Reflector j leaves the unit vectors before it as they are.
+        for (int j = qr.Rank - 1; j >= 0; j--)
+        {
+            qr.Reflect(j, matrix.ColumnRange(j, matrix.Columns - j), adjoint: false);
+        }
+    }
+
     /// <summary>
     /// Takes the largest remaining column at each step, and stops once all that remains has a norm within the cutoff.
     /// Column j of R is column <c>order[j]</c> of M.

@@ -82,10 +82,9 @@ internal sealed class TrackedSlice(int seed)
     // An orthonormal basis of Aᴴ·U, where random vectors make up for those that U lacks.
     private MatrixView RightBasis(in MatrixView a, int width, Arena arena)
     {
-        MatrixView basis = arena.Identity(a.Columns, width, a.IsComplex);
         if (width == a.Columns)
         {
-            return basis;
+            return arena.Identity(width, width, a.IsComplex);
         }
 
         MatrixView start = arena.Matrix(a.Rows, width, a.IsComplex);
@@ -100,7 +99,8 @@ internal sealed class TrackedSlice(int seed)
 
         MatrixView image = arena.Matrix(width, a.Columns, a.IsComplex);
         Gemm.Multiply(start.Adjoint, a, image);
-        HouseholderQr.Factor(arena.Copy(image.Adjoint), arena).Multiply(basis);
+        MatrixView basis = arena.Copy(image.Adjoint);
+        HouseholderQr.Orthonormalize(basis);
         return basis;
     }
 
