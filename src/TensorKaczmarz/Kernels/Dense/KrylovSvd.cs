@@ -9,12 +9,18 @@ internal static class KrylovSvd
     // The block has this many more columns than are wanted, so that a cluster at the cut does not slow it.
     private const int Spare = 4;
 
-    // The space has up to this many blocks, and takes up no more than half of the shorter side.
-    private const int FewestBlocks = 2;
+    // The space takes about a quarter of the shorter side, within these numbers of blocks, and never more than half.
+    private const int FewestBlocks = 3;
     private const int MostBlocks = 6;
 
     // A flop in a product takes this share of the time of one in a factorisation.
-    private const double ProductDiscount = 0.25;
+    private const double ProductDiscount = 0.1;
+
+    // An eigensolver takes about this many of a factorisation's flops for each n³.
+    private const double EigenFlops = 5;
+
+    // A Gram matrix leaves residuals of some ε·σ₁²/σ. It is used while they are this many times larger.
+    private const double GramMargin = 64;
 
     // It gives up at this share of the cost of a whole SVD.
     private const double Budget = 0.5;
@@ -30,8 +36,9 @@ internal static class KrylovSvd
     {
         int rank = u.Columns;
         int block = rank + Spare;
-        int blocks = Math.Min(Math.Min(a.Rows, a.Columns) / (2 * block), MostBlocks);
-        if (blocks < FewestBlocks)
+        int shorter = Math.Min(a.Rows, a.Columns);
+        int blocks = Math.Clamp(shorter / (4 * block), FewestBlocks, MostBlocks);
+        if (2 * blocks * block > shorter)
         {
             return false;
         }
@@ -48,9 +55,12 @@ internal static class KrylovSvd
         int width = block;
         RandomMatrix.Fill(left, seed: 1);
         Gemm.Multiply(a.Adjoint, left, space.ColumnRange(0, block));
-        for (double spent = 0; spent < Budget * MatrixSvd.Flops(a.Rows, a.Columns); spent += CycleFlops(a, width))
+        bool byGram = false;
+        double spent = 0;
+        while (spent < Budget * MatrixSvd.Flops(a.Rows, a.Columns))
         {
-            FactorWithin(a, space.ColumnRange(0, width), left, found, right);
+            FactorWithin(a, space.ColumnRange(0, width), byGram, left, found, right);
+            spent += CycleFlops(a, width, byGram ? block : width);
 
             // R = Aᴴ·U − V·Σ
             Gemm.Multiply(a.Adjoint, left, residual);
@@ -69,30 +79,56 @@ internal static class KrylovSvd
                 return true;
             }
 
-            Restart(a, space, right, residual, keepEarlier: width > block && blocks > FewestBlocks);
+            Restart(a, space, right, residual, keepEarlier: width > block);
+            byGram = Math.Sqrt(largest) * found[rank - 1] > GramMargin * Precision.Epsilon * found[0] * found[0];
             width = space.Columns;
         }
 
         return false;
     }
 
-    private static double CycleFlops(in MatrixView a, int width)
+    private static double CycleFlops(in MatrixView a, int width, int factoredWidth)
     {
         double products = 6.0 * a.Rows * a.Columns * width;
-        double orthogonalizing = 6.0 * a.Columns * width * width;
-        return (ProductDiscount * products) + orthogonalizing + MatrixSvd.Flops(a.Rows, width);
+        double orthogonalizing = 4.0 * a.Columns * width * width;
+        double eigen = factoredWidth < width ? EigenFlops * width * width * width : 0;
+        return (ProductDiscount * products) + orthogonalizing + eigen + MatrixSvd.Flops(a.Rows, factoredWidth);
     }
 
     // The Rayleigh–Ritz step: with K an orthonormal basis of the space, A·K = U·Σ·Wᴴ and V = K·W.
-    private static void FactorWithin(in MatrixView a, in MatrixView space, in MatrixView u, Span<double> values, in MatrixView v)
+    private static void FactorWithin(
+        in MatrixView a,
+        in MatrixView space,
+        bool byGram,
+        in MatrixView u,
+        Span<double> values,
+        in MatrixView v
+    )
     {
         using Arena arena = Arena.Borrow();
-        MatrixView image = arena.Matrix(a.Rows, space.Columns, a.IsComplex);
-        MatrixView w = arena.Matrix(space.Columns, v.Columns, a.IsComplex);
         HouseholderQr.Orthonormalize(space);
-        Gemm.Multiply(a, space, image);
+        MatrixView basis = space;
+        MatrixView image = Product(a, basis, arena);
+        if (byGram)
+        {
+            // K is first cut down to its best block, since an eigensolver is much quicker than an SVD.
+            MatrixView gram = arena.Matrix(space.Columns, space.Columns, a.IsComplex);
+            Gemm.LowerGram(image.Adjoint, gram);
+            MatrixView best = HermitianEigen.Decompose(gram, arena.Take(space.Columns), arena).ColumnRange(0, v.Columns);
+            basis = Product(basis, best, arena);
+            image = Product(image, best, arena);
+        }
+
+        MatrixView w = arena.Matrix(basis.Columns, v.Columns, a.IsComplex);
         MatrixSvd.Factor(image, u, values, w);
-        Gemm.Multiply(space, w, v);
+        Gemm.Multiply(basis, w, v);
+    }
+
+    private static MatrixView Product(in MatrixView left, in MatrixView right, Arena arena)
+    {
+        MatrixView product = arena.Matrix(left.Rows, right.Columns, left.IsComplex);
+        Gemm.Multiply(left, right, product);
+        return product;
     }
 
     // space = [V, the V before it, R, AᴴA·R, …]
@@ -112,9 +148,7 @@ internal static class KrylovSvd
             // Each block is cleared of the earlier ones, or the largest singular values would soon drown all else.
             MatrixView earlier = space.ColumnRange(0, first);
             MatrixView latest = space.ColumnRange(first, block);
-            MatrixView overlap = arena.Matrix(first, block, a.IsComplex);
-            Gemm.Multiply(earlier.Adjoint, latest, overlap);
-            Gemm.Add(earlier, overlap, latest, -1);
+            Gemm.Add(earlier, Product(earlier.Adjoint, latest, arena), latest, -1);
             HouseholderQr.Orthonormalize(latest);
             Gemm.Multiply(a, latest, image);
             Gemm.Multiply(a.Adjoint, image, space.ColumnRange(first + block, block));
