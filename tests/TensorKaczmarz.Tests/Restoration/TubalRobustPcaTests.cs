@@ -64,6 +64,38 @@ public sealed class TubalRobustPcaTests
         Expect.AtMost(Rms(truth, parts.LowRank), 0.55 * Noise);
     }
 
+    [Fact]
+    public void Rounding_to_single_precision_makes_no_outliers()
+    {
+        double[] rounded = [.. Of(Lengths, 2, 2, cosine: false, seed: 4).Select(value => (double)(float)value)];
+        double[] values = WithSpikes(rounded, 0.1, Spikes["either sign"], seed: 4);
+        Assert.Equal(Changed(rounded, values), TubalRobustPca.Separate(values, Lengths)!.Outliers);
+    }
+
+    [Fact]
+    public void Data_on_a_flat_background_is_not_taken_for_outliers()
+    {
+        double[] truth = Of(Lengths, 2, 2, cosine: false, seed: 5);
+        truth.AsSpan(0, 16 * 24 * 20).Clear();
+        double[] values = WithSpikes(truth, 0.05, Spikes["either sign"], seed: 5);
+        Assert.Equal(Changed(truth, values), TubalRobustPca.Separate(values, Lengths)!.Outliers);
+    }
+
+    [Theory]
+    [InlineData(0.0, 0.0)]
+    [InlineData(0.0, 0.05)]
+    [InlineData(7.0, 0.002)]
+    [InlineData(7.0, 0.05)]
+    public void Spikes_on_a_constant_are_found(double constant, double share)
+    {
+        double[] truth = [.. Enumerable.Repeat(constant, 20 * 20 * 6)];
+        double[] values = WithSpikes(truth, share, Spikes["either sign"], seed: 6);
+        TubalSeparation parts = TubalRobustPca.Separate(values, [20, 20, 6])!;
+
+        Assert.Equal(Changed(truth, values), parts.Outliers);
+        Expect.AtMost(Rms(truth, parts.LowRank), 1e-8);
+    }
+
     private static int[] Changed(double[] before, double[] after) =>
         [.. Enumerable.Range(0, before.Length).Where(i => !double.IsNaN(after[i]) && after[i] != before[i])];
 }

@@ -26,6 +26,13 @@ internal static class TubalRobustPca
     // The median absolute value of a Gaussian of deviation 1.
     private const double GaussianMedian = 0.6745;
 
+    // The deviation is measured within this many times its rough value, and corrected for a load of at most this.
+    private const double RoughLimit = 4;
+    private const double HighestLoad = 0.8;
+
+    // If this share of the entries are equal, they may be all that the low-rank part is.
+    private const double ConstantShare = 0.85;
+
     // Of n Gaussian values, hardly one passes √(2·ln n) deviations. An outlier passes that by this many more.
     private const double Margin = 1;
 
@@ -49,6 +56,12 @@ internal static class TubalRobustPca
 
         TubalFit fit = LowRankCompletion.Fit(data, chosen.Setting, chosen.Values);
         double deviation = DeviationOf(values, fit, data);
+        if (IsSpikesOnConstant(values, deviation, data))
+        {
+            fit = fit with { Values = [.. values.Select(_ => data.Median)], Converged = true, IsExact = true };
+            deviation = 0;
+        }
+
         int[] outliers = OutliersOf(values, fit, deviation, data);
         return new TubalSeparation(fit.Values, outliers, fit.Setting, deviation, fit.Converged, fit.IsExact);
     }
@@ -85,8 +98,21 @@ internal static class TubalRobustPca
 
         // Outliers raise the median, so it is taken again without them. A fit absorbs a share of the noise, which is put back.
         double rough = sizes.Median() / GaussianMedian;
-        double shrunken = sizes.Where(size => size <= 4 * rough).Median() / GaussianMedian;
-        return shrunken / Math.Max(0.2, 1 - fit.Load);
+        double shrunken = sizes.Where(size => size <= RoughLimit * rough).Median() / GaussianMedian;
+        return shrunken / (1 - Math.Min(fit.Load, HighestLoad));
+    }
+
+    // Nearly all entries are one value, and low rank does not explain half the size of the others.
+    private static bool IsSpikesOnConstant(double[] values, double deviation, TubalData data)
+    {
+        int known = values.Length - values.AsSpan().Count(double.NaN);
+        if (values.AsSpan().Count(data.Median) < ConstantShare * known)
+        {
+            return false;
+        }
+
+        double size = values.Where(value => IsTelling(value, data)).Select(value => Math.Abs(value - data.Median)).Median();
+        return deviation >= size / 2;
     }
 
     private static int[] OutliersOf(double[] values, TubalFit fit, double deviation, TubalData data)
