@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using TensorKaczmarz.Kernels;
 using TensorKaczmarz.Restoration;
 using static TensorKaczmarz.Tests.LowRankArrays;
@@ -32,6 +33,7 @@ public sealed class LowRankCompletionTests
     [InlineData(30, 30, 8, 3, 2.0, 1.0)]
     [InlineData(30, 24, 6, 4, 2.5, 0.1)]
     [InlineData(60, 50, 1, 4, 3.0, 1.0)]
+    [InlineData(160, 160, 1, 3, 3.5, 1.0)]
     public void A_few_entries_for_each_degree_of_freedom_are_enough(int m, int n, int depth, int rank, double times, double decay)
     {
         int[] lengths = [m, n, depth];
@@ -69,6 +71,41 @@ public sealed class LowRankCompletionTests
 
         Expect.AtMost(Rms(truth.Values, fit.Values), 1e-8);
         Assert.Equal([2, 3], fit.Setting.TubeAxes);
+    }
+
+    [Fact]
+    public void The_cosine_transform_runs_over_two_axes_that_need_not_be_neighbours()
+    {
+        Matrix<double> both = Cosines(4).KroneckerProduct(Cosines(3));
+        TubeTransform transform = TubeTransform.Orthogonal(both);
+        Tensor3 a = Tensor3.Random(14, 2, 12, seed: 1).Under(transform) * Tensor3.Random(2, 12, 12, seed: 2).Under(transform);
+        double[] truth = Tensor3.Create(4, 14, 3 * 12, (outer, i, rest) => a[i, rest % 12, (3 * outer) + (rest / 12)]).Values;
+        TubalFit fit = Filled(WithGaps(truth, 0.7, seed: 1), [4, 14, 3, 12]);
+
+        Expect.AtMost(Rms(truth, fit.Values), 1e-8);
+        Assert.Equal("Cosine along axis 0 and 2", fit.Setting.ToString());
+    }
+
+    [Fact]
+    public void A_row_with_no_data_does_not_harm_the_others()
+    {
+        const int Row = 20 * 15;
+        double[] truth = Of(Lengths, 2, 2, cosine: false, seed: 1);
+        double[] values = WithGaps(truth, 0.5, seed: 1);
+        values.AsSpan(0, Row).Fill(double.NaN);
+        Expect.AtMost(Rms(truth[Row..], Filled(values, Lengths).Values[Row..]), 1e-8);
+    }
+
+    [Fact]
+    public void A_search_that_is_far_behind_its_rival_ends_sooner()
+    {
+        int[] lengths = [200, 180];
+        double[] values = WithGaps(Of([200, 180, 1], 100, 2, cosine: false, seed: 1, decay: 0.9), 0.4, seed: 1);
+        int[] hidden = ToHide(values, seed: 1);
+        TubalFit Against(double rival) =>
+            LowRankCompletion.Search(values, lengths, hidden, [.. hidden.Select(place => values[place])], rival)!;
+
+        Assert.True(Against(1e-6).Setting.Level > Against(double.PositiveInfinity).Setting.Level);
     }
 
     [Fact]
@@ -130,6 +167,9 @@ public sealed class LowRankCompletionTests
         Refused([1, 2, 3], "2×2");
         Assert.Null(LowRankCompletion.Search([1, 2, 3, 4], [4, 1], [0], [1], double.PositiveInfinity));
     }
+
+    private static Matrix<double> Cosines(int n) =>
+        Matrix<double>.Build.Dense(n, n, (f, k) => Math.Sqrt((f == 0 ? 1.0 : 2.0) / n) * double.CosPi(f * (k + 0.5) / n));
 
     private static TubalFit Filled(double[] values, int[] lengths)
     {

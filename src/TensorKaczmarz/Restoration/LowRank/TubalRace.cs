@@ -16,6 +16,9 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
     private const int FewestFinalists = 2;
     private const int FinalistEntries = 300_000;
 
+    // A setting is out if its first error is this many times the best.
+    private const double Outclassed = 3;
+
     // A stage counts as better only if it lowers the error by this share over the root of the number of hidden entries.
     private const double Significance = 0.4;
 
@@ -33,21 +36,25 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
     // It also ends if so many more stages at the pace of the last would still leave it behind its rival.
     private const int StagesForeseen = 4;
 
+    // That is judged once the level is under this share of the error. With few hidden entries it must be behind by a factor.
+    private const double JudgingLevel = 0.5;
+    private const double MarginWithFew = 5;
+
+    // An exact fit ends the race if it meets the hidden entries within this many times the tolerance of the others.
+    private const double ExactMargin = 1e3;
+
     // Of a robust error, this share of the entries counts. The others may be outliers.
     private const double TrustedShare = 0.6;
+
+    // The RMS of that share of a standard Gaussian's values.
+    private const double TrustedRms = 0.463;
 
     /// <summary>The best fit, or null if there is no setting for an array of this shape.</summary>
     /// <param name="rivalError">The error to beat, in the array's units. A path that will not come near it is given up.</param>
     public TubalFit? Run(double rivalError)
     {
-        TubalSetting[] settings = [.. TubalSetting.Candidates(data.Lengths)];
-        if (settings.Length > 1)
-        {
-            settings = [.. settings.OrderBy(Heat).Take(Math.Max(FewestFinalists, FinalistEntries / data.Values.Length))];
-        }
-
         TubalFit? best = null;
-        foreach (TubalSetting setting in settings)
+        foreach (TubalSetting setting in Finalists())
         {
             double toBeat = double.MinNumber(rivalError, best?.HiddenError ?? double.PositiveInfinity);
             TubalFit fit = Follow(setting, toBeat / data.Unit);
@@ -56,13 +63,27 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
                 best = fit;
             }
 
-            if (best.IsExact && best.HiddenError <= 1e3 * data.Tolerance * data.Unit)
+            if (best.IsExact && best.HiddenError <= ExactMargin * data.Tolerance * data.Unit)
             {
                 break;
             }
         }
 
         return best;
+    }
+
+    private IEnumerable<TubalSetting> Finalists()
+    {
+        TubalSetting[] settings = [.. TubalSetting.Candidates(data.Lengths)];
+        if (settings.Length <= 1)
+        {
+            return settings;
+        }
+
+        double[] errors = Array.ConvertAll(settings, Heat);
+        int count = Math.Max(FewestFinalists, FinalistEntries / data.Values.Length);
+        IEnumerable<int> close = Enumerable.Range(0, settings.Length).Where(i => errors[i] <= Outclassed * errors.Min());
+        return close.OrderBy(i => errors[i]).Take(count).Select(i => settings[i]);
     }
 
     private double Heat(TubalSetting setting)
@@ -84,6 +105,7 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
         TubalPath path = TubalPath.FromZero(descent);
         int allowed = LowRankCompletion.IterationsFor(data);
         int patience = hiddenPlaces.Length < FewHidden ? PatienceWithFew : Patience;
+        double margin = hiddenPlaces.Length < FewHidden ? MarginWithFew : 1;
         TubalFit? best = null;
         double bestError = double.PositiveInfinity;
         double lastError = double.PositiveInfinity;
@@ -110,7 +132,7 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
             }
 
             double foreseen = bestError * Math.Pow(Math.Min(1, error / lastError), StagesForeseen);
-            bool hopeless = path.Level < 0.5 * error && foreseen > rivalError && hiddenPlaces.Length >= FewHidden;
+            bool hopeless = path.Level < JudgingLevel * error && foreseen > margin * rivalError && !recovering;
             if (descent.IsExact || idleStages >= patience || hopeless || path.Level <= TubalPath.Lowest)
             {
                 return best;
@@ -135,8 +157,7 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
             return Math.Sqrt(squares.Average());
         }
 
-        // The smallest 60% of a Gaussian's values have an RMS of 0.463.
         Array.Sort(squares);
-        return Math.Sqrt(squares.Take((int)Math.Ceiling(TrustedShare * squares.Length)).Average()) / 0.463;
+        return Math.Sqrt(squares.Take((int)Math.Ceiling(TrustedShare * squares.Length)).Average()) / TrustedRms;
     }
 }
