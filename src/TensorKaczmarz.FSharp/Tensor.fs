@@ -100,6 +100,15 @@ let svd (tensor: Tensor3) : Tensor3 * Tensor3 * Tensor3 =
 /// The nearest tensor of this tubal rank.
 let truncate (rank: int) (tensor: Tensor3) : Tensor3 = tensor.TruncatedSvd(rank).Reconstruct()
 
+/// The leading singular tubes as U, S, V.
+let truncatedSvd (rank: int) (tensor: Tensor3) : Tensor3 * Tensor3 * Tensor3 =
+    let factors = tensor.TruncatedSvd rank
+    factors.U, factors.S, factors.V
+
+/// Lowers each singular value by the threshold, or to zero: the proximal map of the nuclear norm.
+let thresholdSingularValues (threshold: float) (tensor: Tensor3) : Tensor3 =
+    tensor.ThresholdSingularValues threshold
+
 /// The t-QR as Q, R.
 let qr (tensor: Tensor3) : Tensor3 * Tensor3 =
     let factors = tensor.Qr()

@@ -201,3 +201,12 @@ let ``a pipeline denoises each row as the plain call does`` () =
     let direct = (Denoise.named Denoise.defaults data).Data.ToArray()
     Assert.Equal<float>(direct, scans |> Pipeline.transform model |> Frame.column "Clean")
     Assert.Equal<float>((Denoise.measure data).Levels, model.Noise.Levels)
+
+[<Fact>]
+let ``truncating and thresholding lower the tubal rank`` () =
+    let u, s, v = Tensor.truncatedSvd 2 a
+    near (Tensor.truncate 2 a) (u * s * Tensor.transpose v)
+    Assert.Equal((2, 2, 4), Tensor.shape s)
+
+    let shrunken = a |> Tensor.thresholdSingularValues (Tensor.spectralNorm a - 0.001)
+    Assert.Equal(0.001, Tensor.spectralNorm shrunken, 9)
