@@ -13,6 +13,7 @@ Dictionary<string, Action<Peers>> suites = new()
     ["latency"] = Latency.Run,
     ["cancel"] = _ => Cancelling.Run(),
     ["scaling"] = _ => Latency.Scaling(),
+    ["truncation"] = _ => Truncation.Run(),
     ["readers"] = _ => Readers.Run(),
 };
 string Option(string name, string fallback) =>
