@@ -22,8 +22,8 @@ internal static class LowRankCompletion
     /// <param name="lengths">Its axes.</param>
     /// <param name="hiddenPlaces">The indices of the hidden entries.</param>
     /// <param name="hiddenValues">Their true values.</param>
-    /// <param name="rivalError">Another method's RMS error on them, or infinity. A lost search ends early.</param>
-    /// <returns>The best fit, even if it lost. Null if no entry is hidden, or unless two to four axes are longer than 1.</returns>
+    /// <param name="rivalError">A rival's RMS error on them, or infinity. A lost search ends early.</param>
+    /// <returns>The best fit, even if it lost. Null if nothing is hidden, or the shape has no setting.</returns>
     public static TubalFit? Search(double[] values, int[] lengths, int[] hiddenPlaces, double[] hiddenValues, double rivalError)
     {
         if (hiddenPlaces.Length != hiddenValues.Length || !Array.TrueForAll(hiddenValues, double.IsFinite))
@@ -93,6 +93,6 @@ internal static class LowRankCompletion
             path.Finish(descent.Iterations + FinishingIterations);
         }
 
-        return TubalFit.Of(data, setting, descent, path) with { Converged = arrived && path.Settled };
+        return TubalFit.Of(data, setting, descent, path, replaced: null) with { Converged = arrived && path.Settled };
     }
 }

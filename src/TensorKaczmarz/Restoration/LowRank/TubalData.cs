@@ -71,7 +71,13 @@ internal sealed class TubalData
     public double[] Scaled(double[] values) =>
         Array.ConvertAll(values, value => Math.Clamp((value - centre) / Unit, -Largest, Largest));
 
-    public double[] Unscaled(double[] values) => Array.ConvertAll(values, value => centre + (value * Unit));
+    public void Unscale(Span<double> values)
+    {
+        foreach (ref double value in values)
+        {
+            value = centre + (value * Unit);
+        }
+    }
 
     // The RMS distance from the centre, or else the median one. That leaves out a flat background, which would make it zero.
     private static double SizeAround(double centre, double[] values, bool robust)

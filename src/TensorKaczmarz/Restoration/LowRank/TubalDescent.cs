@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using TensorKaczmarz.Kernels;
@@ -26,6 +27,7 @@ internal sealed class TubalDescent : IDisposable
     private readonly TubalShrinker shrinker;
     private readonly TubalData data;
     private readonly double[] observed;
+    private readonly int length;
     private readonly double knownShare;
     private double[] previous;
     private double[] next;
@@ -39,15 +41,15 @@ internal sealed class TubalDescent : IDisposable
         shrinker = new TubalShrinker(Layout, setting.Basis, arena);
 
         // Gaps pad the arrays to whole vectors, and leave room for kernels that read past the end.
-        int length = Ceiling.Multiple(Layout.Count, Simd.MostDoubles) + (4 * Simd.MostDoubles);
-        observed = new double[length];
-        observed.AsSpan(Layout.Count).Fill(double.NaN);
+        length = Ceiling.Multiple(Layout.Count, Simd.MostDoubles) + (4 * Simd.MostDoubles);
+        observed = Zeros(length);
+        observed.AsSpan(Layout.Count..length).Fill(double.NaN);
         Layout.ToTensor(data.Values, observed);
-        Known = length - observed.AsSpan().Count(double.NaN);
+        Known = length - observed.AsSpan(0, length).Count(double.NaN);
         knownShare = (double)Known / Layout.Count;
-        Estimate = new double[length];
-        previous = new double[length];
-        next = new double[length];
+        Estimate = Zeros(length);
+        previous = Zeros(length);
+        next = Zeros(length);
     }
 
     public TubalLayout Layout { get; }
@@ -93,8 +95,8 @@ internal sealed class TubalDescent : IDisposable
     public void StartFrom(double[] start, double level)
     {
         Layout.ToTensor(start, Estimate);
-        Estimate.CopyTo(previous, 0);
-        Estimate.CopyTo(next, 0);
+        Array.Copy(Estimate, previous, length);
+        Array.Copy(Estimate, next, length);
         shrinker.Learn(next);
         shrinker.Shrink(next, new TubalShrinkage(level * GradientEdge, 1), widen: true);
     }
@@ -133,7 +135,22 @@ internal sealed class TubalDescent : IDisposable
         Iterations++;
     }
 
-    public void Dispose() => arena.Dispose();
+    public void Dispose()
+    {
+        arena.Dispose();
+        foreach (double[] array in (double[][])[observed, Estimate, previous, next])
+        {
+            ArrayPool<double>.Shared.Return(array);
+        }
+    }
+
+    // A race makes one descent after another, and the collector would let their arrays pile up.
+    private static double[] Zeros(int length)
+    {
+        double[] array = ArrayPool<double>.Shared.Rent(length);
+        Array.Clear(array, 0, length);
+        return array;
+    }
 
     // r up to the limit, limit²/r beyond it, and 0 in a gap.
     [MethodImpl(Simd.Inline)]
@@ -148,7 +165,7 @@ internal sealed class TubalDescent : IDisposable
     private void Descend(double momentum, double limit)
     {
         var limits = new Vector<double>(limit);
-        for (int i = 0; i < observed.Length; i += Vector<double>.Count)
+        for (int i = 0; i < length; i += Vector<double>.Count)
         {
             var x = new Vector<double>(Estimate, i);
             Vector<double> z = x + (momentum * (x - new Vector<double>(previous, i)));
@@ -165,7 +182,7 @@ internal sealed class TubalDescent : IDisposable
         Vector<double> squaredOnKnown = default;
         Vector<double> alongMomentum = default;
         Vector<double> squaredSlope = default;
-        for (int i = 0; i < observed.Length; i += Vector<double>.Count)
+        for (int i = 0; i < length; i += Vector<double>.Count)
         {
             var x = new Vector<double>(Estimate, i);
             var y = new Vector<double>(observed, i);

@@ -14,10 +14,12 @@ internal sealed record TubalFit(double[] Values, TubalSetting Setting, int Rank,
     /// <summary>The degrees of freedom for each known entry.</summary>
     public double Load { get; init; }
 
-    /// <summary>The descent's estimate as it stands.</summary>
-    public static TubalFit Of(TubalData data, TubalSetting setting, TubalDescent descent, TubalPath path)
+    /// <summary>The descent's estimate as it stands. It takes over the values of a fit that it replaces.</summary>
+    public static TubalFit Of(TubalData data, TubalSetting setting, TubalDescent descent, TubalPath path, TubalFit? replaced)
     {
-        double[] values = data.Unscaled(descent.Layout.ToArray(descent.Estimate));
+        double[] values = replaced?.Values ?? new double[data.Values.Length];
+        descent.Layout.ToArray(descent.Estimate, values);
+        data.Unscale(values);
         bool exact = descent.IsExact && descent.Load < 1;
         return new TubalFit(values, setting with { Level = path.Level * data.Unit }, descent.Rank, path.Settled, exact)
         {

@@ -63,9 +63,8 @@ internal sealed class TubalLayout
         }
     }
 
-    public double[] ToArray(double[] tensor)
+    public void ToArray(double[] tensor, double[] array)
     {
-        var array = new double[Count];
         int length = lengths[^1];
         int stride = strides[^1];
         for (int line = 0; line < Count; line += length)
@@ -76,7 +75,5 @@ internal sealed class TubalLayout
                 array[line + i] = tensor[first + (i * stride)];
             }
         }
-
-        return array;
     }
 }

@@ -122,7 +122,7 @@ internal sealed class TubalRace(TubalData data, int[] hiddenPlaces, double[] hid
             bool recovering = overfitted && error < Recovery * lastError;
             if (best is null || (better && !overfitted))
             {
-                best = TubalFit.Of(data, setting, descent, path) with { HiddenError = error * data.Unit };
+                best = TubalFit.Of(data, setting, descent, path, replaced: best) with { HiddenError = error * data.Unit };
                 bestError = error;
                 idleStages = 0;
             }
