@@ -46,7 +46,7 @@ internal static class Signals
 
     public static Excerpt Denoised(this Excerpt noisy, DenoiseOptions? options = null, List<string>? notes = null)
     {
-        Excerpt result = noisy.Copy();
+        Excerpt result = noisy with { Values = [.. noisy.All] };
         RecordingDenoiser.DenoiseInPlace(result.AsPart(), options ?? new DenoiseOptions(), notes ?? []);
         return result;
     }

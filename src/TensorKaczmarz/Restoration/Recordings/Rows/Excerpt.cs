@@ -5,8 +5,11 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>Rows of channels at the start of an array, with the channels running fastest.</summary>
 internal readonly record struct Excerpt(double[] Values, int Rows, int Channels)
 {
+    /// <summary>The spare values at the end of an array, since products read whole vectors past the end of a column.</summary>
+    public const int Slack = 4 * Simd.MostDoubles;
+
     public Excerpt(int rows, int channels)
-        : this(new double[rows * channels], rows, channels) { }
+        : this(new double[(rows * channels) + Slack], rows, channels) { }
 
     public Span<double> All => Values.AsSpan(0, Rows * Channels);
 
@@ -17,7 +20,15 @@ internal readonly record struct Excerpt(double[] Values, int Rows, int Channels)
 
     public Span<double> Row(int row) => Values.AsSpan(row * Channels, Channels);
 
-    public Excerpt Copy() => new([.. All], Rows, Channels);
+    public Excerpt Copy() => Slice(0, Rows);
+
+    /// <summary>A copy of the rows from one up to another.</summary>
+    public Excerpt Slice(int start, int end)
+    {
+        var copy = new Excerpt(end - start, Channels);
+        Values.AsSpan(start * Channels, copy.All.Length).CopyTo(copy.All);
+        return copy;
+    }
 
     /// <summary>A copy of one channel, from a row on.</summary>
     public double[] Channel(int channel, int firstRow = 0)

@@ -65,7 +65,7 @@ internal static class DerivedChannels
             sumOfSquares -= overlap * overlap;
         }
 
-        return (part.Values, sumOfSquares);
+        return ([.. part.All], sumOfSquares);
     }
 
     private static double[] WeightsOf(int channel, double[] part, double[] units)
