@@ -36,6 +36,7 @@ public sealed class FolderOrderTests
             ["Restoration/Recordings/Hum"] = ["Restoration/Recordings/Rows"],
             ["Restoration/Recordings/Statistics"] = ["Restoration/Recordings/Rows"],
             ["Restoration/Recordings/Filtering"] = ["Restoration/Recordings/Statistics", "Restoration/Noise"],
+            ["Restoration/Recordings/Gaps"] = ["Restoration/Recordings/Statistics"],
             ["Restoration"] =
             [
                 "Restoration/DataTerms",
@@ -43,6 +44,7 @@ public sealed class FolderOrderTests
                 "Restoration/Patches",
                 "Restoration/LowRank",
                 "Restoration/Recordings/Filtering",
+                "Restoration/Recordings/Gaps",
                 "Restoration/Recordings/Hum",
             ],
         },

@@ -35,7 +35,8 @@ internal static class GapBridge
         }
     }
 
-    private static void DrawLine(double[] series, int start, int end)
+    /// <summary>Fills one gap with the line between its neighbours, or with the only one that it has.</summary>
+    public static void DrawLine(double[] series, int start, int end)
     {
         double after = end < series.Length ? series[end] : double.NaN;
         double before = start > 0 ? series[start - 1] : after;

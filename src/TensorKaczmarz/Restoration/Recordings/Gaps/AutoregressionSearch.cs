@@ -1,0 +1,96 @@
+namespace TensorKaczmarz.Restoration;
+
+/// <summary>Chooses the ridge and the reach on hidden cells, and then fits to all the known ones.</summary>
+internal static class AutoregressionSearch
+{
+    // Scores are logarithms of squared errors, so this is 1.5% of an error. Less than that is taken for chance.
+    public const double Noticeable = 0.03;
+
+    private const int MostRoundsPerRidge = 12;
+    private const int RoundsPerSelection = 3;
+    private const int SettlingRounds = 2;
+    private const int AveragedRounds = 3;
+
+    // Each ridge starts from the draws of the one before, which has trusted the other channels less.
+    private static readonly double[] Ridges = [1, 0.1, 0.01, 1e-3, 0];
+
+    /// <summary>A rough score, to compare two ways of preparing the same rows.</summary>
+    public static double Glance(HiddenTrial trial)
+    {
+        trial.ChooseTerms();
+        _ = trial.Step(Ridges[2]);
+        trial.ChooseTerms();
+        return trial.Step(Ridges[2]).Score;
+    }
+
+    /// <param name="trial">Is advanced.</param>
+    /// <param name="onProgress">Told the share that is done.</param>
+    public static TrialOutcome Choose(HiddenTrial trial, Action<double> onProgress)
+    {
+        double[] ridges = trial.HasHeadStart ? Ridges[^2..] : Ridges;
+        TrialOutcome best = Converge(trial, ridges[0]);
+        double bestScore = best.Score;
+        for (int at = 1; at < ridges.Length; at++)
+        {
+            onProgress((double)at / ridges.Length);
+
+            // A tie goes to the smaller ridge, which serves other shapes of gap better.
+            TrialOutcome outcome = Converge(trial, ridges[at]);
+            best = outcome.Score < bestScore + Noticeable ? outcome : best;
+            bestScore = Math.Min(bestScore, outcome.Score);
+        }
+
+        TrialOutcome longest = best;
+        for (int reach = longest.Models.Max(model => model.Reach) / 3; reach >= 1; reach /= 3)
+        {
+            TrialOutcome outcome = trial.Shortened(longest, reach);
+            best = outcome.Score < best.Score - Noticeable ? outcome : best;
+        }
+
+        return best;
+    }
+
+    public static Autoregression Fit(Excerpt[] known, TrialOutcome chosen)
+    {
+        // The hidden cells return, and the real gaps keep their draws.
+        Excerpt[] guesses = Array.ConvertAll(known, stretch => stretch.Copy());
+        for (int at = 0; at < known.Length; at++)
+        {
+            Array.ForEach(GapSystem.CellsOf(known[at]), cell => guesses[at].Values[cell] = chosen.Completed[at].Values[cell]);
+        }
+
+        var chain = new ImputationChain(known, guesses);
+        TermMoments Fresh() => chain.AddTo(new TermMoments(chain.ChooseTerms(chosen.MostReach), known[0].Channels));
+        TermMoments moments = Fresh();
+        bool hasGaps = known.Any(stretch => stretch.All.Contains(double.NaN));
+        for (int round = 0; hasGaps && round < SettlingRounds + AveragedRounds; round++)
+        {
+            _ = chain.Redraw(moments.Solve(chosen.Ridge));
+            moments = round < SettlingRounds ? Fresh() : chain.AddTo(moments);
+        }
+
+        return moments.Solve(chosen.Ridge);
+    }
+
+    private static TrialOutcome Converge(HiddenTrial trial, double ridge)
+    {
+        trial.ChooseTerms();
+        TrialOutcome outcome = trial.Step(ridge);
+        for (int round = 1; round < MostRoundsPerRidge; round++)
+        {
+            if (round % RoundsPerSelection == 0)
+            {
+                trial.ChooseTerms();
+            }
+
+            double before = outcome.Score;
+            outcome = trial.Step(ridge);
+            if (!(outcome.Score < before - Noticeable))
+            {
+                break;
+            }
+        }
+
+        return outcome;
+    }
+}
