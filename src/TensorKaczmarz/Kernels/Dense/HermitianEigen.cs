@@ -165,8 +165,8 @@ internal static unsafe class HermitianEigen
     [MethodImpl(Simd.Hot)]
     private static void Diagonalize(Span<double> diagonal, Span<double> offDiagonal, in MatrixView rotations)
     {
-        // Round-off has already changed T by more than this. Tests against a zero diagonal alone might never pass.
-        const double Lost = Precision.Epsilon * Precision.Epsilon;
+        // Round-off has already changed T by this much. Beside eigenvalues near zero, a relative test alone might never pass.
+        const double Lost = Precision.Epsilon;
         for (int first = 0; first < diagonal.Length; first++)
         {
             Cancellation.Check();
