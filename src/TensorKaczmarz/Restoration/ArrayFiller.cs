@@ -17,6 +17,9 @@ internal static class ArrayFiller
     // With an error of this share of the data's deviation, filling explains less than half the variance.
     private const double PoorError = 0.7;
 
+    // The held-back error is qualified if it says little of more than this share of the gaps.
+    private const double MostUntested = 0.1;
+
     // The shares of the time at which robust PCA and the search for outliers usually end.
     private const double SeparationEnd = 0.2;
     private const double OutliersEnd = 0.6;
@@ -110,6 +113,11 @@ internal static class ArrayFiller
         {
             string share = (100 * completed.RelativeError.Value).ToString("0", CultureInfo.InvariantCulture);
             yield return $"The known values say little of the gaps. Hidden ones were missed by {share}% of the deviation.";
+        }
+
+        if (completed.UntestedShare > MostUntested)
+        {
+            yield return "Some holes are too large to imitate, so the error in them may be well above the held-back one.";
         }
 
         if (!completed.Converged)

@@ -23,17 +23,23 @@ internal static class ArrayCompletion
     public static CompletedArray Of(StandardArray array, Action<double> report)
     {
         var shapes = GapBoxes.Like(array.Fillable);
-        double[] filled = [.. array.Values];
-        if (TrialRegion.Of(array, shapes) is not { } region)
+        if (TrialRegion.Of(array, shapes) is { } region)
         {
-            FirstGuess.Fill(filled, array.Grid, array.Traits);
-            return new CompletedArray(InUnits(filled, array), FirstGuess.Method, Error: null, RelativeError: null);
+            return Chosen(array, shapes, region, report) with { UntestedShare = shapes.ShareBeyond(region.Hidden.Places.Length) };
         }
 
+        double[] filled = [.. array.Values];
+        FirstGuess.Fill(filled, array.Grid, array.Traits);
+        return new CompletedArray(InUnits(filled, array), FirstGuess.Method, Error: null, RelativeError: null);
+    }
+
+    private static CompletedArray Chosen(StandardArray array, GapBoxes shapes, TrialRegion region, Action<double> report)
+    {
         double searchEnd = SearchEnd * region.Values.Length / array.Grid.Count;
         var search = RecipeSearch.Run(region, array.Traits, isQuick: false, done => report(searchEnd * done));
         void ReportRecipe(double done) => report(double.Lerp(searchEnd, RecipeEnd, done));
 
+        double[] filled = [.. array.Values];
         string method = search.Recipe.Describe(array.Axes);
         if (region.IsWhole)
         {

@@ -9,4 +9,7 @@ internal sealed record CompletedArray(double[] Values, string Method, double? Er
 {
     /// <summary>False if a fit of low tubal rank was used although it had not come to rest.</summary>
     public bool Converged { get; init; } = true;
+
+    /// <summary>The share of the gaps that lie in holes much larger than any that was hidden.</summary>
+    public double UntestedShare { get; init; }
 }

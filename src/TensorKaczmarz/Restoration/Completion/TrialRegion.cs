@@ -9,9 +9,9 @@ internal sealed record TrialRegion(double[] Values, HeldBackEntries Hidden, bool
     private const int LargestWhole = 600_000;
     private const int CropVolume = 400_000;
 
-    // This share of the known entries is hidden, up to a limit. A small array gives up more, to get enough.
+    // This share of the known entries is hidden, up to a limit. A small array gives up more, as does one with large holes.
     private const double HiddenShare = 0.06;
-    private const double MostHiddenShare = 0.12;
+    private const double MostHiddenShare = 0.15;
     private const int EnoughHidden = 400;
     private const int MostHidden = 20_000;
 
@@ -28,6 +28,11 @@ internal sealed record TrialRegion(double[] Values, HeldBackEntries Hidden, bool
         var grid = GapGrid.Of(values, box.Sides);
 
         double wanted = Math.Max(HiddenShare * grid.KnownCount, Math.Min(MostHiddenShare * grid.KnownCount, EnoughHidden));
+        if (shapes.ShareBeyond((int)wanted) > 0)
+        {
+            wanted = Math.Max(wanted, MostHiddenShare * grid.KnownCount);
+        }
+
         int[] hidden = shapes.Hide(grid, (int)Math.Min(wanted, MostHidden));
         if (hidden.Length < FewestHidden || hidden.Length == grid.KnownCount)
         {

@@ -45,6 +45,16 @@ public sealed class ArrayFillerTests
         Expect.AtMost(scattered.Fill.HeldBackError!.Value, 0.8 * holes.Fill.HeldBackError!.Value);
     }
 
+    [Fact]
+    public void A_wide_hole_in_a_smooth_field_follows_its_curve_with_a_warning()
+    {
+        static double Hill(int y, int x) => 1 / (1 + Math.Pow(double.Hypot(y - 50, x - 60) / 70, 2));
+        NamedArray truth = NoisyScenes.Create("yx", [110, 110], at => Hill(at('y'), at('x'))).WithNoise(1e-5);
+        Outcome outcome = Fill(truth, place => place / 110 is >= 32 and < 68 && place % 110 is >= 42 and < 78);
+        Expect.AtMost(outcome.Error, 0.004);
+        Assert.Contains(outcome.Fill.Notes, note => note.Contains("too large to imitate"));
+    }
+
     [Theory]
     [InlineData("yxc")]
     [InlineData("yxz")]

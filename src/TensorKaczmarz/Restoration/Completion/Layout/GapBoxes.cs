@@ -11,6 +11,12 @@ internal sealed class GapBoxes
     // Gaps cluster along an axis if a gap's neighbour is known this much less often than any entry is.
     private const double Clustering = 0.9;
 
+    // Several boxes give a fairer error than one.
+    private const int FewestBoxes = 6;
+
+    // So many gaps show how wide the holes are.
+    private const int Probes = 40;
+
     // Hiding ends after so many draws for each wanted entry, even if too few of them were known.
     private const int DrawsPerEntry = 400;
 
@@ -37,9 +43,7 @@ internal sealed class GapBoxes
         var random = new Random(0);
         SortedSet<int> hidden = [];
         double knownShare = 1 - target.GapShare;
-
-        // Several boxes give a fairer error than one.
-        int largest = (int)Math.Max(1, wanted / knownShare / 8);
+        int largest = (int)Math.Max(1, wanted / knownShare / FewestBoxes);
         double draws = Math.Min(int.MaxValue, (double)DrawsPerEntry * wanted / knownShare);
         for (int draw = 0; draw < draws && hidden.Count < wanted; draw++)
         {
@@ -54,6 +58,14 @@ internal sealed class GapBoxes
         }
 
         return [.. hidden];
+    }
+
+    /// <summary>The share of the gaps that lie in holes twice as large as so many hidden entries could imitate.</summary>
+    public double ShareBeyond(int hiddenCount)
+    {
+        double volume = 2 * Math.Max(1, hiddenCount / (1 - grid.GapShare) / FewestBoxes);
+        IEnumerable<long> probed = Sampling.Spread(gaps.Length, Math.Min(gaps.Length, Probes));
+        return probed.Select(gap => BoxAround(gaps[gap], volume).Volume >= volume ? 1.0 : 0).DefaultIfEmpty().Average();
     }
 
     private static int[] SampleGaps(GapGrid grid)
@@ -84,30 +96,31 @@ internal sealed class GapBoxes
     // A random gap lies in a box in proportion to its volume V, and the box hides V entries. So one in V is kept.
     private int[]? Draw(Random random, int largest)
     {
-        int[] sides = [.. Enumerable.Repeat(1, grid.Rank)];
         if (clusteredAxes is [])
         {
-            return sides;
+            return [.. Enumerable.Repeat(1, grid.Rank)];
         }
 
-        double keptBelow = 1 / (1 - random.NextDouble());
-        var box = new IndexBox(IndexBox.IndexOf(gaps[random.Next(gaps.Length)], grid.Lengths), sides);
+        double keptUpTo = 1 / (1 - random.NextDouble());
+        IndexBox box = BoxAround(gaps[random.Next(gaps.Length)], Math.Min(largest, Math.Floor(keptUpTo) + 1));
+        return Math.Min(box.Volume, largest) <= keptUpTo ? box.Sides : null;
+    }
+
+    // Grows a box of gaps until it meets data on every side, or reaches the volume.
+    private IndexBox BoxAround(int gap, double volume)
+    {
+        var box = new IndexBox(IndexBox.IndexOf(gap, grid.Lengths), [.. Enumerable.Repeat(1, grid.Rank)]);
         bool grew = true;
-        while (grew && box.Volume < largest)
+        while (grew && box.Volume < volume)
         {
             grew = false;
             foreach (int axis in clusteredAxes)
             {
                 grew |= TryGrow(box, axis, box.Start[axis] + box.Sides[axis]) || TryGrow(box, axis, box.Start[axis] - 1);
             }
-
-            if (Math.Min(box.Volume, largest) > keptBelow)
-            {
-                return null;
-            }
         }
 
-        return box.Sides;
+        return box;
     }
 
     private bool TryGrow(IndexBox box, int axis, int index)

@@ -13,7 +13,14 @@ internal static class GapDescent
     /// <param name="grid">Its gaps.</param>
     /// <param name="iterations">How many steps to take.</param>
     /// <param name="addProduct">Adds A times its first argument to its second.</param>
-    public static double[] Run(double[] guess, GapGrid grid, int iterations, Action<double[], double[]> addProduct)
+    /// <param name="preconditioner">M, or null for the identity.</param>
+    public static double[] Run(
+        double[] guess,
+        GapGrid grid,
+        int iterations,
+        Action<double[], double[]> addProduct,
+        HolePreconditioner? preconditioner = null
+    )
     {
         double[] x = [.. guess];
         var residual = new double[x.Length];
@@ -27,11 +34,24 @@ internal static class GapDescent
             ClearKnown(product, grid.IsGap);
         }
 
-        // r = p = −A·x
+        // z = M·r
+        double[] steered = preconditioner is null ? residual : new double[x.Length];
+        double Steer()
+        {
+            if (preconditioner is not null)
+            {
+                preconditioner.Apply(residual, steered);
+                ClearKnown(steered, grid.IsGap);
+            }
+
+            return Entrywise.Dot(residual, steered);
+        }
+
+        // r = −A·x and p = z
         MultiplyOnGaps(x);
         Entrywise.Add(residual, product, -1);
-        residual.CopyTo(direction, 0);
-        double size = Entrywise.SumOfSquares(residual);
+        double size = Steer();
+        steered.CopyTo(direction, 0);
         double enough = Finished * size;
         for (int iteration = 0; iteration < iterations && size > enough; iteration++)
         {
@@ -42,13 +62,13 @@ internal static class GapDescent
                 break;
             }
 
-            // x += α·p and r −= α·A·p, with α = rᵀr / pᵀAp
+            // x += α·p and r −= α·A·p, with α = rᵀz / pᵀAp
             Entrywise.Add(x, direction, size / curvature);
             Entrywise.Add(residual, product, -size / curvature);
 
-            // p = r + β·p, with β the growth of rᵀr
-            double next = Entrywise.SumOfSquares(residual);
-            Turn(direction, next / size, residual);
+            // p = z + β·p, with β the growth of rᵀz
+            double next = Steer();
+            Turn(direction, next / size, steered);
             size = next;
         }
 
@@ -66,11 +86,11 @@ internal static class GapDescent
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Turn(double[] direction, double kept, double[] residual)
+    private static void Turn(double[] direction, double kept, double[] steered)
     {
         for (int i = 0; i < direction.Length; i++)
         {
-            direction[i] = residual[i] + (kept * direction[i]);
+            direction[i] = steered[i] + (kept * direction[i]);
         }
     }
 }

@@ -5,6 +5,9 @@ namespace TensorKaczmarz.Restoration;
 /// </summary>
 internal sealed record SmoothFill(double[] Roughness, bool OfCurvature, int Iterations) : IFillStep
 {
+    // Holes are bridged along the axes that are within this factor of the smoothest.
+    private const double AsSmooth = 8;
+
     public double[] Improve(double[] guess, GapGrid grid)
     {
         var gradient = new double[guess.Length];
@@ -23,12 +26,15 @@ internal sealed record SmoothFill(double[] Roughness, bool OfCurvature, int Iter
         }
 
         var curvature = new double[guess.Length];
-        return GapDescent.Run(guess, grid, Iterations, (x, sum) =>
+        void AddSquare(double[] x, double[] sum)
         {
             Array.Clear(curvature);
             AddLaplacian(x, curvature);
             AddLaplacian(curvature, sum);
-        });
+        }
+
+        int[] smoothAxes = [.. Enumerable.Range(0, grid.Rank).Where(axis => Roughness[axis] < AsSmooth * Roughness.Min())];
+        return GapDescent.Run(guess, grid, Iterations, AddSquare, HolePreconditioner.Of(grid, smoothAxes));
     }
 
     public string Describe(string axes) => "least curvature";
