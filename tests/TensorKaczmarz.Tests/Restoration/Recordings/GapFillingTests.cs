@@ -96,9 +96,15 @@ public sealed class GapFillingTests
     [InlineData(300, 64)]
     public void Unrelated_walks_are_filled_about_as_well_as_by_straight_lines(int rows, int channels)
     {
-        Excerpt truth = Gappy.Wandering(rows, channels, memory: 0.999).With((t, _, x) => x + (0.01 * t));
-        Excerpt gappy = truth.Without((t, c) => (t + (3 * c)) % 9 is 4 or 5);
-        Expect.AtMost(gappy.Filled().GapError(gappy, truth), 1.25 * StraightLines.Through(gappy).GapError(gappy, truth));
+        double Ratio(int seed)
+        {
+            Excerpt truth = Gappy.Wandering(rows, channels, memory: 0.999, seed).With((t, _, x) => x + (0.01 * t));
+            Excerpt gappy = truth.Without((t, c) => (t + (3 * c)) % 9 is 4 or 5);
+            return gappy.Filled().GapError(gappy, truth) / StraightLines.Through(gappy).GapError(gappy, truth);
+        }
+
+        // A short table has so few gaps that one says little.
+        Expect.AtMost(Enumerable.Range(1, rows < 100 ? 8 : 1).Average(Ratio), 1.15);
     }
 
     [Theory]

@@ -17,6 +17,9 @@ internal static class AbruptSpikes
 
     private const int HalfWindow = 12;
 
+    // In a short table, a longer burst is as likely one side of a step.
+    private const int ValuesPerBurstRow = 8;
+
     // A burst's first and last cells are so many times as far out as those beside it, and this share of its farthest.
     // Checked against the QRS complexes of MIT-BIH record 100 and the DaISy foetal ECG.
     private const double FlankRatio = 6;
@@ -105,7 +108,7 @@ internal static class AbruptSpikes
             farthest = Math.Max(farthest, Away(end++));
         }
 
-        if (end == start || end - start > LongestBurst)
+        if (end == start || end - start > Math.Clamp(values.Length / ValuesPerBurstRow, 1, LongestBurst))
         {
             return null;
         }

@@ -8,7 +8,8 @@ internal static class AutoregressionSearch
 
     private const int MostRoundsPerRidge = 12;
     private const int RoundsPerSelection = 3;
-    private const int SettlingRounds = 2;
+    private const int MostSettlingRounds = 30;
+    private const double SettledGrowth = 0.1;
     private const int AveragedRounds = 3;
 
     // Each ridge starts from the draws of the one before, which has trusted the other channels less.
@@ -62,14 +63,30 @@ internal static class AutoregressionSearch
         var chain = new ImputationChain(known, guesses);
         TermMoments Fresh() => chain.AddTo(new TermMoments(chain.ChooseTerms(chosen.MostReach), known[0].Channels));
         TermMoments moments = Fresh();
-        bool hasGaps = known.Any(stretch => stretch.All.Contains(double.NaN));
-        for (int round = 0; hasGaps && round < SettlingRounds + AveragedRounds; round++)
+        Autoregression model = moments.Solve(chosen.Ridge);
+        if (!known.Any(stretch => stretch.All.Contains(double.NaN)))
         {
-            _ = chain.Redraw(moments.Solve(chosen.Ridge));
-            moments = round < SettlingRounds ? Fresh() : chain.AddTo(moments);
+            return model;
         }
 
-        return moments.Solve(chosen.Ridge);
+        // The innovations of a channel that depends exactly on others go on shrinking, long after the score has levelled off.
+        double growth = double.PositiveInfinity;
+        for (int round = 0; round < MostSettlingRounds && growth > SettledGrowth; round++)
+        {
+            double before = model.Longest.LogDeterminant;
+            _ = chain.Redraw(model);
+            moments = Fresh();
+            model = moments.Solve(chosen.Ridge);
+            growth = model.Longest.LogDeterminant - before;
+        }
+
+        for (int round = 0; round < AveragedRounds; round++)
+        {
+            _ = chain.Redraw(model);
+            model = chain.AddTo(moments).Solve(chosen.Ridge);
+        }
+
+        return model;
     }
 
     private static TrialOutcome Converge(HiddenTrial trial, double ridge)

@@ -11,6 +11,11 @@ internal sealed record ChannelScaling(int[] Channels, double[] Centres, double[]
     /// <summary>The mean and the deviation of some values, whatever their size. That of equal values is exactly 0.</summary>
     public static (double Centre, double Scale) Measure(double[] values)
     {
+        if (values.Length == 0)
+        {
+            return (double.NaN, double.NaN);
+        }
+
         double centre = values[0] + values.Sum(value => (value / values.Length) - (values[0] / values.Length));
         return (centre, Entrywise.Norm(Array.ConvertAll(values, value => (value - centre) / Math.Sqrt(values.Length))));
     }

@@ -10,19 +10,21 @@ namespace TensorKaczmarz.Restoration;
 /// <param name="Amplitudes">A row for each channel: the cosine's and the sine's amplitude for each harmonic.</param>
 internal sealed record Cycle(double Period, Excerpt Amplitudes)
 {
-    public const int MostHarmonics = 12;
-
+    private const int MostHarmonics = 12;
     private const int PhasesTried = 2048;
 
     // Keeps the waves small where the known cells cover only part of a period.
     private const double RidgeShare = 1e-3;
+
+    /// <summary>The amplitudes that each channel has.</summary>
+    public static int WavesOf(double period) => 2 * Math.Min(MostHarmonics, (int)((period - 1) / 2));
 
     /// <summary>Least squares beside a straight line, on the known cells of each channel.</summary>
     /// <param name="period">In rows.</param>
     /// <param name="stretches">Each with the phase of its first row, in turns.</param>
     public static Cycle Fit(double period, IReadOnlyList<(Excerpt Rows, double Phase)> stretches)
     {
-        int waves = 2 * Math.Min(MostHarmonics, (int)((period - 1) / 2));
+        int waves = WavesOf(period);
         var amplitudes = new Excerpt(stretches[0].Rows.Channels, waves);
         Excerpt[] bases = [.. stretches.Select(stretch => Waves(period, stretch.Phase, stretch.Rows.Rows, waves))];
         for (int channel = 0; channel < amplitudes.Rows; channel++)

@@ -11,8 +11,8 @@ namespace TensorKaczmarz.Restoration;
 /// <param name="RemovesOutliers">Whether spikes are treated as gaps.</param>
 internal sealed record GapModel(ChannelFit[] Channels, ChannelGroup[] Groups, bool RemovesOutliers)
 {
-    // The cost of a row grows with the cube of a group's size.
-    private const int LargestGroup = 160;
+    /// <summary>The most channels in a group, since the cost of a row grows with the cube of their number.</summary>
+    public const int LargestGroup = 160;
 
     private const int FewestValues = 4;
     private const double SeldomShare = 0.25;
@@ -45,7 +45,7 @@ internal sealed record GapModel(ChannelFit[] Channels, ChannelGroup[] Groups, bo
     {
         if (sample.Known.All(count => count == 0))
         {
-            throw new ArgumentException("Every value is missing, so there is nothing to fill the gaps from.");
+            throw AllMissing();
         }
 
         List<Excerpt> stretches = sample.Stretches();
@@ -61,6 +61,8 @@ internal sealed record GapModel(ChannelFit[] Channels, ChannelGroup[] Groups, bo
         return found == 0 ? first : FitTo(stretches, removesOutliers, share => onProgress((1 + share) / 2));
     }
 
+    public static ArgumentException AllMissing() => new("Every value is missing, so there is nothing to fill the gaps from.");
+
     private static GapModel FitTo(List<Excerpt> stretches, bool removesOutliers, Action<double> onProgress)
     {
         var channels = new ChannelFit[stretches[0].Channels];
@@ -69,7 +71,7 @@ internal sealed record GapModel(ChannelFit[] Channels, ChannelGroup[] Groups, bo
         for (int channel = 0; channel < channels.Length; channel++)
         {
             double[] values = [.. stretches.SelectMany(stretch => stretch.Channel(channel)).Where(double.IsFinite)];
-            (double centre, double scale) = values.Length > 0 ? ChannelScaling.Measure(values) : (double.NaN, double.NaN);
+            (double centre, double scale) = ChannelScaling.Measure(values);
             channels[channel] = new ChannelFit(centre, scale == 0 && values.Length > 1 ? 0 : double.NaN, int.MaxValue);
             scales[channel] = scale;
             counts[channel] = double.IsNormal(scale) ? values.Length : 0;

@@ -49,6 +49,7 @@ internal sealed class GapShapes
     {
         var random = new Random(seed);
         Excerpt[] masked = [.. stretches.Select(stretch => stretch.Copy())];
+        bool[][] isHidden = [.. stretches.Select(stretch => new bool[stretch.Rows])];
         int[] stretchOfRow = [.. stretches.SelectMany((stretch, at) => Enumerable.Repeat(at, stretch.Rows))];
         int[] left = [.. byChannel.Select((_, c) => stretches.Sum(stretch => stretch.Channel(c).Count(double.IsFinite)))];
         int[] kept = [.. left.Select(count => Math.Max(2, (int)((1 - HiddenShare) * count)))];
@@ -58,9 +59,10 @@ internal sealed class GapShapes
             for (int attempt = 0; left[channel] > kept[channel] && attempt < stretchOfRow.Length; attempt++)
             {
                 (int length, int[] members) = Pick(channel, random);
-                Excerpt stretch = masked[stretchOfRow[random.Next(stretchOfRow.Length)]];
+                int chosen = stretchOfRow[random.Next(stretchOfRow.Length)];
+                Excerpt stretch = masked[chosen];
                 length = Math.Min(length, Math.Clamp(stretch.Rows / 2, 1, longest));
-                int start = Place(stretch, channel, length, random);
+                int start = Place(stretch, isHidden[chosen], channel, length, random);
                 LongestHidden = Math.Max(LongestHidden, length);
                 foreach (int member in members)
                 {
@@ -77,17 +79,23 @@ internal sealed class GapShapes
         return masked;
     }
 
-    // Between known cells if it can be, or it would join real gaps and be longer than they are.
-    private static int Place(Excerpt stretch, int channel, int length, Random random)
+    // Between known cells if it can be, or it would join real gaps and be longer than they are. And clear of the rows that
+    // are hidden in other channels, or more would be missing at once than really are.
+    private static int Place(Excerpt stretch, bool[] isHidden, int channel, int length, Random random)
     {
         bool IsGap(int row) => row >= 0 && row < stretch.Rows && double.IsNaN(stretch[row, channel]);
-        int start = random.Next(stretch.Rows - length + 1);
-        for (int attempt = 0; attempt < PlacesTried && (IsGap(start - 1) || IsGap(start + length)); attempt++)
+        int Faults(int start) =>
+            (IsGap(start - 1) || IsGap(start + length) ? 2 : 0) + (isHidden.AsSpan(start, length).Contains(true) ? 1 : 0);
+
+        int best = random.Next(stretch.Rows - length + 1);
+        for (int attempt = 0; attempt < PlacesTried && Faults(best) > 0; attempt++)
         {
-            start = random.Next(stretch.Rows - length + 1);
+            int start = random.Next(stretch.Rows - length + 1);
+            best = Faults(start) < Faults(best) ? start : best;
         }
 
-        return start;
+        isHidden.AsSpan(best, length).Fill(true);
+        return best;
     }
 
     private (int Length, int[] Channels) Pick(int channel, Random random)

@@ -45,6 +45,10 @@ internal sealed class GapStream
     /// <summary>What became of each of its cells.</summary>
     public ReadOnlySpan<CellFate> Fates => fates.AsSpan((next - 1) * result.Channels, result.Channels);
 
+    /// <summary>Its channels that held outliers.</summary>
+    public int[] Outliers =>
+        Fates.Contains(CellFate.Outlier) ? [.. Enumerable.Range(0, Fates.Length).Where(c => Fates[c] == CellFate.Outlier)] : [];
+
     public bool MoveNext()
     {
         if (next >= block.CoreEnd)

@@ -14,11 +14,14 @@ internal sealed record GroupFit(ChannelGroup Group, double[] Errors, int[] LineU
     private const int FewestRowsPerChannel = 8;
     private const double LeastKeptShare = 0.4;
 
-    // A line takes over where the model's squared error is this many times its own, in gaps up to a few times those tried.
-    // A trial of few rows may flatter the model, by about LineDoubt/√rows. Set on generated walks of 10 to 100 rows.
-    private const double LineMargin = 1.1;
-    private const double LineDoubt = 1.5;
+    // A line takes over where it beat the model by more than chance, about ChanceShare/√gaps of the squared error, in gaps up
+    // to a few times those tried. But a short table flatters the model, by about FlatteryShare/√rows. Set on generated walks.
+    private const double ChanceShare = 2;
+    private const double FlatteryShare = 2;
     private const int LineReach = 4;
+
+    // A model with a squared error below this share of the variance is kept, since it also extrapolates a ramp.
+    private const double Exact = 1e-6;
 
     // Even white noise is filled across short outages, where its mean is the right answer.
     private const int LeastHorizon = 128;
@@ -51,8 +54,9 @@ internal sealed record GroupFit(ChannelGroup Group, double[] Errors, int[] LineU
 
         // Lines are drawn through the data as it is, with its cycle.
         double[] lineErrors = cycle is null ? trial.LineErrors : new HiddenTrial(WithoutLongGaps(stretches), shapes).LineErrors;
-        double margin = LineMargin * (1 - (LineDoubt / Math.Sqrt(known.Sum(stretch => stretch.Rows))));
-        bool[] prefersLine = [.. chosen.Errors.Zip(lineErrors, (error, line) => !(error <= margin * line))];
+        double trust = 1 - (FlatteryShare / Math.Sqrt(known.Sum(stretch => stretch.Rows)));
+        double Margin(int at) => trust * (1 + (trust * trust * ChanceShare / Math.Sqrt(trial.GapsMade(at))));
+        bool[] prefersLine = [.. chosen.Errors.Select((error, at) => !(error <= Exact + (Margin(at) * lineErrors[at])))];
         return new GroupFit(
             group,
             [.. scaling.Scales.Select((scale, at) => scale * Math.Sqrt(prefersLine[at] ? lineErrors[at] : chosen.Errors[at]))],
@@ -114,8 +118,13 @@ internal sealed record GroupFit(ChannelGroup Group, double[] Errors, int[] LineU
             double[] steps = energy.Channel(channel);
             double total = steps.Sum();
             double limit = total < 1 ? DecayedShare * total : 1;
-            double sum = 0;
-            return steps.TakeWhile(step => (sum += step) < limit).Count();
+            int rows = 0;
+            for (double sum = 0; rows < steps.Length && sum < limit; rows++)
+            {
+                sum += steps[rows];
+            }
+
+            return rows;
         }
 
         return Math.Max(LeastHorizon, Enumerable.Range(0, filter.Channels).Max(RowsToDecay));

@@ -37,6 +37,13 @@ internal sealed class HiddenTrial
     /// <summary>Whether the first guesses already hold a relation between channels, which a large ridge would wash out.</summary>
     public bool HasHeadStart { get; }
 
+    /// <summary>About how many gaps were made in a channel, over all folds.</summary>
+    public int GapsMade(int channel)
+    {
+        int GapsIn(Excerpt[] stretches) => stretches.Sum(stretch => Series.Gaps(stretch.Channel(channel)).Count);
+        return Math.Max(1, masked.Sum(GapsIn) - (masked.Length * GapsIn(truth)));
+    }
+
     public void ChooseTerms() => terms = Array.ConvertAll(chains, chain => chain.ChooseTerms());
 
     /// <summary>One round of fitting and drawing.</summary>

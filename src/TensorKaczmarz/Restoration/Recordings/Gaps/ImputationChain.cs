@@ -9,7 +9,7 @@ namespace TensorKaczmarz.Restoration;
 /// </summary>
 internal sealed class ImputationChain
 {
-    private const int MostReach = 256;
+    public const int MostReach = 256;
 
     // The band of the precision spans at most so many cells, and the reach at most a quarter of a stretch.
     private const int MostBandCells = 4096;

@@ -35,6 +35,9 @@ internal sealed class Whitener
 
     public int Channels => Bias.Length;
 
+    /// <summary>log det W_0, which grows as the innovations shrink. W_0 is triangular.</summary>
+    public double LogDeterminant => Enumerable.Range(0, Channels).Sum(c => Math.Log(Weights[Terms.Length + c, c]));
+
     /// <summary>Row c is what a unit in channel c adds to the innovations of its own row and of those that follow.</summary>
     public Excerpt Responses => responses.Value;
 
