@@ -73,6 +73,17 @@ internal static class AxisGuess
         return data.Renamed(data.Axes.Replace(mistaken, AxisLetters.Depth), guessed: true);
     }
 
+    /// <summary>Filling gains from every axis, so a bare array's fourth is taken for frames, and not separate items.</summary>
+    public static NamedArray AsOneArray(NamedArray data)
+    {
+        if (!data.AxesAreGuessed || data.Axes != ForGrid(4))
+        {
+            return data;
+        }
+
+        return data.Renamed(ForArray([.. data.Lengths.Take(3)]) + AxisLetters.Time, guessed: true);
+    }
+
     /// <summary>Tells the user what was guessed.</summary>
     public static string Note(NamedArray data) =>
         $"The data does not name all its axes, so {string.Join('×', data.Lengths)} was taken as {data.Axes} "

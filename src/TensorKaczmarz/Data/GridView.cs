@@ -23,14 +23,7 @@ internal sealed record GridView(NamedArray Array, GridShape Shape, int Start, in
         int[] strides = [.. spanned.Select(array.StrideOf)];
         var shape = new GridShape(lengths, channels, interleaved: channelAxis > spanned[0]);
 
-        int[] starts = [0];
-        foreach (int axis in Enumerable.Range(0, array.Axes.Length).Except([.. spanned, channelAxis]))
-        {
-            int stride = array.StrideOf(axis);
-            IEnumerable<int> indices = Enumerable.Range(0, array.Lengths[axis]);
-            starts = [.. starts.SelectMany(start => indices.Select(index => start + (index * stride)))];
-        }
-
+        int[] starts = array.PlacesAlong(Enumerable.Range(0, array.Axes.Length).Except([.. spanned, channelAxis]));
         return [.. starts.Select(start => new GridView(array, shape, start, strides, channelStride))];
     }
 

@@ -89,6 +89,11 @@ public sealed class NamedArray
     /// <summary>Whether the first axis runs over all the pages of a TIFF. Writers often mislabel that one.</summary>
     internal bool FirstAxisIsPages { get; init; }
 
+    /// <summary>
+    /// The values that a number which a user names may have become, by its file's precision and scale. The likeliest is first.
+    /// </summary>
+    internal Func<double, double[]>? ReadingsOf { get; init; }
+
     /// <summary>The value at one index on each axis.</summary>
     public double this[params int[] index]
     {
@@ -125,6 +130,20 @@ public sealed class NamedArray
     /// <summary>How far apart neighbours along an axis are held.</summary>
     internal int StrideOf(int axis) => lengths.Skip(axis + 1).Aggregate(1, (product, length) => product * length);
 
+    /// <summary>The place of each combination of indices on some axes, of which the last runs fastest.</summary>
+    internal int[] PlacesAlong(IEnumerable<int> axes)
+    {
+        int[] places = [0];
+        foreach (int axis in axes)
+        {
+            int stride = StrideOf(axis);
+            IEnumerable<int> indices = Enumerable.Range(0, lengths[axis]);
+            places = [.. places.SelectMany(start => indices.Select(index => start + (index * stride)))];
+        }
+
+        return places;
+    }
+
     private NamedArray Like(Samples samples, string axes, bool guessed, bool firstAxisIsPages)
     {
         Dictionary<char, Spacing> spacing = [];
@@ -146,6 +165,7 @@ public sealed class NamedArray
             FirstAxisIsPages = firstAxisIsPages,
             NoiseFloor = NoiseFloor,
             Range = Range,
+            ReadingsOf = ReadingsOf,
         };
     }
 

@@ -17,7 +17,7 @@ internal static class RecordingDenoiser
     {
         using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
         NextRow fitted = Rows(part, share => options.OnProgress?.Invoke(FitShare * share));
-        var model = RecordingModel.Fit(fitted, NamesOf(part), options, notes);
+        var model = RecordingModel.Fit(fitted, NamesOf(part.Array, part.Shape.Channels), options, notes);
 
         // The filter reads ahead of what it gives, and keeps its own copy of the past.
         NextRow denoised = model.Denoise(Rows(part, share => options.OnProgress?.Invoke(FitShare + ((1 - FitShare) * share))));
@@ -39,10 +39,11 @@ internal static class RecordingDenoiser
         return new NoiseModel(new RecordingNoise(statistics).Levels);
     }
 
-    private static IReadOnlyList<string> NamesOf(GridView part) =>
-        part.Array.ChannelNames.Count == part.Shape.Channels
-            ? part.Array.ChannelNames
-            : [.. Enumerable.Range(1, part.Shape.Channels).Select(number => $"channel {number}")];
+    /// <summary>What notes call each of a part's channels.</summary>
+    public static IReadOnlyList<string> NamesOf(NamedArray array, int channels) =>
+        array.ChannelNames.Count == channels
+            ? array.ChannelNames
+            : [.. Enumerable.Range(1, channels).Select(number => $"channel {number}")];
 
     private static NextRow Rows(GridView part, Action<double> onProgress)
     {

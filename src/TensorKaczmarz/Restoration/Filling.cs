@@ -1,0 +1,124 @@
+using TensorKaczmarz.Data;
+using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Restoration;
+
+namespace TensorKaczmarz;
+
+/// <summary>Fills the gaps of arrays in one call, from their known values alone. Those come back bit for bit.</summary>
+public static class Filling
+{
+    // A bare array with so many rows for each column is more likely a recording than a picture.
+    private const int RecordingRatio = 16;
+
+    /// <summary>
+    /// Fills a copy of an array: an image, a volume, a cube or a video by its low tubal rank, and a recording, which has no axis
+    /// of space, from its other channels and neighbouring rows. Each index of an axis <c>n</c> is filled alone.
+    /// </summary>
+    /// <exception cref="ArgumentException">Every value is missing, or the mask does not fit.</exception>
+    public static FillResult Fill(NamedArray data, FillOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return FillInPlace(data.Clone(), options);
+    }
+
+    /// <summary>Fills a signal of one channel.</summary>
+    /// <exception cref="ArgumentException">It is empty, every value is missing, or the mask does not fit.</exception>
+    public static (double[] Values, FillResult Result) Fill(ReadOnlySpan<double> signal, FillOptions? options = null)
+    {
+        double[] values = signal.ToArray();
+        return (values, FillInPlace(new NamedArray(values, "t", values.Length), options));
+    }
+
+    /// <summary>Fills a grey image, or with the axes <c>tc</c> a recording.</summary>
+    /// <param name="values">They are not changed.</param>
+    /// <param name="options">What counts as a gap.</param>
+    /// <param name="axes">A letter for each axis, as <see cref="NamedArray"/> has them. Null guesses <c>yx</c>.</param>
+    /// <exception cref="ArgumentException">It is empty, every value is missing, or the axes or the mask do not fit.</exception>
+    public static (double[,] Values, FillResult Result) Fill(double[,] values, FillOptions? options = null, string? axes = null)
+    {
+        (Array filled, FillResult result) = FillPlain(values, options, axes);
+        return ((double[,])filled, result);
+    }
+
+    /// <summary>Fills a colour image, a volume, a cube or a video.</summary>
+    /// <param name="values">They are not changed.</param>
+    /// <param name="options">What counts as a gap.</param>
+    /// <param name="axes">A letter for each axis. Null guesses <c>yxc</c> if the last has length 3 or 4, else <c>yxz</c>.</param>
+    /// <exception cref="ArgumentException">It is empty, every value is missing, or the axes or the mask do not fit.</exception>
+    public static (double[,,] Values, FillResult Result) Fill(double[,,] values, FillOptions? options = null, string? axes = null)
+    {
+        (Array filled, FillResult result) = FillPlain(values, options, axes);
+        return ((double[,,])filled, result);
+    }
+
+    /// <inheritdoc cref="Fill(double[,,], FillOptions?, string?)"/>
+    public static (Tensor3 Values, FillResult Result) Fill(Tensor3 values, FillOptions? options = null, string? axes = null)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        double[] copy = [.. values.Values];
+        FillResult result = FillInPlace(Named(copy, [values.Rows, values.Columns, values.Depth], axes), options);
+        return (new Tensor3(copy, values.Rows, values.Columns, values.Depth, values.Transform), result);
+    }
+
+    /// <summary>
+    /// As <see cref="Fill(NamedArray, FillOptions?)"/>, without the memory of a copy. If it fails or is cancelled, some parts
+    /// may have been filled.
+    /// </summary>
+    /// <exception cref="ArgumentException">Every value is missing, or the mask does not fit.</exception>
+    public static FillResult FillInPlace(NamedArray data, FillOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new FillOptions();
+        using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
+        data = AxisGuess.AsOneArray(data);
+        var parts = new FillingParts(data);
+        List<string> notes = [.. NotesOnAxes(data)];
+        bool[] isGap = GapMarks.Find(data, options, notes);
+        if (!isGap.AsSpan().Contains(false))
+        {
+            throw GapModel.AllMissing();
+        }
+
+        var filler = new PartFiller(data, parts, isGap, options.Outliers);
+        foreach ((int part, int start) in parts.Starts.Index())
+        {
+            filler.Fill(start, share => options.OnProgress?.Invoke((part + Math.Min(1, share)) / parts.Starts.Length));
+        }
+
+        options.OnProgress?.Invoke(1);
+        return filler.Finish(notes);
+    }
+
+    internal static string NothingToDo(bool soughtOutliers) =>
+        soughtOutliers
+            ? "There are no gaps and no outliers, so nothing was changed."
+            : "There are no gaps, so nothing was changed. If a value marks them, give --missing (FillOptions.Missing).";
+
+    private static IEnumerable<string> NotesOnAxes(NamedArray data)
+    {
+        if (!data.AxesAreGuessed)
+        {
+            yield break;
+        }
+
+        yield return AxisGuess.Note(data);
+        if (data is { Axes: "yx", Lengths: [int rows, > 1 and int columns] } && rows / columns >= RecordingRatio)
+        {
+            yield return "It is far taller than wide. If its rows are time steps and its columns channels, give --axes tc.";
+        }
+    }
+
+    private static NamedArray Named(double[] values, int[] lengths, string? axes) =>
+        new(values, axes ?? AxisGuess.ForArray(lengths), lengths) { AxesAreGuessed = axes is null };
+
+    private static (Array Values, FillResult Result) FillPlain(Array values, FillOptions? options, string? axes)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        double[] flat = Tensor3.Flat(values).ToArray();
+        int[] lengths = [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)];
+        FillResult result = FillInPlace(Named(flat, lengths, axes), options);
+        var filled = (Array)values.Clone();
+        flat.CopyTo(Tensor3.Flat(filled));
+        return (filled, result);
+    }
+}

@@ -1,0 +1,41 @@
+using System.Globalization;
+using TensorKaczmarz.Data;
+
+namespace TensorKaczmarz.Restoration;
+
+/// <summary>Tells which values of an array are gaps.</summary>
+internal static class GapMarks
+{
+    /// <summary>One flag for each value. The notes gain what the missing value and the mask marked.</summary>
+    /// <exception cref="ArgumentException">The mask does not fit.</exception>
+    public static bool[] Find(NamedArray data, FillOptions options, List<string> notes)
+    {
+        Samples values = data.Samples;
+        GapMask? mask = options.Mask is null ? null : new GapMask(options.Mask, data);
+        double marker = options.Missing is double missing ? MarkerIn(data, missing, notes) : double.NaN;
+        var isGap = new bool[values.Count];
+        for (int at = 0; at < isGap.Length; at++)
+        {
+            isGap[at] = !double.IsFinite(values[at]) || values[at] == marker || mask?.Marks(at) == true;
+        }
+
+        notes.AddRange(mask is null ? [] : [mask.Note]);
+        return isGap;
+    }
+
+    private static double MarkerIn(NamedArray data, double missing, List<string> notes)
+    {
+        Samples values = data.Samples;
+        foreach (double reading in data.ReadingsOf?.Invoke(missing) ?? [missing])
+        {
+            double held = values is Samples<float> ? (float)reading : reading;
+            if (Enumerable.Range(0, values.Count).Any(at => values[at] == held))
+            {
+                return held;
+            }
+        }
+
+        notes.Add(string.Create(CultureInfo.InvariantCulture, $"No value is {missing}, which was given as the mark of a gap."));
+        return double.NaN;
+    }
+}
