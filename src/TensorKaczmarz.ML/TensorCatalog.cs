@@ -59,6 +59,46 @@ public static class TensorCatalog
         return new DenoiseEstimator(environment, outputColumnNames, inputColumnNames, settings);
     }
 
+    /// <summary>Fills gaps from the known values alone. NaN, ∞ and a DataFrame's null are gaps.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="outputColumnName">The column to write, in the shape of the input: float if that is, else double.</param>
+    /// <param name="inputColumnName">
+    /// A vector column with a signal, an image or a volume in each row, or a scalar column with one row per time step.
+    /// </param>
+    /// <param name="options">A value or a mask that marks gaps too, and whether to replace outliers.</param>
+    /// <param name="axes">
+    /// A letter for each axis of a vector, as <see cref="NamedArray"/> has them, such as <c>yxc</c>. Null guesses them.
+    /// </param>
+    /// <param name="lengths">Null reads them from the column's type. A vector with no dimensions is a signal.</param>
+    public static FillEstimator FillGaps(
+        this TransformsCatalog catalog,
+        string outputColumnName,
+        string inputColumnName,
+        FillOptions? options = null,
+        string? axes = null,
+        int[]? lengths = null
+    ) => catalog.FillGaps([outputColumnName], [inputColumnName], options, axes, lengths);
+
+    /// <summary>Fills several columns from one another. They are the channels of one recording, image or volume.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="outputColumnNames">The columns to write, one for each input.</param>
+    /// <param name="inputColumnNames">Scalar columns with one row per time step, or vector columns of one length.</param>
+    /// <param name="options">A value or a mask that marks gaps too, and whether to replace outliers.</param>
+    /// <param name="axes">A letter for each axis of one column's vector. Null guesses them.</param>
+    /// <param name="lengths">The lengths of one column's vector. Null reads them from the column's type.</param>
+    public static FillEstimator FillGaps(
+        this TransformsCatalog catalog,
+        string[] outputColumnNames,
+        string[] inputColumnNames,
+        FillOptions? options = null,
+        string? axes = null,
+        int[]? lengths = null
+    )
+    {
+        IHostEnvironment? environment = MLNetInternals.EnvironmentOf(catalog);
+        return new FillEstimator(environment, outputColumnNames, inputColumnNames, options ?? new FillOptions(), axes, lengths);
+    }
+
     /// <summary>
     /// Learns X in A∗X ≈ B from one example a row: each input [channels, samples] is a horizontal slice of A,
     /// and each label [outputs, samples] one of B. The fitted transformer writes input∗X.

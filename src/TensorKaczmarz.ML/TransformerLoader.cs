@@ -22,6 +22,8 @@ internal static class TransformerLoader
                 return RestoreTransformer.Read(reader);
             case PayloadKind.Denoise:
                 return DenoiseTransformer.Read(reader);
+            case PayloadKind.Fill:
+                return FillTransformer.Read(reader);
             case PayloadKind.Statistics:
                 throw new InvalidDataException("This holds statistics, not a model. RegressionStatistics.Load reads it.");
             default:

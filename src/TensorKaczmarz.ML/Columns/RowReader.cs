@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Numerics;
+using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
 namespace TensorKaczmarz.ML;
 
 /// <summary>
-/// Reads float and double columns, scalar or vector, into one run of doubles. It only ever reads the source's buffers.
+/// Reads columns of numbers, scalar or vector, into one run of doubles. It only ever reads the source's buffers.
 /// </summary>
 internal sealed class RowReader
 {
@@ -19,12 +20,19 @@ internal sealed class RowReader
     /// <param name="columns">What to read, in order.</param>
     /// <param name="allowMissing">Whether NaN is reported rather than refused.</param>
     /// <param name="widths">The values in each column. Null takes them from the first row that is read.</param>
-    public RowReader(DataViewRow row, DataViewSchema.Column[] columns, bool allowMissing, int[]? widths = null)
+    /// <param name="source">What the cursor is over. If that is a DataFrame, the nulls of its integers are read as NaN.</param>
+    public RowReader(
+        DataViewRow row,
+        DataViewSchema.Column[] columns,
+        bool allowMissing,
+        int[]? widths = null,
+        IDataView? source = null
+    )
     {
         this.row = row;
         this.columns = columns;
         this.allowMissing = allowMissing;
-        cells = [.. columns.Select(column => CellOf(row, column))];
+        cells = [.. columns.Select(column => WithNulls(CellOf(row, column), row, column, source))];
         Widths = widths ?? [];
         Values = new double[Widths.Sum()];
     }
@@ -69,15 +77,44 @@ internal sealed class RowReader
         return whole;
     }
 
-    private static Cell CellOf(DataViewRow row, DataViewSchema.Column column)
-    {
-        bool isDouble = Schemas.ItemType(column.Type) == NumberDataViewType.Double;
-        if (column.Type is VectorDataViewType)
+    private static Cell CellOf(DataViewRow row, DataViewSchema.Column column) =>
+        Type.GetTypeCode(Schemas.ItemType(column.Type).RawType) switch
         {
-            return isDouble ? VectorCell<double>(row, column) : VectorCell<float>(row, column);
+            TypeCode.Double => CellOf<double>(row, column),
+            TypeCode.Single => CellOf<float>(row, column),
+            TypeCode.SByte => CellOf<sbyte>(row, column),
+            TypeCode.Byte => CellOf<byte>(row, column),
+            TypeCode.Int16 => CellOf<short>(row, column),
+            TypeCode.UInt16 => CellOf<ushort>(row, column),
+            TypeCode.Int32 => CellOf<int>(row, column),
+            TypeCode.UInt32 => CellOf<uint>(row, column),
+            TypeCode.Int64 => CellOf<long>(row, column),
+            _ => CellOf<ulong>(row, column),
+        };
+
+    private static Cell CellOf<T>(DataViewRow row, DataViewSchema.Column column)
+        where T : struct, INumberBase<T> =>
+        column.Type is VectorDataViewType ? VectorCell<T>(row, column) : ScalarCell<T>(row, column);
+
+    // A DataFrame's cursor gives zero for the null of an integer or a decimal, so the frame itself is asked.
+    private static Cell WithNulls(Cell read, DataViewRow row, DataViewSchema.Column column, IDataView? source)
+    {
+        if (source is not DataFrame frame || frame.Columns[column.Index] is PrimitiveDataFrameColumn<double>)
+        {
+            return read;
         }
 
-        return isDouble ? ScalarCell<double>(row, column) : ScalarCell<float>(row, column);
+        DataFrameColumn cells = frame.Columns[column.Index];
+        return target =>
+        {
+            int length = read(target);
+            if (cells.NullCount > 0 && cells[row.Position] is null)
+            {
+                target.Fill(double.NaN);
+            }
+
+            return length;
+        };
     }
 
     private static Cell ScalarCell<T>(DataViewRow row, DataViewSchema.Column column)

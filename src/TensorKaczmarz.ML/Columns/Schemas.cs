@@ -6,11 +6,19 @@ namespace TensorKaczmarz.ML;
 /// <summary>Finds and checks columns, in the schema of data and in the schema shape of an unfitted pipeline alike.</summary>
 internal static class Schemas
 {
-    public static DataViewSchema.Column[] Find(DataViewSchema schema, IEnumerable<string> names, string role) =>
-        [.. names.Select(name => FindOne(schema, name, role))];
+    public static DataViewSchema.Column[] Find(
+        DataViewSchema schema,
+        IEnumerable<string> names,
+        string role,
+        bool allowIntegers = false
+    ) => [.. names.Select(name => FindOne(schema, name, role, allowIntegers))];
 
-    public static SchemaShape.Column[] Find(SchemaShape schema, IEnumerable<string> names, string role) =>
-        [.. names.Select(name => FindOne(schema, name, role))];
+    public static SchemaShape.Column[] Find(
+        SchemaShape schema,
+        IEnumerable<string> names,
+        string role,
+        bool allowIntegers = false
+    ) => [.. names.Select(name => FindOne(schema, name, role, allowIntegers))];
 
     public static DataViewType ItemType(DataViewType type) => type is VectorDataViewType vector ? vector.ItemType : type;
 
@@ -66,10 +74,14 @@ internal static class Schemas
     public static NumberDataViewType OutputItemType(IEnumerable<DataViewType> inputs) =>
         inputs.Any(type => ItemType(type) == NumberDataViewType.Double) ? NumberDataViewType.Double : NumberDataViewType.Single;
 
+    /// <summary>The type that holds a column's own values and fractions too. Float stays float, and all else is double.</summary>
+    public static NumberDataViewType Holding(DataViewType item) =>
+        item == NumberDataViewType.Single ? NumberDataViewType.Single : NumberDataViewType.Double;
+
     public static InvalidOperationException WrongType(DataViewSchema.Column column, Type asked) =>
         new($"Column '{column.Name}' holds {column.Type}, which cannot be read as {asked}.");
 
-    private static DataViewSchema.Column FindOne(DataViewSchema schema, string name, string role)
+    private static DataViewSchema.Column FindOne(DataViewSchema schema, string name, string role, bool allowIntegers)
     {
         if (schema.GetColumnOrNull(name) is not DataViewSchema.Column column)
         {
@@ -77,11 +89,11 @@ internal static class Schemas
             throw Missing(name, role, visible);
         }
 
-        RequireNumeric(name, role, ItemType(column.Type));
+        RequireNumeric(name, role, ItemType(column.Type), allowIntegers);
         return column;
     }
 
-    private static SchemaShape.Column FindOne(SchemaShape schema, string name, string role)
+    private static SchemaShape.Column FindOne(SchemaShape schema, string name, string role, bool allowIntegers)
     {
         if (!schema.Any(other => other.Name == name))
         {
@@ -89,7 +101,7 @@ internal static class Schemas
         }
 
         SchemaShape.Column column = schema.Last(other => other.Name == name);
-        RequireNumeric(name, role, column.ItemType);
+        RequireNumeric(name, role, column.ItemType, allowIntegers);
         return column;
     }
 
@@ -97,9 +109,10 @@ internal static class Schemas
     private static ArgumentOutOfRangeException Missing(string name, string role, IEnumerable<string> present) =>
         new(null, $"The {role} column '{name}' is not in the data. Its columns are: {string.Join(", ", present)}.");
 
-    private static void RequireNumeric(string name, string role, DataViewType type)
+    private static void RequireNumeric(string name, string role, DataViewType type, bool allowIntegers)
     {
-        if (type != NumberDataViewType.Single && type != NumberDataViewType.Double)
+        bool isReal = type == NumberDataViewType.Single || type == NumberDataViewType.Double;
+        if (!isReal && !(allowIntegers && type is NumberDataViewType))
         {
             throw new ArgumentOutOfRangeException(
                 null,

@@ -58,27 +58,6 @@ public sealed class DenoiseEstimator : IEstimator<DenoiseTransformer>
         return new DenoiseTransformer(outputs, inputs, RowDenoiserFit.Run(input, columns, settings, log));
     }
 
-    private bool AreScalars(bool[] isScalar)
-    {
-        int scalar = Array.IndexOf(isScalar, true);
-        int vector = Array.IndexOf(isScalar, false);
-        if (scalar >= 0 && vector >= 0)
-        {
-            throw new ArgumentOutOfRangeException(
-                null,
-                $"The input columns are channels, so they must be alike, but '{inputs[scalar]}' holds scalars "
-                    + $"and '{inputs[vector]}' vectors."
-            );
-        }
-
-        if (scalar >= 0 && (settings.Axes is not null || settings.Lengths is not null))
-        {
-            throw new ArgumentOutOfRangeException(
-                null,
-                $"The input column '{inputs[scalar]}' holds scalars, so a row is a time step and has no axes or lengths."
-            );
-        }
-
-        return scalar >= 0;
-    }
+    private bool AreScalars(bool[] isScalar) =>
+        ChannelColumns.AreScalars(inputs, isScalar, hasShape: settings.Axes is not null || settings.Lengths is not null);
 }

@@ -26,9 +26,7 @@ public sealed class DenoiseTransformer : TensorTransformer
 
     internal static DenoiseTransformer Read(PayloadReader reader)
     {
-        string[] outputs = ColumnNames.Checked(reader.ReadList(reader.ReadText), "outputs");
-        string[] inputs = ColumnNames.Checked(reader.ReadList(reader.ReadText), "inputs");
-        ColumnNames.RequireOneEach(outputs, inputs, "input");
+        (string[] outputs, string[] inputs) = ChannelColumns.ReadNames(reader);
         IColumnDenoiser denoiser = (DenoiserKind)reader.ReadInt() switch
         {
             DenoiserKind.Rows => RowDenoiser.Read(reader, inputs.Length),

@@ -76,7 +76,7 @@ internal static class RowDenoiserFit
         }
 
         reader.Read();
-        var shape = RowShape.Of(settings, (VectorDataViewType)columns[0].Type, reader.Widths);
+        var shape = RowShape.Of(settings.Axes, settings.Lengths, (VectorDataViewType)columns[0].Type, reader.Widths);
         RequireFit(settings.Options, shape.Name(reader.Values, areBytes: false));
         int mostRows = shape.Points < FewestPointsToMeasure ? MostSmallRows : MostLargeRows;
         int wanted = Math.Clamp(MostValues / reader.Values.Length, 1, mostRows);

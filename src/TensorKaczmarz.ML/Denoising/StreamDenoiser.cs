@@ -10,8 +10,6 @@ namespace TensorKaczmarz.ML;
 /// <param name="fitNotes">What the fit had to say. It is saved, since it tells which channels the model leaves alone.</param>
 internal sealed class StreamDenoiser(RecordingModel model, OutputLimits limits, IReadOnlyList<string> fitNotes) : IColumnDenoiser
 {
-    private const int RowsBetweenReports = 8192;
-
     public DenoiserKind Kind => DenoiserKind.Recording;
 
     public NoiseModel Noise => model.Noise;
@@ -21,30 +19,19 @@ internal sealed class StreamDenoiser(RecordingModel model, OutputLimits limits, 
     /// <summary>Reads the data once, in bounded memory.</summary>
     public static StreamDenoiser Fit(IDataView input, DataViewSchema.Column[] columns, DenoiseSettings settings, FitLog log)
     {
-        long? expected = input.GetRowCount();
-        long rows = 0;
         using DataViewRowCursor cursor = RowReader.OpenCursor(input, columns);
+        Func<bool> moveNext = ChannelColumns.Reporting(cursor, input.GetRowCount(), log, settings.Options.OnProgress);
+        long rows = 0;
         bool MoveNext()
         {
-            if (!cursor.MoveNext())
-            {
-                RequireSome(rows);
-                return false;
-            }
-
-            if (rows % RowsBetweenReports == 0)
-            {
-                log.Progress($"Read {rows} rows.");
-                settings.Options.OnProgress?.Invoke(expected > rows ? (double)rows / expected.Value : 0);
-            }
-
-            rows++;
-            return true;
+            bool more = moveNext();
+            rows += more ? 1 : 0;
+            return more;
         }
 
         List<string> notes = [];
         string[] names = [.. columns.Select(column => column.Name)];
-        var model = RecordingModel.Fit(RowsOf(cursor, columns, MoveNext), names, settings.Options, notes);
+        var model = RecordingModel.Fit(ChannelColumns.RowsOf(cursor, columns, MoveNext), names, settings.Options, notes);
         settings.Options.OnProgress?.Invoke(1);
         log.Info($"Read {rows} rows. Their noise is {model.Noise}.");
         return new StreamDenoiser(model, new OutputLimits(settings.Clamp, forPixels: false), notes);
@@ -66,43 +53,11 @@ internal sealed class StreamDenoiser(RecordingModel model, OutputLimits limits, 
 
     public ColumnMap Bind(DataViewSchema schema, DataViewSchema.Column[] columns, string[] outputs)
     {
-        int vector = Array.FindIndex(columns, column => column.Type is VectorDataViewType);
-        if (vector >= 0)
-        {
-            throw new ArgumentOutOfRangeException(
-                null,
-                $"The input column '{columns[vector].Name}' holds vectors, but the model was fitted on scalars."
-            );
-        }
-
+        ChannelColumns.RequireScalars(columns);
         DataViewType type = Schemas.OutputItemType(columns.Select(column => column.Type));
         IStreamedValues Open(LookAhead rows) =>
-            new Denoised(model.Denoise(RowsOf(rows.Source, columns, rows.ReadNext)), limits, columns.Length);
+            new Denoised(model.Denoise(ChannelColumns.RowsOf(rows.Source, columns, rows.ReadNext)), limits, columns.Length);
         return new StreamMap(schema, columns, outputs.Select(name => (name, type)), Open);
-    }
-
-    private static void RequireSome(long rows)
-    {
-        if (rows == 0)
-        {
-            throw RowReader.NoRows();
-        }
-    }
-
-    private static NextRow RowsOf(DataViewRow cursor, DataViewSchema.Column[] columns, Func<bool> moveNext)
-    {
-        var reader = new RowReader(cursor, columns, allowMissing: true, [.. columns.Select(_ => 1)]) { InfinityIsMissing = true };
-        return values =>
-        {
-            if (!moveNext())
-            {
-                return false;
-            }
-
-            reader.Read();
-            reader.Values.CopyTo(values);
-            return true;
-        };
     }
 
     private sealed class Denoised(NextRow next, OutputLimits limits, int channels) : IStreamedValues

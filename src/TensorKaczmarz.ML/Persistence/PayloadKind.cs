@@ -8,4 +8,5 @@ internal enum PayloadKind
     Restore = 3,
     Statistics = 4,
     Denoise = 5,
+    Fill = 6,
 }

@@ -41,7 +41,7 @@ public abstract class TensorTransformer : ITransformer
     public IDataView Transform(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        return new MappedView(input, Bind(input.Schema));
+        return new MappedView(input, Bind(input));
     }
 
     /// <inheritdoc/>
@@ -60,6 +60,9 @@ public abstract class TensorTransformer : ITransformer
 
     /// <summary>Checks the schema and describes the new columns, as a <see cref="RowMap"/> if rows map one by one.</summary>
     private protected abstract ColumnMap Bind(DataViewSchema schema);
+
+    /// <summary>The same, for a transformer that needs more of its data than a cursor tells.</summary>
+    private protected virtual ColumnMap Bind(IDataView input) => Bind(input.Schema);
 
     private protected abstract IEnumerable<string> DescribeLosses();
 

@@ -60,6 +60,7 @@ public sealed class FolderOrderTests
             ["Regression"] = ["Pipeline"],
             ["Restoration"] = ["Pipeline"],
             ["Denoising"] = ["Pipeline"],
+            ["Filling"] = ["Pipeline"],
         },
         ["TensorKaczmarz.IO"] = new()
         {

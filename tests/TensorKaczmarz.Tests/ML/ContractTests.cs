@@ -26,6 +26,8 @@ public sealed class ContractTests : FileTests
                 "restore-recording",
                 "denoise",
                 "denoise-recording",
+                "fill",
+                "fill-recording",
             ]
         from floats in (bool[])[false, true]
         select new object[] { name, floats };
@@ -164,6 +166,12 @@ public sealed class ContractTests : FileTests
             }
         )
         {
+            if (name == "fill-recording" || (name == "fill" && cause == "NaN"))
+            {
+                Assert.All(ValuesOf(Estimator(name).Fit(bad).Transform(bad), "Out"), x => Assert.True(double.IsFinite(x)));
+                continue;
+            }
+
             if (cause == "NaN" && name.StartsWith("denoise", StringComparison.Ordinal))
             {
                 Assert.Single(ValuesOf(Estimator(name).Fit(bad).Transform(bad), "Out"), double.IsNaN);
@@ -250,6 +258,7 @@ public sealed class ContractTests : FileTests
         Assert.Throws<ArgumentNullException>("catalog", () => none.TensorRegression("Out"));
         Assert.Throws<ArgumentNullException>("catalog", () => none.MultichannelFilter(["Out"], ["In"], ["Label"]));
         Assert.Throws<ArgumentNullException>("catalog", () => none.Denoise("Out", "In"));
+        Assert.Throws<ArgumentNullException>("catalog", () => none.FillGaps("Out", "In"));
         Assert.Throws<ArgumentNullException>("catalog", () => none.Restore("Out", "In", Psf.None));
         Assert.Throws<ArgumentNullException>("catalog", () => none.Restore("Out", "In", Tensor3.Identity(2, 1)));
     }
@@ -263,6 +272,8 @@ public sealed class ContractTests : FileTests
             .Append(Estimator("restore-psf"))
             .Append(ml.Transforms.CopyColumns("In", "Out"))
             .Append(Estimator("denoise"))
+            .Append(ml.Transforms.CopyColumns("In", "Out"))
+            .Append(Estimator("fill"))
             .Append(ml.Transforms.CopyColumns("In", "Out"))
             .Append(Estimator("filter-vector"))
             .Fit(data);
@@ -327,7 +338,7 @@ public sealed class ContractTests : FileTests
         }
     }
 
-    private static bool IsScalar(string name) => name is "filter" or "restore-recording" or "denoise-recording";
+    private static bool IsScalar(string name) => name is "filter" or "restore-recording" or "denoise-recording" or "fill-recording";
 
     private static DataFrame Data(string name, bool floats, Func<double[], double[]>? spoil = null)
     {
@@ -436,6 +447,16 @@ public sealed class ContractTests : FileTests
                 "Out",
                 "In",
                 new DenoiseOptions { CancellationToken = cancellation, OnProgress = _ => observer?.Invoke() }
+            ),
+            "fill" or "fill-recording" => ml.Transforms.FillGaps(
+                "Out",
+                "In",
+                new FillOptions
+                {
+                    Missing = Tensor3.Random(Rows, 3, 4, 1)[7, 0, 0],
+                    CancellationToken = cancellation,
+                    OnProgress = _ => observer?.Invoke(),
+                }
             ),
             _ => ml.Transforms.Restore(
                 "Out",

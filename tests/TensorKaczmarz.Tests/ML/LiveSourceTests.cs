@@ -12,7 +12,8 @@ public sealed class LiveSourceTests : FileTests
     private readonly MLContext ml = new(seed: 1);
     private int rowsTaken;
 
-    public static TheoryData<string> Kinds => ["filter", "restore-recording", "denoise", "regression", "row-chain", "chain"];
+    public static TheoryData<string> Kinds =>
+        ["filter", "restore-recording", "denoise", "fill", "regression", "row-chain", "chain"];
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -58,6 +59,7 @@ public sealed class LiveSourceTests : FileTests
     [InlineData("regression")]
     [InlineData("restore-rows")]
     [InlineData("denoise")]
+    [InlineData("fill")]
     public void A_fit_takes_one_pass(string kind) =>
         Expect.SameBits(
             Estimator(kind).Fit(Stored()).Transform(Stored()).ToTensor("Out"),
@@ -178,6 +180,7 @@ public sealed class LiveSourceTests : FileTests
         {
             "filter" => ml.Transforms.MultichannelFilter(["Out"], ["In"], ["Label"], window: 16),
             "denoise" => ml.Transforms.Denoise(["Out"], ["In"], new DenoiseOptions { Hum = 50, Rate = 250 }),
+            "fill" => ml.Transforms.FillGaps(["Out"], ["In"], new FillOptions { Missing = Samples([]).ElementAt(700).In }),
             "restore-recording" => ml.Transforms.Restore("Out", "In", Psf.Gaussian(1)),
             "regression" => ml.Transforms.TensorRegression("Out", "In"),
             "restore-rows" => ml.Transforms.Restore("Out", "In", Oracle.Matrix(1, 2.0)),

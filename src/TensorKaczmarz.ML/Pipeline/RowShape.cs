@@ -43,6 +43,9 @@ internal sealed class RowShape
     /// <summary>The values in one column's vector.</summary>
     public int Width { get; }
 
+    /// <summary>The values in a whole row.</summary>
+    public int Size => lengths.Aggregate(1, (a, b) => a * b);
+
     /// <summary>The letters of a whole row.</summary>
     public string Axes { get; }
 
@@ -54,12 +57,12 @@ internal sealed class RowShape
         lengths.Where((_, axis) => Axes[axis] is not (AxisLetters.Channel or AxisLetters.Item)).Aggregate(1, (a, b) => a * b);
 
     /// <summary>The shape that was given, or else that of the columns' type, for vectors of these widths.</summary>
-    public static RowShape Of(DenoiseSettings settings, VectorDataViewType type, int[] widths)
+    public static RowShape Of(string? axes, int[]? lengths, VectorDataViewType type, int[] widths)
     {
         Schemas.RequireOneLength(widths);
         int[] typed = type.IsKnownSize ? [.. type.Dimensions] : [widths[0]];
-        int[] cell = settings.Lengths ?? typed;
-        var shape = new RowShape(settings.Axes ?? AxisGuess.ForColumn(cell), cell, widths.Length);
+        int[] cell = lengths ?? typed;
+        var shape = new RowShape(axes ?? AxisGuess.ForColumn(cell), cell, widths.Length);
         if (shape.Width != widths[0])
         {
             throw new ArgumentException(
