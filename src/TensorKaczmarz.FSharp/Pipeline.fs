@@ -88,6 +88,9 @@ module Pipeline =
         : RestoreEstimator =
         ml.Transforms.Restore(Array.ofList outputs, Array.ofList inputs, psf, Option.toObj shape, Deblur.toRestoreOptions options)
 
+    let private axesAndLengths (shape: (string * int list) option) : (string | null) * (int[] | null) =
+        shape |> Option.map fst |> Option.toObj, shape |> Option.map (snd >> Array.ofList) |> Option.toObj
+
     /// Denoises columns that are the channels of one recording, or of one array a row.
     /// The shape is a vector's axis letters and lengths; None takes it from the columns' type.
     let denoise
@@ -96,9 +99,19 @@ module Pipeline =
         (outputs: string list, inputs: string list)
         (ml: MLContext)
         : DenoiseEstimator =
-        let axes = shape |> Option.map fst |> Option.toObj
-        let lengths = shape |> Option.map (snd >> Array.ofList) |> Option.toObj
+        let axes, lengths = axesAndLengths shape
         ml.Transforms.Denoise(Array.ofList outputs, Array.ofList inputs, Denoise.toDenoiseOptions settings, axes, lengths)
+
+    /// Fills the gaps of columns that are the channels of one recording, or of one array a row.
+    /// The shape is a vector's axis letters and lengths; None takes it from the columns' type.
+    let fillGaps
+        (settings: FillSettings)
+        (shape: (string * int list) option)
+        (outputs: string list, inputs: string list)
+        (ml: MLContext)
+        : FillEstimator =
+        let axes, lengths = axesAndLengths shape
+        ml.Transforms.FillGaps(Array.ofList outputs, Array.ofList inputs, Fill.toFillOptions settings, axes, lengths)
 
     /// One estimator after another.
     let append (next: IEstimator<'Next>) (first: IEstimator<'First>) : EstimatorChain<'Next> =

@@ -210,3 +210,32 @@ let ``truncating and thresholding lower the tubal rank`` () =
 
     let shrunken = a |> Tensor.thresholdSingularValues (Tensor.spectralNorm a - 0.001)
     Assert.Equal(0.001, Tensor.spectralNorm shrunken, 9)
+
+[<Fact>]
+let ``gaps and spikes are filled alike by the plain call and by a pipeline`` () =
+    let truth =
+        Array2D.init 600 2 (fun t channel -> sin (float (t + 20 * channel) / 17.0))
+
+    let damaged = noisy truth
+    damaged[100, 0] <- -1234.0
+    damaged[200, 1] <- 40.0
+
+    let settings =
+        { Fill.defaults with
+            Missing = Some -1234.0
+            ReplaceOutliers = true
+        }
+
+    let whole, result = damaged |> Fill.recording settings
+    Assert.InRange(gap truth whole, 0.0, 0.11)
+    Assert.Equal((1, 401), (result.Filled, Seq.exactlyOne result.Outliers))
+
+    let frame = Frame.ofColumns [ "a", damaged[*, 0]; "b", damaged[*, 1] ]
+
+    let model =
+        MLContext()
+        |> Pipeline.fillGaps settings None ([ "a"; "b" ], [ "a"; "b" ])
+        |> Pipeline.fit frame
+
+    Assert.Equal<float>(whole[*, 1], frame |> Pipeline.transform model |> Frame.column "b")
+    Assert.Equal<float>([| 1.0; 2.0; 3.0 |], Fill.signal Fill.defaults [| 1.0; nan; 3.0 |] |> fst)
