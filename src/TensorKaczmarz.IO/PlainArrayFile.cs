@@ -73,6 +73,7 @@ internal sealed class PlainArrayFile : ArrayFile
             AxesAreGuessed = true,
             NoiseFloor = array.Type.NoiseFloor(),
             Range = array.Type.Range(),
+            ReadingsOf = number => array.Type.Readings(number),
         };
     }
 }

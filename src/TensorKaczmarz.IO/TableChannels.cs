@@ -43,6 +43,8 @@ public sealed class TableChannels
     /// <summary>Sentences for the user on the columns that were taken and left, the rate, and the rows read so far.</summary>
     public IReadOnlyList<string> Notes => [.. sets.SelectMany(set => set.Table.Notes).Distinct(), .. guesses];
 
+    private bool FillsGaps { get; init; }
+
     /// <summary>Finds the channels of a table in any format, which takes a pass over its rows.</summary>
     /// <param name="path">As for <see cref="TableFile.Open(string, CsvOptions?)"/>.</param>
     /// <param name="columnNames">
@@ -57,32 +59,26 @@ public sealed class TableChannels
         IEnumerable<string>? columnNames = null,
         double? rate = null,
         CsvOptions? options = null
-    )
-    {
-        TableFile.RequireRate(rate);
-        string[]? named = columnNames?.ToArray();
-        if (named is [])
-        {
-            throw new ArgumentException("Name at least one column.", nameof(columnNames));
-        }
+    ) => OpenFor(path, columnNames, rate, options, gaps: null);
 
-        TableFile whole = TableFile.Open(path, [], options);
-        string[][] byRate = InputFile.Naming(path, () => whole.SplitByRate(named));
-        TableFile[] tables = [.. byRate.Select(names => names is [] ? whole : TableFile.Open(path, names, options))];
-        if (rate is not null && tables[0].Rate is double own && tables.All(table => table.Rate != rate))
-        {
-            throw new ArgumentException(FormattableString.Invariant($"{path} has a rate of its own, {own} Hz."));
-        }
-
-        bool needsRate = rate is null && tables[0].Rate is null;
-        ChannelSet[] sets = [.. tables.Select((table, i) => new ChannelSet(table, named is null ? null : byRate[i], needsRate))];
-        if (named is null && !sets[0].Columns.Any(column => column.HoldsNumbers))
-        {
-            throw new InvalidDataException($"{path}: No column holds only numbers: {Phrases.List(sets[0].Others)}.");
-        }
-
-        return new TableChannels(sets, areNamed: named is not null, rate);
-    }
+    /// <summary>
+    /// As <see cref="Open"/>, for filling gaps. A constant or empty column with gaps is a channel too. An EDF or BDF signal keeps
+    /// its range when it is written again, so that its known samples stay exact, and new values beyond it are clipped.
+    /// </summary>
+    /// <param name="path">As for <see cref="TableFile.Open(string, CsvOptions?)"/>.</param>
+    /// <param name="missing">A value that is read as NaN. It is compared in the precision that each column is stored in.</param>
+    /// <param name="columnNames">The channels, or null to tell them from the values.</param>
+    /// <param name="rate">Rows a second, or null to take it from the file.</param>
+    /// <param name="options">Settles what a CSV file leaves ambiguous.</param>
+    /// <exception cref="InvalidDataException">The file holds no table or no numbers, or a column is not there.</exception>
+    /// <exception cref="ArgumentException">The file has another rate of its own.</exception>
+    public static TableChannels OpenWithGaps(
+        string path,
+        double? missing = null,
+        IEnumerable<string>? columnNames = null,
+        double? rate = null,
+        CsvOptions? options = null
+    ) => OpenFor(path, columnNames, rate, options, new GapMarker(missing));
 
     /// <summary>Writes the same table with new values in its channels. Its other columns stay as they are.</summary>
     /// <param name="output">
@@ -118,7 +114,8 @@ public sealed class TableChannels
             foreach ((ChannelSet set, IDataView source) in written.Zip(sources))
             {
                 DataViewSchema.Column[] columns = [.. set.Names.Select(name => TableFile.FindDoubles(source, name))];
-                replaced.Add((set.Table, new ReplacedColumns(set.Places, new AddedColumns(source, columns, units: null))));
+                var values = new AddedColumns(source, columns, units: null);
+                replaced.Add((set.Table, new ReplacedColumns(set.Places, values) { AreMostlyOld = FillsGaps }));
             }
 
             IReadOnlyList<string> notes = table.WriteReplaced(output, [.. replaced], RateToWrite(format));
@@ -129,6 +126,40 @@ public sealed class TableChannels
         {
             replaced.ForEach(one => one.Columns.Values.Dispose());
         }
+    }
+
+    private static TableChannels OpenFor(
+        string path,
+        IEnumerable<string>? columnNames,
+        double? rate,
+        CsvOptions? options,
+        GapMarker? gaps
+    )
+    {
+        TableFile.RequireRate(rate);
+        string[]? named = columnNames?.ToArray();
+        if (named is [])
+        {
+            throw new ArgumentException("Name at least one column.", nameof(columnNames));
+        }
+
+        TableFile whole = TableFile.Open(path, [], options);
+        string[][] byRate = InputFile.Naming(path, () => whole.SplitByRate(named));
+        TableFile[] tables = [.. byRate.Select(names => names is [] ? whole : TableFile.Open(path, names, options))];
+        if (rate is not null && tables[0].Rate is double own && tables.All(table => table.Rate != rate))
+        {
+            throw new ArgumentException(FormattableString.Invariant($"{path} has a rate of its own, {own} Hz."));
+        }
+
+        bool needsRate = rate is null && tables[0].Rate is null;
+        ChannelSet SetOf(TableFile table, int i) => new(table, named is null ? null : byRate[i], needsRate, gaps);
+        ChannelSet[] sets = [.. tables.Select(SetOf)];
+        if (named is null && !sets[0].Columns.Any(column => column.HoldsNumbers))
+        {
+            throw new InvalidDataException($"{path}: No column holds only numbers: {Phrases.List(sets[0].Others)}.");
+        }
+
+        return new TableChannels(sets, areNamed: named is not null, rate) { FillsGaps = gaps is not null };
     }
 
     private IDataView NewValuesOf(ChannelSet set, Func<IDataView, double?, IDataView> transform)

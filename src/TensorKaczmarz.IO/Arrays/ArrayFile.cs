@@ -21,6 +21,9 @@ public abstract class ArrayFile
     /// <summary>Sentences for the user on what reading had to skip or guess.</summary>
     public IReadOnlyList<string> Notes { get; internal set; } = [];
 
+    /// <summary>The number by which a GeoTIFF marks its gaps, if it has any: one for <see cref="FillOptions.Missing"/>.</summary>
+    public double? NoData { get; internal init; }
+
     /// <summary>Whether the format itself says that rows come before columns, as a picture's does.</summary>
     internal virtual bool HasRowsFirst => false;
 

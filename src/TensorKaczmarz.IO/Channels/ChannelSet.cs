@@ -8,15 +8,18 @@ internal sealed class ChannelSet
     private readonly TableColumn[] columns;
     private readonly ColumnSurvey[] surveys;
     private readonly ColumnRole[] roles;
+    private readonly GapMarker? gaps;
 
     /// <summary>Reads the rows once, unless the channels are named and the rate is known.</summary>
     /// <param name="table">Opened on columns of one rate.</param>
     /// <param name="named">The channels; null to tell them from the values.</param>
     /// <param name="needsRate">Whether a column of times is to be looked for.</param>
-    public ChannelSet(TableFile table, string[]? named, bool needsRate)
+    /// <param name="gaps">Not null if the gaps are to be filled.</param>
+    public ChannelSet(TableFile table, string[]? named, bool needsRate, GapMarker? gaps)
     {
         Table = table;
-        using RowSource rows = table.OpenAllColumns();
+        this.gaps = gaps;
+        using RowSource rows = OpenRows();
         columns = [.. rows.Columns];
         surveys = [.. columns.Select(_ => new ColumnSurvey())];
         bool[] isText = named is null || needsRate ? Survey(rows) : new bool[columns.Length];
@@ -40,7 +43,7 @@ internal sealed class ChannelSet
         select $"'{columns[place].Name}' ({InWords(roles[place])})";
 
     public IDataView View(Action<double> reportProgress) =>
-        new RowView(Names, Places, Table.OpenAllColumns, reportProgress, rowCount: null);
+        new RowView(Names, Places, OpenRows, reportProgress, rowCount: null);
 
     /// <summary>The rate of the first column of evenly spaced times, and a note on it or on times that are not.</summary>
     public (double? Rate, string? Note) FindRate()
@@ -69,6 +72,8 @@ internal sealed class ChannelSet
     private static string InWords(ColumnRole role) =>
         role == ColumnRole.Text ? "not numbers" : role.ToString().ToLowerInvariant();
 
+    private RowSource OpenRows() => gaps is null ? Table.OpenAllColumns() : gaps.Mark(Table.OpenAllColumns());
+
     private int[] PlacesOf(ColumnRole role) => [.. Enumerable.Range(0, roles.Length).Where(place => roles[place] == role)];
 
     private ColumnRole RoleOf(int place)
@@ -76,7 +81,9 @@ internal sealed class ChannelSet
         if (columns[place].HoldsNumbers)
         {
             // A recording has its rate in the header, so its first signal is no likelier a time than the others are.
-            return ColumnRoles.Of(columns[place].Name, surveys[place], isFirst: place == 0 && Table.Rate is null);
+            ColumnRole role = ColumnRoles.Of(columns[place].Name, surveys[place], isFirst: place == 0 && Table.Rate is null);
+            bool isIdle = role is ColumnRole.Constant or ColumnRole.Empty;
+            return isIdle && gaps is not null && surveys[place].HasGaps ? ColumnRole.Channel : role;
         }
 
         return surveys[place].Count > 0 ? ColumnRole.Time : ColumnRole.Empty;

@@ -18,6 +18,8 @@ internal sealed class ColumnSurvey
     /// <summary>The values that are not missing.</summary>
     public long Count { get; private set; }
 
+    public bool HasGaps => Count < rows;
+
     public long Steps => Math.Max(0, Count - 1);
 
     public long Rises { get; private set; }

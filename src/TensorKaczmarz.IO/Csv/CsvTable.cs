@@ -63,13 +63,13 @@ internal sealed class CsvTable : TableFile
         return [];
     }
 
-    // A gap stays as it was typed, be that NA or nothing.
+    // A value that did not change stays as it was typed, and so does a gap, be that NA or nothing.
     private static void WriteRow(CsvWriter writer, CsvRows rows, int[] sources, ReadOnlySpan<double> values)
     {
         for (int column = 0; column < sources.Length; column++)
         {
             int source = sources[column];
-            if (source < 0 || (double.IsNaN(values[source]) && double.IsNaN(rows.Number(column))))
+            if (source < 0 || values[source].Equals(rows.Number(column)))
             {
                 writer.WriteTyped(rows.Typed(column));
             }

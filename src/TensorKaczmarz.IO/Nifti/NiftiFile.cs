@@ -25,6 +25,7 @@ internal sealed class NiftiFile(NiftiHeader header, NamedArray voxels) : ArrayFi
             Spacing = header.Spacing(),
             NoiseFloor = header.Type.NoiseFloor(header.Slope),
             Range = header.Type.Range(header.Slope, header.Intercept),
+            ReadingsOf = number => header.Type.Readings(number, header.Slope, header.Intercept),
         };
         return new NiftiFile(header, voxels);
     }

@@ -93,6 +93,7 @@ internal sealed class PhotoFile : PictureFile
         {
             NoiseFloor = ErrorInLevels(segments?.QuantizationError, shape.Channels) / traits.White,
             Range = traits.Type.Range(slope: 1 / traits.White),
+            ReadingsOf = number => traits.Type.LevelReadings(number, traits.White),
         };
     }
 

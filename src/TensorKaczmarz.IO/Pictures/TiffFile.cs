@@ -25,8 +25,8 @@ internal sealed class TiffFile : PictureFile
         TiffBlocks[] blocks = stack.Blocks(file);
         var map = new TiffSampleMap(stack);
         Samples values = map.Read(stack, blocks);
-        NoteNoData(stack.Pages[0].Tags, values, map.Traits, notes);
-        return new TiffFile(stack, map, values) { Notes = notes };
+        double? noData = FindNoData(stack.Pages[0].Tags, values, map.Traits, notes);
+        return new TiffFile(stack, map, values) { Notes = notes, NoData = noData };
     }
 
     private protected override void Write(Stream stream, string path, NamedArray data, List<string> notes)
@@ -42,11 +42,11 @@ internal sealed class TiffFile : PictureFile
     }
 
     // GDAL marks the gaps in a map with a number such as -9999.
-    private static void NoteNoData(TiffDirectory tags, Samples values, PictureTraits traits, List<string> notes)
+    private static double? FindNoData(TiffDirectory tags, Samples values, PictureTraits traits, List<string> notes)
     {
         if (!double.TryParse(tags.Find(TiffTag.GdalNoData)?.Text, CultureInfo.InvariantCulture, out double marker))
         {
-            return;
+            return null;
         }
 
         // The values may be held in single precision.
@@ -56,8 +56,11 @@ internal sealed class TiffFile : PictureFile
         if (count > 0)
         {
             string marked = Phrases.Count(count, "value");
-            notes.Add($"The TIFF marks {marked} as having no data, by {Phrases.Number(marker)}. That is read as a value.");
+            string number = Phrases.Number(marker);
+            notes.Add($"The TIFF marks {marked} as having no data, by {number}. Only filling takes that for a gap.");
         }
+
+        return count > 0 ? marker : null;
     }
 
     private static NamedArray Named(Samples values, StackLayout layout, TiffSampleMap map)
@@ -80,6 +83,7 @@ internal sealed class TiffFile : PictureFile
             ChannelsHaveOwnLevels = traits.Colors == 1,
             NoiseFloor = traits.Type.NoiseFloor() / traits.White,
             Range = traits.Type.Range(slope: 1 / traits.White),
+            ReadingsOf = number => traits.Type.LevelReadings(number, traits.White),
         };
     }
 

@@ -5,6 +5,9 @@ namespace TensorKaczmarz.IO;
 /// <param name="Values">One row for each of the table's. It stays the caller's to dispose.</param>
 internal sealed record ReplacedColumns(int[] Places, AddedColumns Values)
 {
+    /// <summary>Whether most values are the old ones, which a new scale must not move.</summary>
+    public bool AreMostlyOld { get; init; }
+
     /// <summary>For each of so many columns, its place among the new values, or −1 if it stays.</summary>
     public int[] SourcesOf(int columns)
     {

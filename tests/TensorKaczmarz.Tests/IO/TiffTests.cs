@@ -46,6 +46,7 @@ public sealed class TiffTests : FileTests
         }
 
         Assert.Equal(notes, ArrayFile.Read(At("map.tif")).Notes.Count(note => note.Contains("2 values", StringComparison.Ordinal)));
+        Assert.Equal(notes == 1 ? 7 : null, ArrayFile.Read(At("map.tif")).NoData);
     }
 
     [Theory]

@@ -80,7 +80,7 @@ internal sealed class EdfTable : RecordingTable
         foreach ((TableFile table, ReplacedColumns columns) in replaced.Where(one => one.Columns.Places.Length > 0))
         {
             int[] signals = ((EdfTable)table).SignalsInRows;
-            writer.Add([.. columns.Places.Select(place => file.Sampled[signals[place]])], columns.Values);
+            writer.Add([.. columns.Places.Select(place => file.Sampled[signals[place]])], columns);
         }
 
         return writer.Write();

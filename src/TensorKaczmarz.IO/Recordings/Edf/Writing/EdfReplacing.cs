@@ -5,18 +5,29 @@ internal sealed class EdfReplacing(EdfFile file, EdfTimeline timeline, EdfKind k
 {
     private readonly List<ValueSpool> spools = [];
     private readonly List<(int[] Signals, NewSignals Values)> sets = [];
+    private readonly List<EdfPatch> patches = [];
     private readonly EdfText text = new();
     private EdfHeader? mended;
 
     private EdfHeader Own => mended ??= EdfMending.Mend(file.Header, kind, text);
 
     /// <summary>Reads the new values of some signals of one rate, which are given by their places in the header.</summary>
-    public void Add(int[] signals, AddedColumns values)
+    public void Add(int[] signals, ReplacedColumns columns)
     {
+        int samplesPerRecord = file.Header.Signals[signals[0]].SamplesPerRecord;
+        IEnumerable<double[]> rows = StoredRows(columns.Values, samplesPerRecord);
+        if (columns.AreMostlyOld && kind == file.Header.Kind)
+        {
+            patches.Add(new EdfPatch(file.Header, signals, rows));
+            return;
+        }
+
         var spool = new ValueSpool(output, signals.Length);
         spools.Add(spool);
-        int samplesPerRecord = file.Header.Signals[signals[0]].SamplesPerRecord;
-        Fill(spool, values, samplesPerRecord);
+        foreach (double[] row in rows)
+        {
+            spool.Add(row);
+        }
 
         // A wider kind is asked for because of its finer steps.
         EdfScale[]? scales = kind == file.Header.Kind ? [.. signals.Select(signal => Own.Signals[signal].Scale)] : null;
@@ -48,18 +59,20 @@ internal sealed class EdfReplacing(EdfFile file, EdfTimeline timeline, EdfKind k
         });
 
         IEnumerable<string> losses = sets.SelectMany(set => set.Values.Notes([.. set.Signals.Select(i => all[i].Label)]));
-        return [.. text.Notes, .. NotesOnRanges(all), .. losses];
+        return [.. text.Notes, .. NotesOnRanges(all), .. losses, .. patches.SelectMany(patch => patch.Finish())];
     }
 
     public void Dispose()
     {
         sets.ForEach(set => set.Values.Dispose());
+        patches.ForEach(patch => patch.Dispose());
         spools.ForEach(spool => spool.Dispose());
     }
 
     // The rows that stand for a gap between records have no place in the file.
-    private void Fill(ValueSpool spool, AddedColumns values, int samplesPerRecord)
+    private IEnumerable<double[]> StoredRows(AddedColumns values, int samplesPerRecord)
     {
+        var row = new double[values.Names.Length];
         Dictionary<long, long> rowsAfterGaps = timeline.RowsAfterGaps(samplesPerRecord);
         for (long record = 0; record < file.Header.RecordCount; record++)
         {
@@ -72,7 +85,8 @@ internal sealed class EdfReplacing(EdfFile file, EdfTimeline timeline, EdfKind k
             for (int sample = 0; sample < samplesPerRecord; sample++)
             {
                 values.MoveInStep(tableHasRow: true);
-                spool.Add(values.ReadRow());
+                values.ReadRow().CopyTo(row);
+                yield return row;
             }
         }
 
@@ -94,6 +108,7 @@ internal sealed class EdfReplacing(EdfFile file, EdfTimeline timeline, EdfKind k
                 }
             }
 
+            patches.ForEach(patch => patch.Apply(record, places));
             stream.Write(record);
         }
     }
