@@ -10,9 +10,10 @@ using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => Outpu
 
 VipsLog.SilenceOnceLoaded();
 
-var root = new RootCommand("Denoising, deblurring and least squares under the tensor t-product.")
+var root = new RootCommand("Denoising, filling gaps, deblurring and least squares under the tensor t-product.")
 {
     new DenoiseCommand(),
+    new FillCommand(),
     new SolveCommand(),
     new FitCommand(),
     new ApplyCommand(),

@@ -31,12 +31,7 @@ internal sealed class DenoiseCommand : RestoringCommand
             "tkz denoise scans/*.nii.gz -o clean/",
             "tkz denoise cube.mat:Y -o clean.mat --axes yxc",
             "tkz denoise ecg.csv -o clean.csv --columns I,II --hum 50"
-        ) =>
-        Declare(
-            "PNG, JPEG, TIFF, NIfTI or npy files, FILE.mat:NAME, FILE.npz:NAME, or tables: CSV, Parquet, EDF, BDF, a WFDB .hea.",
-            "Draw before, after, and what was removed.",
-            [noise, strength, hum, .. tables.Symbols]
-        );
+        ) => Declare(AnyInput, "Draw before, after, and what was removed.", [noise, strength, hum, .. tables.Symbols]);
 
     protected override string Activity => "Denoising";
 
@@ -102,16 +97,6 @@ internal sealed class DenoiseCommand : RestoringCommand
         return ReportOn(result, [.. source.Notes, .. NotesOnGivenNoise(data, options.Noise), .. result.Notes, .. losses]);
     }
 
-    private FileReport DenoiseTable(ParseResult given, Job job, DenoiseOptions options)
-    {
-        if (job.Axes?.ToLowerInvariant() is not (null or "t" or "tc"))
-        {
-            throw new ArgumentException($"{job.Input} is a table, whose axes are tc: rows of time steps, columns of channels.");
-        }
-
-        TableChannels table = tables.Open(given, job.Input);
-        RequireDifferent(job.Output.Path, [.. table.Paths.Skip(1)]);
-        RequireDifferent(job.Comparison?.Path, [.. table.Paths]);
-        return new TableDenoising(table, options).Run(job);
-    }
+    private FileReport DenoiseTable(ParseResult given, Job job, DenoiseOptions options) =>
+        new TableDenoising(OpenTable(job, path => tables.Open(given, path)), options).Run(job);
 }

@@ -23,6 +23,10 @@ internal sealed record Job(string Input, OutputFile Output, OutputFile? Comparis
 /// <summary>A command that writes each of its inputs again with better values. A bad input does not stop the others.</summary>
 internal abstract class RestoringCommand : TkzCommand
 {
+    /// <summary>The help on inputs, for a command that takes arrays and tables alike.</summary>
+    protected const string AnyInput =
+        "PNG, JPEG, TIFF, NIfTI or npy files, FILE.mat:NAME, FILE.npz:NAME, or tables: CSV, Parquet, EDF, BDF, a WFDB .hea.";
+
     private readonly Argument<string[]> inputs = new("IN") { Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> output = new("--output", "-o")
     {
@@ -54,6 +58,22 @@ internal abstract class RestoringCommand : TkzCommand
     /// <summary>What the progress bar calls the work.</summary>
     protected abstract string Activity { get; }
 
+    /// <summary>Opens a job's input as a table, and refuses axes or outputs that do not suit one.</summary>
+    protected static TableChannels OpenTable(Job job, Func<string, TableChannels> open)
+    {
+        if (job.Axes?.ToLowerInvariant() is not (null or "t" or "tc"))
+        {
+            throw new ArgumentException($"{job.Input} is a table, whose axes are tc: rows of time steps, columns of channels.");
+        }
+
+        TableChannels table = open(job.Input);
+        RequireDifferent(job.Output.Path, [.. table.Paths.Skip(1)]);
+        RequireDifferent(job.Comparison?.Path, [.. table.Paths]);
+        return table;
+    }
+
+    protected string[] InputsOf(ParseResult given) => given.GetRequiredValue(inputs);
+
     /// <summary>Adds the shared arguments and options, around the command's own.</summary>
     protected void Declare(string inputHelp, string compareHelp, params Symbol[] own)
     {
@@ -68,7 +88,7 @@ internal abstract class RestoringCommand : TkzCommand
     protected sealed override int Run(ParseResult given)
     {
         Func<Job, FileReport> restore = Prepare(given);
-        var batch = Batch.Plan(given.GetRequiredValue(inputs), given.GetRequiredValue(output));
+        var batch = Batch.Plan(InputsOf(given), given.GetRequiredValue(output));
         RequireDifferent(given.GetValue(compare), [.. batch.Items.SelectMany(item => (string[])[item.Input, item.Output])]);
         if (batch.Folder is null)
         {

@@ -9,7 +9,7 @@ namespace TensorKaczmarz.Cli;
 internal sealed class TableDenoising(TableChannels table, DenoiseOptions options)
 {
     private readonly MLContext ml = new();
-    private readonly List<Part> parts = [];
+    private readonly List<(TablePart Part, DenoiseTransformer Model)> parts = [];
     private readonly List<string> notes = [];
 
     public FileReport Run(Job job)
@@ -21,16 +21,17 @@ internal sealed class TableDenoising(TableChannels table, DenoiseOptions options
         }
 
         WrittenTable written = ProgressBar.While(job.Title, report =>
-            table.Rewrite(job.Output, (channels, rate) => Denoise(channels, rate, report))
+            table.Rewrite(job.Output, (channels, rate) => Denoise(new TablePart(table, channels, rate), report))
         );
 
         string[] allNotes = [.. table.Notes, .. notes, .. parts.SelectMany(part => part.Model.Notes), .. written.Notes];
         if (job.Comparison is not null)
         {
-            Draw(job.Comparison);
+            (Traces before, Traces after) = TablePart.TracesOfFirst(parts);
+            TraceChart.Save(job.Comparison, before, after, withRemoved: true);
         }
 
-        NoiseReport[] noises = [.. parts.Select(part => part.Noise)];
+        NoiseReport[] noises = [.. parts.Select(one => new NoiseReport(one.Model.Noise, one.Part.Names, one.Part.Rate))];
         return new FileReport(Summarise(written.Rows, noises), allNotes, writer =>
         {
             writer.WriteString("axes", "tc");
@@ -55,18 +56,13 @@ internal sealed class TableDenoising(TableChannels table, DenoiseOptions options
         return string.Join(Environment.NewLine, [$"Denoised {counted}.", .. byRate]);
     }
 
-    private IDataView Denoise(IDataView channels, double? rate, Action<double> report)
+    private IDataView Denoise(TablePart part, Action<double> report)
     {
-        string[] names = [.. channels.Schema.Select(column => column.Name)];
-        DenoiseOptions own = options with { Rate = rate, Hum = HumAt(rate, names), Noise = NoiseOf(names) };
-
-        // Fitting reads the rows once, and writing reads them again.
-        table.OnProgress = share => report(share / 2);
-        DenoiseTransformer model = ml.Transforms.Denoise(names, names, own).Fit(channels);
-        table.OnProgress = share => report((1 + share) / 2);
-
-        parts.Add(new Part(channels, model, new NoiseReport(model.Noise, names, rate)));
-        return model.Transform(channels);
+        string[] names = part.Names;
+        DenoiseOptions own = options with { Rate = part.Rate, Hum = HumAt(part.Rate, names), Noise = NoiseOf(names) };
+        DenoiseTransformer model = part.Fit(ml.Transforms.Denoise(names, names, own), report);
+        parts.Add((part, model));
+        return model.Transform(part.Channels);
     }
 
     // A sleep study has slow signals beside its fast ones, and those should not stop the work.
@@ -97,20 +93,4 @@ internal sealed class TableDenoising(TableChannels table, DenoiseOptions options
         Dictionary<string, double> levels = table.Names.Zip(given.Levels).ToDictionary();
         return new NoiseModel([.. names.Select(name => levels[name])]);
     }
-
-    private void Draw(OutputFile picture)
-    {
-        if (parts.Count == 0)
-        {
-            throw new ArgumentException("--compare has nothing to draw, since no column is a channel. Name some with --columns.");
-        }
-
-        table.OnProgress = null;
-        Part shown = parts[0];
-        Traces before = Traces.Of(shown.Channels, shown.Noise.Channels, shown.Noise.Rate);
-        Traces after = Traces.Of(shown.Model.Transform(shown.Channels), shown.Noise.Channels, shown.Noise.Rate);
-        TraceChart.Save(picture, before, after, withRemoved: true);
-    }
-
-    private sealed record Part(IDataView Channels, DenoiseTransformer Model, NoiseReport Noise);
 }

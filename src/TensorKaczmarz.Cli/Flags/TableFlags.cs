@@ -25,6 +25,9 @@ internal sealed class TableFlags
     public TableChannels Open(ParseResult given, string path) =>
         TableChannels.Open(path, given.GetNames(columns), Rate(given), csv.Options(given));
 
+    public TableChannels OpenWithGaps(ParseResult given, string path, double? missing) =>
+        TableChannels.OpenWithGaps(path, missing, given.GetNames(columns), Rate(given), csv.Options(given));
+
     /// <summary>Refuses columns for an input that has none.</summary>
     public void RequireNoColumns(ParseResult given, string path)
     {

@@ -26,7 +26,7 @@ internal static class Comparison
             return;
         }
 
-        (double black, double white) = Levels(before.Values, isPicture: input.Format is "PNG" or "JPEG" or "TIFF");
+        (double black, double white) = Levels(before.Values, IsPicture(input));
         List<Panel> panels = [new(before.Values, black, white), new(after.Values, black, white)];
         if (withRemoved)
         {
@@ -37,6 +37,21 @@ internal static class Comparison
 
         Picture.FromTensor(SideBySide(panels)).SaveTo(output);
     }
+
+    /// <summary>The levels are those of the result, since a value that marks a gap may lie far outside them.</summary>
+    public static void SaveFilled(OutputFile output, ArrayFile input, Preview before, Preview after, double? rate)
+    {
+        if (before.IsSignal)
+        {
+            TraceChart.SaveFilled(output, before.AsTraces(rate), after.AsTraces(rate));
+            return;
+        }
+
+        (double black, double white) = Levels(after.Values, IsPicture(input));
+        Picture.FromTensor(SideBySide([new(before.Values, black, white), new(after.Values, black, white)])).SaveTo(output);
+    }
+
+    private static bool IsPicture(ArrayFile input) => input.Format is "PNG" or "JPEG" or "TIFF";
 
     private static Tensor3 SideBySide(List<Panel> panels)
     {

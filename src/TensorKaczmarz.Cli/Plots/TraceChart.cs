@@ -14,6 +14,7 @@ internal static class TraceChart
     private const int PanelHeight = 250;
     private const int LeastHeight = 400;
     private const int TitleSize = 14;
+    private const int MarkerSize = 3;
     private const double Headroom = 0.08;
 
     private static readonly PixelPadding Padding = new(left: 85, right: 20, bottom: 48, top: 42);
@@ -22,12 +23,9 @@ internal static class TraceChart
     {
         int channels = before.Names.Length;
         int across = withRemoved ? 2 : 1;
-        var figure = new Multiplot();
-        figure.AddPlots(channels * across);
-        figure.Layout = new ScottPlot.MultiplotLayouts.Grid(channels, across);
-
-        Range stretch = FullestStretch(before.Values);
-        double[] times = [.. Enumerable.Range(0, before.Values[0].Length).Select(row => row / (before.Rate ?? 1)).Take(stretch)];
+        Multiplot figure = Grid(channels, across);
+        Range stretch = BestStretch(before, (channel, row) => !double.IsNaN(before.Values[channel][row]));
+        double[] times = TimesOf(before, stretch);
         for (int channel = 0; channel < channels; channel++)
         {
             double[] noisy = before.Values[channel][stretch];
@@ -45,23 +43,63 @@ internal static class TraceChart
             }
         }
 
-        foreach (Plot bottom in figure.Subplots.GetPlots().TakeLast(across))
+        Write(output, figure, before, across);
+    }
+
+    /// <summary>The stretch with the most new values. The scale is that of the result, which a spike would flatten.</summary>
+    public static void SaveFilled(OutputFile output, Traces before, Traces after)
+    {
+        bool IsNew(int channel, int row) =>
+            double.IsFinite(after.Values[channel][row]) && after.Values[channel][row] != before.Values[channel][row];
+
+        Multiplot figure = Grid(before.Names.Length, across: 1);
+        Range stretch = BestStretch(before, IsNew);
+        double[] times = TimesOf(before, stretch);
+        for (int channel = 0; channel < before.Names.Length; channel++)
         {
-            bottom.XLabel(before.Rate is null ? "sample" : "seconds", TitleSize);
+            double[] whole = after.Values[channel][stretch];
+            int[] changed = [.. Enumerable.Range(0, whole.Length).Where(at => IsNew(channel, stretch.Start.Value + at))];
+            Plot plot = figure.Subplots.GetPlot(channel);
+            Draw(plot, times, whole, Colors.DarkOrange, width: 1);
+            Draw(plot, times, [.. whole.Select((value, at) => changed.Contains(at) ? double.NaN : value)], Colors.DimGray, 1.5f);
+            Coordinates[] points = [.. changed.Select(at => new Coordinates(times[at], whole[at]))];
+            plot.Add.Markers(points, MarkerShape.FilledCircle, MarkerSize, Colors.DarkOrange);
+            Frame(plot, $"{before.Names[channel]}: known (grey) and filled (orange)", times, Extent(whole));
         }
 
-        using Image image = figure.Render(PanelWidth * across, Math.Max(LeastHeight, PanelHeight * channels));
+        Write(output, figure, before, across: 1);
+    }
+
+    private static Multiplot Grid(int channels, int across)
+    {
+        var figure = new Multiplot();
+        figure.AddPlots(channels * across);
+        figure.Layout = new ScottPlot.MultiplotLayouts.Grid(channels, across);
+        return figure;
+    }
+
+    private static double[] TimesOf(Traces traces, Range stretch) =>
+        [.. Enumerable.Range(0, traces.Values[0].Length).Select(row => row / (traces.Rate ?? 1)).Take(stretch)];
+
+    private static void Write(OutputFile output, Multiplot figure, Traces traces, int across)
+    {
+        foreach (Plot bottom in figure.Subplots.GetPlots().TakeLast(across))
+        {
+            bottom.XLabel(traces.Rate is null ? "sample" : "seconds", TitleSize);
+        }
+
+        using Image image = figure.Render(PanelWidth * across, Math.Max(LeastHeight, PanelHeight * traces.Names.Length));
         output.Write(stream => stream.Write(image.GetImageBytes(ImageFormat.Png)));
     }
 
-    // The earliest of the stretches with the fewest gaps.
-    private static Range FullestStretch(double[][] channels)
+    // The earliest of the stretches with the most cells of interest, which are given by channel and row.
+    private static Range BestStretch(Traces traces, Func<int, int, bool> isOfInterest)
     {
-        int length = Math.Min(SamplesShown, channels[0].Length);
-        int start = Enumerable
-            .Range(0, channels[0].Length / length)
-            .Select(stretch => stretch * length)
-            .MinBy(first => channels.Sum(channel => channel.Skip(first).Take(length).Count(double.IsNaN)));
+        int length = Math.Min(SamplesShown, traces.Values[0].Length);
+        int Interest(int first) =>
+            Enumerable.Range(0, traces.Names.Length).Sum(c => Enumerable.Range(first, length).Count(row => isOfInterest(c, row)));
+
+        int start = Enumerable.Range(0, traces.Values[0].Length / length).Select(stretch => stretch * length).MaxBy(Interest);
         return start..(start + length);
     }
 

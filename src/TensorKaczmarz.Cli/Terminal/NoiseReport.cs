@@ -57,8 +57,8 @@ internal sealed record NoiseReport(NoiseModel? Model, IReadOnlyList<string> Chan
         return string.Join(Environment.NewLine, lines);
     }
 
-    // Three digits, without an exponent for the counts of a camera or a scanner.
-    private static string Text(double value) =>
+    /// <summary>Three digits, without an exponent for the counts of a camera or a scanner.</summary>
+    public static string Text(double value) =>
         value.ToString(Math.Abs(value) is >= 999.5 and < 1e9 ? "F0" : "G3", CultureInfo.InvariantCulture);
 
     private string Levels(IReadOnlyList<double> levels)

@@ -131,7 +131,7 @@ public sealed class SolveCommandTests : FileTests
     [Fact]
     public void Help_has_an_example_for_each_command()
     {
-        Assert.All(["solve", "fit", "apply", "deblur"], command =>
+        Assert.All(["solve", "fit", "apply", "deblur", "fill"], command =>
             Assert.Contains(
                 $"Examples:\n  tkz {command} ",
                 Processes.Tkz(Folder, $"{command} --help").Succeeded().Output.ReplaceLineEndings("\n"),
