@@ -59,16 +59,24 @@ internal static class CycleSearch
             return null;
         }
 
-        return Cycle.Fit(best.Cycle.Period, [.. stretches.Select(stretch => (stretch, best.Cycle.PhaseOf(stretch)))]);
+        // A heartbeat may keep time for one stretch, but not for all.
+        var cycle = Cycle.Fit(best.Cycle.Period, [.. stretches.Select(stretch => (stretch, best.Cycle.PhaseOf(stretch)))]);
+        double left = stretches.Sum(stretch => stretch.Rows * LeftBy(cycle, stretch)) / stretches.Sum(stretch => stretch.Rows);
+        return left > 1 - LeastExplained ? null : cycle;
     }
 
-    // The cycle of a period, and the mean share of a channel's variance about its trend that it leaves.
     private static (Cycle Cycle, double Left) Try(double period, Excerpt rows)
     {
         var cycle = Cycle.Fit(period, [(rows, 0)]);
+        return (cycle, LeftBy(cycle, rows));
+    }
+
+    // The mean share of a channel's variance about its trend that a cycle leaves.
+    private static double LeftBy(Cycle cycle, Excerpt rows)
+    {
         Excerpt rest = cycle.RemovedFrom(rows);
         double Left(int c) => Entrywise.SumOfSquares(Detrended(rest, c)) / Entrywise.SumOfSquares(Detrended(rows, c));
-        return (cycle, Enumerable.Range(0, rows.Channels).Select(Left).Where(double.IsFinite).DefaultIfEmpty(1).Average());
+        return Enumerable.Range(0, rows.Channels).Select(Left).Where(double.IsFinite).DefaultIfEmpty(1).Average();
     }
 
     private static double[] Detrended(Excerpt rows, int channel)
