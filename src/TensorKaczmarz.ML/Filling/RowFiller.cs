@@ -13,11 +13,14 @@ internal sealed class RowFiller(RowShape shape, FillOptions options, string[] fi
 {
     private const int MostColours = 4;
 
+    // Transform is lazy, so vectors of uneven lengths are better found here.
+    private const int RowsChecked = 16;
+
     private readonly RowNotes rowNotes = new();
 
     public IEnumerable<string> Notes => [.. fitNotes, .. rowNotes.Describe()];
 
-    /// <summary>Reads up to the first row that has a value.</summary>
+    /// <summary>Reads the first rows, and on to one that has a value.</summary>
     public static RowFiller Fit(
         IDataView input,
         DataViewSchema.Column[] columns,
@@ -29,21 +32,25 @@ internal sealed class RowFiller(RowShape shape, FillOptions options, string[] fi
         using DataViewRowCursor cursor = RowReader.OpenCursor(input, columns);
         Func<bool> moveNext = ChannelColumns.Reporting(cursor, input.GetRowCount(), log, onProgress: null);
         var reader = new RowReader(cursor, columns, allowMissing: true) { InfinityIsMissing = true };
-        while (moveNext())
+        RowShape? shape = null;
+        bool hasValue = false;
+        for (long rows = 0; (rows < RowsChecked || !hasValue) && moveNext(); rows++)
         {
             Cancellation.Check();
             reader.Read();
-            var shape = RowShape.Of(given.Axes, given.Lengths, (VectorDataViewType)columns[0].Type, reader.Widths);
+            shape ??= RowShape.Of(given.Axes, given.Lengths, (VectorDataViewType)columns[0].Type, reader.Widths);
             new ColumnGaps(columns, options.Missing).Mark(reader.Values);
-            if (HasValue(shape.Name(reader.Values, areBytes: false), options))
-            {
-                log.Info($"Each row is filled from its own known values, as {shape.Axes}.");
-                FillOptions lasting = options with { CancellationToken = default, OnProgress = null };
-                return new RowFiller(shape, lasting, given.Axes is null ? [shape.DescribeGuess()] : []);
-            }
+            hasValue = hasValue || HasValue(shape.Name(reader.Values, areBytes: false), options);
         }
 
-        throw GapModel.AllMissing();
+        if (shape is null || !hasValue)
+        {
+            throw GapModel.AllMissing();
+        }
+
+        log.Info($"Each row is filled from its own known values, as {shape.Axes}.");
+        FillOptions lasting = options with { CancellationToken = default, OnProgress = null };
+        return new RowFiller(shape, lasting, given.Axes is null ? [shape.DescribeGuess()] : []);
     }
 
     public static RowFiller Read(PayloadReader reader, int columns) =>
