@@ -47,6 +47,38 @@ public sealed class KernelTests : IDisposable
         }
     }
 
+    // Such operands take the route that reads nothing past their ends.
+    [Theory]
+    [MemberData(nameof(Shapes))]
+    public void A_product_of_plain_arrays_with_no_room_after_them_matches(int rows, int inner, int columns)
+    {
+        static MatrixView Tight(MatrixView matrix)
+        {
+            int plane = matrix.Rows * matrix.Columns;
+            var data = new double[matrix.IsComplex ? 2 * plane : plane];
+            var tight = new MatrixView(data, 0, matrix.Rows, matrix.Columns, 1, matrix.Rows, data.Length - plane);
+            matrix.CopyTo(tight);
+            return tight;
+        }
+
+        Action<Gemm.Product>[] widths =
+        [
+            product => Gemm.Run<Simd512<double>>(product),
+            product => Gemm.Run<Simd256<double>>(product),
+            product => Gemm.Run<Simd128<double>>(product),
+        ];
+        for (int variant = 0; variant < 6; variant++)
+        {
+            bool complex = variant % 2 == 1;
+            MatrixView a = Tight(Filled(rows, inner, complex));
+            MatrixView b = Tight(Filled(inner, columns, complex));
+            MatrixView c = Tight(Filled(rows, columns, complex));
+            Matrix<Complex> expected = Dense(c) + (Dense(a) * Dense(b));
+            widths[variant / 2](new Gemm.Product(a, b, c, 1, Accumulate: true, LowerOnly: false));
+            Same(expected, c);
+        }
+    }
+
     [Theory]
     [MemberData(nameof(Shapes))]
     public void Both_routes_to_the_pseudoinverse_match(int rows, int columns, int sides)

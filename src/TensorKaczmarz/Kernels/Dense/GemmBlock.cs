@@ -72,12 +72,13 @@ internal static unsafe class GemmBlock
         int passLength = Ceiling.Divide(a.Columns, passes);
 
         // A tile loads vectors down A's columns, so any other layout is packed first. The spare column is room to align it.
-        bool pack = a.RowStride != 1;
         double* panelSpace = stackalloc double[PanelStride * (PanelLength + 1)];
         double* panel = AlignToCacheLine(panelSpace);
 
         Unsafe.SkipInit(out GemmTile tile);
-        SetStridesAndFactors(ref tile, product, pack);
+        SetStridesAndFactors(ref tile, product);
+        bool aLacksSlack = LacksSlack(a);
+        bool cLacksSlack = LacksSlack(c);
         fixed (double* aData = a.Data)
         fixed (double* bData = b.Data)
         fixed (double* cData = c.Data)
@@ -96,6 +97,13 @@ internal static unsafe class GemmBlock
                 {
                     tile.Rows = Math.Min(height, rowEnd - row);
                     int end = product.LowerOnly ? Math.Min(columnEnd, row + tile.Rows) : columnEnd;
+
+                    // A short tile's whole vectors reach past its rows, and must not leave the array.
+                    bool isShort = tile.Rows < height;
+                    bool pack = a.RowStride != 1 || (isShort && aLacksSlack);
+                    tile.ReadsOnlyItsRows = isShort && cLacksSlack;
+                    tile.AColumnStride = pack ? PanelStride : a.ColumnStride;
+                    tile.AImaginaryOffset = pack ? PanelImaginaryOffset : a.ImaginaryOffset;
                     tile.A = aData + a.IndexOf(row, k);
                     if (pack && end > firstColumn)
                     {
@@ -120,15 +128,22 @@ internal static unsafe class GemmBlock
         }
     }
 
+    // An arena leaves room after its buffers, but a plain array does not.
+    [MethodImpl(Simd.Inline)]
+    private static bool LacksSlack(in MatrixView matrix)
+    {
+        int lastColumn = Math.Max(matrix.IndexOf(0, 0), matrix.IndexOf(0, matrix.Columns - 1));
+        long end = (long)lastColumn + matrix.Rows + Math.Max(0, matrix.ImaginaryOffset);
+        return end + GemmTile.MaxHeight > matrix.Data.Length;
+    }
+
     [MethodImpl(Simd.Inline)]
     private static double* AlignToCacheLine(double* start) =>
         (double*)(((nint)start + (CacheLineBytes - 1)) & ~(CacheLineBytes - 1));
 
     [MethodImpl(Simd.Inline)]
-    private static void SetStridesAndFactors(ref GemmTile tile, in Gemm.Product product, bool pack)
+    private static void SetStridesAndFactors(ref GemmTile tile, in Gemm.Product product)
     {
-        tile.AColumnStride = pack ? PanelStride : product.A.ColumnStride;
-        tile.AImaginaryOffset = pack ? PanelImaginaryOffset : product.A.ImaginaryOffset;
         tile.BRowStride = product.B.RowStride;
         tile.BColumnStride = product.B.ColumnStride;
         tile.BImaginaryOffset = product.B.ImaginaryOffset;

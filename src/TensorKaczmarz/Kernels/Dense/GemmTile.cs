@@ -40,6 +40,9 @@ internal unsafe struct GemmTile
     public double ImaginaryFactor;
     public bool Accumulate;
 
+    /// <summary>Whether C may end within a vector of the tile's last row.</summary>
+    public bool ReadsOnlyItsRows;
+
     /// <summary>Rows in one pair of vectors.</summary>
     [MethodImpl(Simd.Inline)]
     public static int PairRows<TV, TKind>()
@@ -281,6 +284,7 @@ internal unsafe struct GemmTile
         nint partner = real ? TV.Count : CImaginaryOffset;
         nint step = CColumnStride;
         bool accumulate = Accumulate;
+        bool byLanes = ReadsOnlyItsRows;
         int pairRows = real ? 2 * TV.Count : TV.Count;
         for (int pair = 0; pair < pairs; pair++)
         {
@@ -295,8 +299,8 @@ internal unsafe struct GemmTile
                 TV second = default;
                 if (accumulate)
                 {
-                    first = TV.Load(c);
-                    second = TV.Load(c + partner);
+                    first = byLanes ? Simd.LoadLanes<TV, double>(c, rows) : TV.Load(c);
+                    second = byLanes ? Simd.LoadLanes<TV, double>(c + partner, partnerRows) : TV.Load(c + partner);
                 }
 
                 first.Plus(sum[0], firstFactor).Store(c, rows);

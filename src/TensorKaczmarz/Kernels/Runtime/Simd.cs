@@ -46,6 +46,21 @@ internal static unsafe class Simd
         return Math.Min(Bits, narrowest);
     }
 
+    /// <summary>Reads at most so many lanes one by one, and leaves the others zero.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | Hot)]
+    public static TVector LoadLanes<TVector, T>(T* source, int count)
+        where TVector : unmanaged
+        where T : unmanaged
+    {
+        TVector vector = default;
+        for (int lane = 0; lane < Math.Min(count, sizeof(TVector) / sizeof(T)); lane++)
+        {
+            ((T*)&vector)[lane] = source[lane];
+        }
+
+        return vector;
+    }
+
     /// <summary>Writes a vector's first lanes one by one, for processors with no masked store.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | Hot)]
     public static void StoreLanes<TVector, T>(TVector vector, T* target, int count)
