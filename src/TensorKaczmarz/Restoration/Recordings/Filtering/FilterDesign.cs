@@ -58,18 +58,22 @@ internal static class FilterDesign
         return basis;
     }
 
-    private static void Decompose(MatrixView spectrum, SpectralBasis basis, int bin, double crowding)
+    private static void Decompose(MatrixView measured, SpectralBasis basis, int bin, double crowding)
     {
+        // The rotations read whole vectors, for which an arena leaves room.
+        using Arena arena = Arena.Borrow();
+        MatrixView spectrum = arena.Copy(measured);
+        MatrixView axes = arena.Identity(basis.Channels, basis.Channels, measured.IsComplex);
+
         // S + I has the axes of S, and no small singular values to slow the rotations.
-        MatrixView axes = basis.Axes[bin];
         for (int channel = 0; channel < basis.Channels; channel++)
         {
             spectrum.Real(channel, channel) += 1;
-            axes.Real(channel, channel) = 1;
         }
 
         Span<double> values = basis.NoiseShares.AsSpan(bin * basis.Channels, basis.Channels);
         JacobiSvd.Orthogonalize(spectrum, axes, values);
+        axes.CopyTo(basis.Axes[bin]);
         foreach (ref double value in values)
         {
             value = NoiseShare((value - 1) / basis.NoisePowers[bin], crowding);

@@ -5,11 +5,8 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>Rows of channels at the start of an array, with the channels running fastest.</summary>
 internal readonly record struct Excerpt(double[] Values, int Rows, int Channels)
 {
-    /// <summary>The spare values at the end of an array, since products read whole vectors past the end of a column.</summary>
-    public const int Slack = 4 * Simd.MostDoubles;
-
     public Excerpt(int rows, int channels)
-        : this(new double[(rows * channels) + Slack], rows, channels) { }
+        : this(new double[rows * channels], rows, channels) { }
 
     public Span<double> All => Values.AsSpan(0, Rows * Channels);
 

@@ -18,7 +18,7 @@ internal sealed class LaggedCovariance
     {
         MemoryGuard.Require(2.0 * lags * channels * channels, $"The covariance of {channels} channels", copies: 4);
         plan = new FourierPlan(2 * lags);
-        sums = WithSlack(channels, channels, 2 * lags);
+        sums = new Slices(channels, channels, 2 * lags);
     }
 
     public int Lags => sums.Length / 2;
@@ -50,9 +50,6 @@ internal sealed class LaggedCovariance
         return lags with { Length = Lags };
     }
 
-    private static Slices WithSlack(int rows, int columns, int length) =>
-        new(new double[(rows * columns * length) + Excerpt.Slack], rows, columns, length);
-
     // Each segment fills the second half of its tube, after so much of its past.
     private Slices Transform(Excerpt rows, int first, int segments, int past)
     {
@@ -66,7 +63,7 @@ internal sealed class LaggedCovariance
             }
         }
 
-        Slices spectra = WithSlack(rows.Channels, segments, sums.Length);
+        var spectra = new Slices(rows.Channels, segments, sums.Length);
         plan.Run(cut.Tubes, spectra.Tubes, inverse: false);
         return spectra;
     }
