@@ -32,16 +32,24 @@ public sealed class FolderOrderTests
             ["Restoration/Priors"] = ["Restoration/Patches"],
             ["Restoration/Blind"] = ["Restoration/Grids", "Solvers"],
             ["Restoration/Patches"] = ["Restoration/Noise"],
+            ["Restoration/LowRank"] = ["Restoration/Grids"],
+            ["Restoration/Completion/Layout"] = ["Restoration/Grids"],
+            ["Restoration/Completion/Steps"] = ["Restoration/Completion/Layout", "Restoration/LowRank"],
+            ["Restoration/Completion"] = ["Restoration/Completion/Steps"],
+            ["Restoration/Completion/Outliers"] = ["Restoration/Completion", "Restoration/Noise"],
             ["Restoration/Recordings/Rows"] = ["Algebra"],
             ["Restoration/Recordings/Hum"] = ["Restoration/Recordings/Rows"],
             ["Restoration/Recordings/Statistics"] = ["Restoration/Recordings/Rows"],
             ["Restoration/Recordings/Filtering"] = ["Restoration/Recordings/Statistics", "Restoration/Noise"],
+            ["Restoration/Recordings/Gaps"] = ["Restoration/Recordings/Statistics"],
             ["Restoration"] =
             [
                 "Restoration/DataTerms",
                 "Restoration/Priors",
                 "Restoration/Blind",
+                "Restoration/Completion/Outliers",
                 "Restoration/Recordings/Filtering",
+                "Restoration/Recordings/Gaps",
                 "Restoration/Recordings/Hum",
             ],
         },
@@ -53,6 +61,7 @@ public sealed class FolderOrderTests
             ["Regression"] = ["Pipeline"],
             ["Restoration"] = ["Pipeline"],
             ["Denoising"] = ["Pipeline"],
+            ["Filling"] = ["Pipeline"],
         },
         ["TensorKaczmarz.IO"] = new()
         {

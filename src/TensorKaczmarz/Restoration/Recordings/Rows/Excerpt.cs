@@ -17,7 +17,15 @@ internal readonly record struct Excerpt(double[] Values, int Rows, int Channels)
 
     public Span<double> Row(int row) => Values.AsSpan(row * Channels, Channels);
 
-    public Excerpt Copy() => new([.. All], Rows, Channels);
+    public Excerpt Copy() => Slice(0, Rows);
+
+    /// <summary>A copy of the rows from one up to another.</summary>
+    public Excerpt Slice(int start, int end)
+    {
+        var copy = new Excerpt(end - start, Channels);
+        Values.AsSpan(start * Channels, copy.All.Length).CopyTo(copy.All);
+        return copy;
+    }
 
     /// <summary>A copy of one channel, from a row on.</summary>
     public double[] Channel(int channel, int firstRow = 0)
