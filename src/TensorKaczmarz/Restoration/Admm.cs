@@ -10,6 +10,10 @@ internal sealed class Admm
 {
     private const int Budget = 1000;
 
+    // A round of refinement fits x to the data in so many steps, under this ρ. Both were fitted with the patch prior's numbers.
+    private const int FittedStepsPerRound = 5;
+    private const double FittedRefiningPenalty = 0.4;
+
     private readonly SceneGrid grid;
     private readonly IDataTerm data;
     private readonly IPrior prior;
@@ -49,7 +53,7 @@ internal sealed class Admm
             options.CancellationToken.ThrowIfCancellationRequested();
 
             // x ← argmin ρ·‖H·x − P‖²/2 + quadratic(x) − ⟨Q, x⟩
-            SolveForScene(data.Penalty, needsScene: !onlyMarginIterates);
+            SolveForScene(data.Penalty, prior.QuadraticFor, needsScene: !onlyMarginIterates);
 
             settling.Measure();
             if (settling.HasSettled || iteration == Budget)
@@ -68,15 +72,44 @@ internal sealed class Admm
         }
     }
 
+    /// <summary>Takes the x that a run ended on through a prior's second stage.</summary>
+    public void Refine(IRefinement refinement, Arena arena, Action<double>? onProgress)
+    {
+        FloatBuffer[] anchor = grid.Planes(scene.Length, arena);
+        Copy(scene, anchor);
+        refinement.Start(scene);
+        data.Resume(FittedRefiningPenalty, blurred);
+        for (int round = 0; round < refinement.Rounds; round++)
+        {
+            double[] firmness = [.. scene.Select((_, component) => refinement.Firmness(round, component))];
+            Quadratic Tether(int component) => new(Value: firmness[component], Target: firmness[component]);
+
+            // x ← argmin D(H·x) + firmness·‖x − anchor‖²/2
+            for (int step = 0; step < FittedStepsPerRound; step++)
+            {
+                data.Update(blurred);
+                Copy(anchor, scene);
+                SolveForScene(data.Penalty, Tether, needsScene: true);
+            }
+
+            refinement.Step(round, scene, anchor);
+            onProgress?.Invoke((round + 1.0) / refinement.Rounds);
+        }
+    }
+
+    private static void Copy(FloatBuffer[] sources, FloatBuffer[] targets)
+    {
+        foreach ((FloatBuffer source, FloatBuffer target) in sources.Zip(targets))
+        {
+            source.Span.CopyTo(target.Span);
+        }
+    }
+
     // The first x is the data itself.
     private void Start()
     {
         data.Start(blurred);
-        foreach ((FloatBuffer target, FloatBuffer guess) in blurred.Zip(scene))
-        {
-            target.Span.CopyTo(guess.Span);
-        }
-
+        Copy(blurred, scene);
         split?.Start(scene);
     }
 
@@ -86,20 +119,20 @@ internal sealed class Admm
         if (onlyMarginIterates)
         {
             data.Impose(blurred);
-            SolveForScene(penalty: 1, needsScene: true);
+            SolveForScene(penalty: 1, prior.QuadraticFor, needsScene: true);
         }
     }
 
     // x = (ρ·conj(H)·P + Target·Q)/(ρ·|H|² + Value + Gradient·|∇|² + Curvature·|∇|⁴)
-    private void SolveForScene(double penalty, bool needsScene)
+    private void SolveForScene(double penalty, Func<int, Quadratic> quadraticFor, bool needsScene)
     {
         GridFft fft = grid.Fft;
         BlurGrid blur = grid.Frequencies;
-        int inputs = split is null ? 1 : 2;
         int outputs = needsScene ? 2 : 1;
         for (int component = 0; component < scene.Length; component++)
         {
-            Quadratic quadratic = prior.QuadraticFor(component);
+            Quadratic quadratic = quadraticFor(component);
+            int inputs = quadratic.Target == 0 ? 1 : 2;
             var division = new SpectralDivision(
                 Target: (float)(quadratic.Target / penalty),
                 Value: (float)(quadratic.Value / penalty),

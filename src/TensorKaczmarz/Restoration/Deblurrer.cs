@@ -12,6 +12,9 @@ internal sealed class Deblurrer
     private const int SharedPlanes = 4;
     private const int PlanesPerComponent = 5;
 
+    // Of the progress that is reported.
+    private const double LoopShareBeforeRefining = 0.1;
+
     private readonly Blur blur;
     private readonly PriorFactory priorFor;
     private readonly SceneMeter meter;
@@ -90,8 +93,17 @@ internal sealed class Deblurrer
 
     private (FlawMap Flaws, bool IsNonNegative) FindFlaws(GridView data, RestoreOptions options)
     {
+        RequireSuitablePrior(options.Prior);
         GridView? mask = options.Mask is null ? null : MaskView.Over(data, options.Mask);
         return finder.Find(data, mask, plain || HasNothingToUndo(options));
+    }
+
+    private void RequireSuitablePrior(Prior prior)
+    {
+        if (prior == Prior.Patches && blur.Axes.Length < 2)
+        {
+            throw new ArgumentException("The prior of patches serves pictures and volumes. For a signal use tv or smooth.");
+        }
     }
 
     private bool HasNothingToUndo(RestoreOptions options) => !IsBlurred && (options.Strength ?? options.Noise) == 0;
@@ -198,17 +210,25 @@ internal sealed class Deblurrer
         RestoreOptions options
     )
     {
-        NonNegativePrior? floored = isNonNegative ? new(prior, new ZeroFloor(grid.Value, observed), model) : null;
+        ZeroFloor? floor = isNonNegative ? new ZeroFloor(grid.Value, observed) : null;
+        NonNegativePrior? floored = floor is null ? null : new NonNegativePrior(prior, floor, model);
+        IRefinement? refinement = prior.Refinement(grid.Value, floor);
+        double loopShare = refinement is null ? 1 : LoopShareBeforeRefining;
         while (true)
         {
             using var arena = new Arena();
             IDataTerm term = new ObservedSquares(grid.Value, observed, weights, Admm.DataPenaltyFor(prior), arena);
             var admm = new Admm(grid.Value, model, term, floored ?? prior, arena);
-            (FloatBuffer[] scene, int iterations, bool converged) = admm.Run(options);
+            (FloatBuffer[] scene, int iterations, bool converged) = admm.Run(options.During(0, loopShare));
 
             // A quadratic prior shows x only at its end, and so may have to run once more.
             if (floored is not { HasWatched: false } || !floored.EnforceFor(scene))
             {
+                if (refinement is not null)
+                {
+                    admm.Refine(refinement, arena, options.During(loopShare, 1).OnProgress);
+                }
+
                 observed.Overwrite(grid.Value, scene);
                 return (iterations, converged);
             }

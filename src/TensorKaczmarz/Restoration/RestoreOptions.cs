@@ -49,6 +49,10 @@ public sealed record RestoreOptions
 
     /// <summary>Ends the restoration with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>For a stage of the work, which reports its progress as a stretch of the whole.</summary>
+    internal RestoreOptions During(double start, double end) =>
+        OnProgress is { } report ? this with { OnProgress = share => report(double.Lerp(start, end, Math.Min(1, share))) } : this;
 }
 
 /// <summary>What a restoration used, and how it ended.</summary>

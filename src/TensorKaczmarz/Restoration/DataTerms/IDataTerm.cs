@@ -20,6 +20,9 @@ internal interface IDataTerm
     /// <summary>Fills the planes with the first target for H·x, over the whole grid.</summary>
     void Start(FloatBuffer[] target);
 
+    /// <summary>Goes on from this H·x with another ρ.</summary>
+    void Resume(double penalty, FloatBuffer[] blurred);
+
     /// <summary>Takes in H·x, and replaces it with the next target.</summary>
     void Update(FloatBuffer[] blurred);
 

@@ -28,17 +28,16 @@ internal sealed class ObservedSquares : IDataTerm
         this.grid = grid;
         this.source = source;
         this.weights = weights;
-        Penalty = penalty;
         observed = grid.Planes(source.Components, arena);
         state = grid.Planes(source.Components, arena);
         flawed = new FlawedValues(grid, source, observed);
         noPull = new float[grid.Fft.Width];
         pull = new float[grid.Fft.Width];
-        pull.AsSpan(0, grid.Blur.DataSize[2]).Fill((float)(1 / (1 + penalty)));
+        SetPenalty(penalty);
         weightedPull = arena.Floats(weights is null ? 0 : grid.Fft.PlaneLength);
     }
 
-    public double Penalty { get; }
+    public double Penalty { get; private set; }
 
     public bool TrustsAllAlike => weights is null && source.Flaws.IsEmpty;
 
@@ -54,6 +53,15 @@ internal sealed class ObservedSquares : IDataTerm
         }
     }
 
+    public void Resume(double penalty, FloatBuffer[] blurred)
+    {
+        SetPenalty(penalty);
+        foreach ((FloatBuffer source, FloatBuffer target) in blurred.Zip(state))
+        {
+            source.Span.CopyTo(target.Span);
+        }
+    }
+
     public void Update(FloatBuffer[] blurred)
     {
         grid.ForEachLineRange((first, end) => UpdateLines(blurred, first, end));
@@ -66,6 +74,13 @@ internal sealed class ObservedSquares : IDataTerm
         {
             grid.ForEachDataLine(line => grid.DataLine(measured, line).CopyTo(grid.DataLine(target, line)));
         }
+    }
+
+    private void SetPenalty(double penalty)
+    {
+        Penalty = penalty;
+        pull.AsSpan(0, grid.Blur.DataSize[2]).Fill((float)(1 / (1 + penalty)));
+        isWeighed = false;
     }
 
     private void Load(int component)

@@ -46,7 +46,7 @@ internal sealed class PatchRefinement : IRefinement
         weights = window.Grid.NewPlane();
     }
 
-    public int Rounds => PatchRounds.Count;
+    public int Rounds => rounds.Count;
 
     public double Firmness(int round, int component) => rounds.Firmness(round, component);
 
@@ -68,7 +68,7 @@ internal sealed class PatchRefinement : IRefinement
             AddDifference(input[component], 1, denoised[component], sums[component]);
 
             // pilot ← z + freshness·(v − z)
-            AddDifference(denoised[component], PatchRounds.Freshness(round), input[component], denoised[component]);
+            AddDifference(denoised[component], rounds.Freshness(round), input[component], denoised[component]);
         }
 
         // z ← denoise(v), above the floor
@@ -99,7 +99,7 @@ internal sealed class PatchRefinement : IRefinement
         Array.Clear(weights);
         Array.ForEach(sums, Array.Clear);
         var noisy = new NoisyPlanes(window.Grid, input, rounds.Variances(round));
-        new PatchSweep(noisy, rounds.Pass(round), PatchRounds.IsGuided(round) ? denoised : null, sums, weights).Run(_ => { });
+        new PatchSweep(noisy, rounds.Pass(round), rounds.IsGuided(round) ? denoised : null, sums, weights).Run(_ => { });
         (denoised, sums) = (sums, denoised);
         for (int component = 0; component < scene.Length; component++)
         {

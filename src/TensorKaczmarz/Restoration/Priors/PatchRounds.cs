@@ -3,36 +3,41 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>The numbers of each round of a <see cref="PatchRefinement"/>.</summary>
 internal sealed class PatchRounds
 {
-    public const int Count = 24;
+    // Each doubling of the rounds gains about 0.1 dB. A large picture takes fewer, so that all of them visit about so many points.
+    private const int MostRounds = 40;
+    private const int FewestRounds = 16;
+    private const double PointsInAllRounds = 3e7;
 
     // All that is named Fitted here was fitted on 16 crops of Kodak's photos and of scikit-image's astronaut, coffee, coins,
     // motorcycle and rocket, under shakes, disks and Gaussians, with noise of 0.2% to 3%. A pair gives the first round's number
     // and the last's. The doubt is a multiple of √S·(σ/√S)^power, and ρ one of (σ/doubt)².
     private const double FittedDoubtPower = 0.4;
-    private const double FittedBreadthPower = 0.3;
+    private const double FittedBreadthPower = 0.36;
     private const double FittedColorPower = 1.25;
-    private const int FittedUnguidedRounds = 4;
-    private const int FittedGroupSize = 32;
+    private const int FittedRoundsPerUnguided = 8;
     private static readonly (double First, double Last) FittedDoubt = (3.2, 0.35);
-    private static readonly (double First, double Last) FittedFirmness = (0.3, 0.7);
-    private static readonly (double First, double Last) FittedFreshness = (0.2, 0.25);
+    private static readonly (double First, double Last) FittedFirmness = (0.3, 0.58);
+    private static readonly (double First, double Last) FittedFreshness = (0.12, 0.35);
+
+    // With fewer than the most rounds, the last ρ is larger by this power of their ratio.
+    private const double FittedHastePower = 0.4;
 
     // The rounds take these in turn.
-    private static readonly (Box Patch, Box Search)[] FittedForImages =
+    private static readonly (Box Patch, Box Search, int GroupSize)[] FittedForImages =
     [
-        (new(1, 7, 7), new(1, 41, 40)),
-        (new(1, 4, 4), new(1, 25, 24)),
-        (new(1, 6, 6), new(1, 41, 40)),
-        (new(1, 5, 5), new(1, 25, 24)),
+        (new(1, 7, 7), new(1, 41, 40), 32),
+        (new(1, 4, 4), new(1, 25, 24), 24),
+        (new(1, 6, 6), new(1, 41, 40), 32),
+        (new(1, 5, 5), new(1, 25, 24), 24),
     ];
 
     // These are about the denoiser's sizes.
-    private static readonly (Box Patch, Box Search)[] ForVolumes =
+    private static readonly (Box Patch, Box Search, int GroupSize)[] ForVolumes =
     [
-        (new(4, 4, 4), new(9, 9, 8)),
-        (new(3, 3, 3), new(7, 7, 8)),
-        (new(5, 5, 5), new(9, 9, 8)),
-        (new(3, 4, 4), new(7, 7, 8)),
+        (new(4, 4, 4), new(9, 9, 8), 32),
+        (new(3, 3, 3), new(7, 7, 8), 24),
+        (new(5, 5, 5), new(9, 9, 8), 32),
+        (new(3, 4, 4), new(7, 7, 8), 24),
     ];
 
     // Multiples of these fill a cube evenly (Roberts's sequence), so no two rounds lay their patches alike.
@@ -42,7 +47,8 @@ internal sealed class PatchRounds
 
     private readonly SceneModel model;
     private readonly double noise;
-    private readonly (Box Patch, Box Search)[] shapes;
+    private readonly (double First, double Last) firmness;
+    private readonly (Box Patch, Box Search, int GroupSize)[] shapes;
 
     // |H|² at some frequencies.
     private readonly double[] gains;
@@ -55,43 +61,46 @@ internal sealed class PatchRounds
         this.model = model;
         noise = model.Noise * Math.Sqrt(strength);
         shapes = grid.Blur.Axes.Length == 3 ? ForVolumes : FittedForImages;
+        double points = grid.Blur.DataSize.Aggregate(1.0, (product, length) => product * length);
+        Count = (int)Math.Clamp(PointsInAllRounds / points, FewestRounds, MostRounds);
+        firmness = (FittedFirmness.First, FittedFirmness.Last * Math.Pow((double)MostRounds / Count, FittedHastePower));
+
         int frequencies = grid.Fft.Lines * grid.Fft.Width;
         IEnumerable<long> sampled = Sampling.Spread(frequencies, Math.Min(frequencies, SampledFrequencies));
         gains = [.. sampled.Select(frequency => GainAt(grid.Frequencies, (int)frequency))];
     }
 
+    public int Count { get; }
+
     /// <summary>Whether there is a pilot yet. Total variation's scene lacks the texture that a ridge would need to see.</summary>
-    public static bool IsGuided(int round) => round >= FittedUnguidedRounds;
+    public bool IsGuided(int round) => round >= Count / FittedRoundsPerUnguided;
 
     /// <summary>The share of the denoiser's input that its pilot takes in, so that detail which was lost can come back.</summary>
-    public static float Freshness(int round) => (float)Between(FittedFreshness, round);
+    public float Freshness(int round) => (float)Between(FittedFreshness, round);
 
     /// <summary>ρ, by which a component is held to its anchor.</summary>
     public double Firmness(int round, int component) =>
-        Between(FittedFirmness, round) * Math.Pow(noise / Doubt(round), 2) * model.Weights[component];
+        Between(firmness, round) * Math.Pow(noise / Doubt(round), 2) * model.Weights[component];
 
     /// <summary>Of the noise that the denoiser removes from each component.</summary>
     public double[][] Variances(int round)
     {
         // The fit to the data amplifies noise most where |H|² = ρ. The more frequencies lie near that, the more there is.
-        double firmness = Firmness(round, 0);
-        double breadth = gains.Average(gain => 4 * firmness * gain / Math.Pow(gain + firmness, 2));
+        double rho = Firmness(round, 0);
+        double breadth = gains.Average(gain => 4 * rho * gain / Math.Pow(gain + rho, 2));
         double variance = Math.Pow(Doubt(round), 2) * Math.Pow(4 * breadth, FittedBreadthPower);
         return [.. model.Weights.Select(weight => new[] { variance / Math.Pow(weight, FittedColorPower) })];
     }
 
     public PatchPass Pass(int round)
     {
-        (Box patch, Box search) = shapes[round % shapes.Length];
-        return new PatchPass(patch, Step: patch, search, FittedGroupSize, Kept: 1, Ridge: 1)
+        (Box patch, Box search, int groupSize) = shapes[round % shapes.Length];
+        return new PatchPass(patch, Step: patch, search, groupSize, Kept: 1, Ridge: 1)
         {
             MatchesOnData = true,
             Shift = (round * ShiftPerRound.Depth % 1, round * ShiftPerRound.Height % 1, round * ShiftPerRound.Width % 1),
         };
     }
-
-    private static double Between((double First, double Last) ends, int round) =>
-        ends.First * Math.Pow(ends.Last / ends.First, round / (Count - 1.0));
 
     private static double GainAt(BlurGrid blur, int frequency)
     {
@@ -101,6 +110,9 @@ internal sealed class PatchRounds
         ReadOnlySpan<float> parts = blur.Response(block)[((2 * position * lanes) + lane)..];
         return (parts[0] * parts[0]) + (parts[lanes] * parts[lanes]);
     }
+
+    private double Between((double First, double Last) ends, int round) =>
+        ends.First * Math.Pow(ends.Last / ends.First, round / (Count - 1.0));
 
     // How far the scene may lie from its anchor.
     private double Doubt(int round) =>

@@ -8,4 +8,7 @@ public enum Prior
 
     /// <summary>Smooth everywhere: Tikhonov on the gradient. It is quicker, and softens edges.</summary>
     Smooth = 1,
+
+    /// <summary>Made of patches that recur nearby. It is best for photos, many times slower, and serves no signal.</summary>
+    Patches = 2,
 }

@@ -8,6 +8,7 @@ internal static class PriorCatalog
         {
             Prior.TotalVariation => (scene, strength) => new TotalVariationPrior(scene, strength),
             Prior.Smooth => (scene, strength) => new SmoothPrior(scene, strength),
+            Prior.Patches => (scene, strength) => new PatchPrior(scene, strength),
             _ => throw new ArgumentOutOfRangeException(nameof(prior)),
         };
 }
