@@ -68,8 +68,27 @@ public static class Deblurring
         return (restored, report);
     }
 
+    /// <summary>
+    /// Estimates the blur of a picture, as restoring with <see cref="Psf.Auto"/> does. Frames or pages must all have the same.
+    /// </summary>
+    /// <param name="picture">It is not changed.</param>
+    /// <param name="options">Only the mask, the progress and the cancellation count.</param>
+    /// <exception cref="ArgumentException">It is a signal or a volume, or the mask does not fit it.</exception>
+    public static PsfEstimate EstimatePsf(NamedArray picture, RestoreOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(picture);
+        options ??= new RestoreOptions();
+        using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
+        return PsfEstimator.Estimate(GridView.PartsOf(picture), options);
+    }
+
     internal static RestoreResult RestoreInPlace(NamedArray data, Psf psf, RestoreOptions options, PriorFactory prior)
     {
+        if (psf == Psf.Auto)
+        {
+            return RestoreBlindly(data, options, prior);
+        }
+
         using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
         NamedArray named = psf.IsVolume ? AxisGuess.AsVolume(data) : data;
         GridView[] parts = GridView.PartsOf(named);
@@ -80,27 +99,29 @@ public static class Deblurring
         var reports = new RestoreReport[parts.Length];
         for (int part = 0; part < parts.Length; part++)
         {
-            reports[part] = deblurrer.Restore(parts[part], ForPart(options, part, parts.Length), tally);
+            RestoreOptions own = options.During((double)part / parts.Length, (part + 1.0) / parts.Length);
+            reports[part] = deblurrer.Restore(parts[part], own, tally);
         }
 
-        string[] notes = named.AxesAreGuessed ? [AxisGuess.Note(named)] : [];
-        return new RestoreResult(named, parts[0].Shape, reports, [.. notes, .. prepared.Notes, .. tally.Notes])
+        return new RestoreResult(named, parts[0].Shape, reports, [.. NotesOnAxes(named), .. prepared.Notes, .. tally.Notes])
         {
             Warnings = prepared.Warnings,
         };
     }
 
-    // A part reports its progress as a share of the whole.
-    private static RestoreOptions ForPart(RestoreOptions options, int part, int parts)
+    private static RestoreResult RestoreBlindly(NamedArray data, RestoreOptions options, PriorFactory prior)
     {
-        if (options.OnProgress is not { } report)
+        const double EstimateShare = 0.3;
+        PsfEstimate estimate = EstimatePsf(data, options.During(0, EstimateShare));
+        if (estimate.Verdict == BlurVerdict.Blurred)
         {
-            return options;
+            return RestoreInPlace(data, estimate.Psf, options.During(EstimateShare, 1), prior).After(estimate);
         }
 
-        return options with
-        {
-            OnProgress = share => report((part + Math.Min(1, share)) / parts),
-        };
+        GridView[] parts = GridView.PartsOf(data);
+        RestoreReport[] reports = [.. parts.Select(_ => new RestoreReport(0, Strength: 0, Iterations: 0, Converged: true))];
+        return new RestoreResult(data, parts[0].Shape, reports, NotesOnAxes(data)).After(estimate);
     }
+
+    private static string[] NotesOnAxes(NamedArray data) => data.AxesAreGuessed ? [AxisGuess.Note(data)] : [];
 }

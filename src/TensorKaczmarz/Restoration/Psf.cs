@@ -43,6 +43,9 @@ public sealed class Psf
     /// <summary>No blur, which makes restoring plain denoising.</summary>
     public static Psf None { get; } = new("none", [1], [1]);
 
+    /// <summary>A blur that is estimated from the picture. Where none is found, the picture is left unchanged.</summary>
+    public static Psf Auto { get; } = new("auto", [1], [1]);
+
     internal int[] Lengths { get; }
 
     internal double[] Values { get; }
@@ -131,6 +134,11 @@ public sealed class Psf
     {
         const string Own = "yxz";
         ArgumentNullException.ThrowIfNull(axes);
+        if (this == Auto)
+        {
+            throw new ArgumentException("A PSF that is estimated has the picture's own axes, so it takes no letters.");
+        }
+
         int rank = Sigmas is [] ? Lengths.Length : Sigmas.Length;
         if (axes.Length != rank || axes.Intersect(Own).Count() != rank)
         {

@@ -28,4 +28,10 @@ public sealed class RestoreResult
 
     /// <summary>What was done as asked but is probably not meant, such as the shift by a PSF that is off centre.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The blur that was found, under <see cref="Psf.Auto"/>. If none was, the values are unchanged.</summary>
+    public PsfEstimate? Estimate { get; private init; }
+
+    internal RestoreResult After(PsfEstimate estimate) =>
+        new(Data, PartShape, [.. Parts], [estimate.Note, .. Notes]) { Warnings = Warnings, Estimate = estimate };
 }

@@ -11,9 +11,11 @@ internal static class KernelTrial
     // The sketch only has to guess what lies past the border and in the gaps.
     private const double EdgeCost = 1e-3;
 
-    // Gains are averaged over neighbourhoods of about so many blocks. Flat ones show nothing, so the best tenth are looked at.
+    // Gains are averaged over neighbourhoods of about so many blocks. Flat ones show nothing, so the best tenth are looked at,
+    // or so many.
     private const int BlocksPerNeighbourhood = 3;
     private const double TellingShare = 0.1;
+    private const int MostTelling = 16;
 
     // These were set on the pictures that KernelSearch names: sharp, blurred, and blurred in part. A sharp one gives a PSF
     // that is this narrow or this peaked. Such a PSF must gain so many nats for each point, and any must gain so many in the
@@ -62,7 +64,8 @@ internal static class KernelTrial
             return BlurVerdict.Unexplained;
         }
 
-        return local[(int)(TellingShare * local.Length)] < FittedTellingGain ? BlurVerdict.Unexplained : BlurVerdict.Blurred;
+        float tellingGain = local[Math.Min(MostTelling, (int)(TellingShare * local.Length))];
+        return tellingGain < FittedTellingGain ? BlurVerdict.Unexplained : BlurVerdict.Blurred;
     }
 
     private static double Kurtosis(GreyPicture picture)
