@@ -48,5 +48,8 @@ module Deblur =
     let image (options: DeblurOptions) (psf: Psf) (values: float[,]) : float[,] * RestoreReport =
         Deblurring.Restore(values, psf, toRestoreOptions options).ToTuple()
 
+    /// The blur of a picture, or the reason why none was found. The other functions undo it when they are given `Psf.Auto`.
+    let estimatePsf (picture: NamedArray) : PsfEstimate = Deblurring.EstimatePsf picture
+
     /// As `named`, with every setting that the library has, such as `RestoreOptions(Mask = bad, CenterPsf = true)`.
     let namedWith (options: RestoreOptions) (psf: Psf) (data: NamedArray) : RestoreResult = Deblurring.Restore(data, psf, options)

@@ -172,6 +172,27 @@ let ``a mask reaches the plain call and the pipeline`` () =
     let piped = scans |> Pipeline.transform model |> Frame.tensor "Sharp" 1
     Assert.InRange(piped[70, 0, 0], 0.8, 1.2)
 
+[<Fact>]
+let ``A smear is estimated, and undone with patches`` () =
+    let tiles = Tensor.random 16 16 1 3
+    let scene y x = tiles[(y + x / 3) / 11, (x + y / 4) / 13, 0] ** 3.0
+
+    let smeared =
+        Array.init (96 * 96) (fun at -> List.averageBy (fun step -> scene (at / 96) (at % 96 + step)) [ 0..6 ])
+
+    let picture = NamedArray(smeared, "yx", 96, 96)
+    let estimate = Deblur.estimatePsf picture
+    Assert.Equal(BlurVerdict.Blurred, estimate.Verdict)
+    Assert.True(estimate.ToTensor().Columns > estimate.ToTensor().Rows)
+
+    let options =
+        { Deblur.defaults with
+            Prior = Prior.Patches
+        }
+
+    let restored psf = (Deblur.named options psf picture).Data.ToArray()
+    Assert.Equal<float>(restored estimate.Psf, restored Psf.Auto)
+
 let private rms (values: float seq) =
     values |> Seq.averageBy (fun value -> value * value) |> sqrt
 

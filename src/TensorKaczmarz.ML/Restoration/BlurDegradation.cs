@@ -41,12 +41,25 @@ internal sealed class BlurDegradation(Psf psf, GridShape? givenShape, RestoreOpt
         double[][] telling = [.. observations.Where(observation => !IsBlank(type, columns, observation))];
         bool pixels = clamp is null && shape?.Lengths.Count == 2 && telling.All(OutputLimits.AreBytes);
         GridShape whole = WholeShape(type, columns, observations[0].Length);
-        var prepared = new PreparedPsf(psf, GridView.PartsOf(whole.Name(observations[0])).Single(), options);
+        GridView[] views = [.. observations.Select(observation => GridView.PartsOf(whole.Name(observation)).Single())];
+        PsfEstimate? estimate = psf == Psf.Auto ? PsfEstimator.Estimate(views, options) : null;
+        if (estimate is { Verdict: not BlurVerdict.Blurred })
+        {
+            var nothingToUndo = new RestoreOptions { Noise = 0, Strength = 0, Plain = options.Plain };
+            return new BlurRestorer(Psf.None, shape, columns, nothingToUndo, new OutputLimits(clamp, forPixels: false))
+            {
+                Guesses = DescribeGuess(type, width),
+                Estimate = estimate,
+            };
+        }
+
+        var prepared = new PreparedPsf(estimate?.Psf ?? psf, views[0], options);
         RestoreOptions settled = Settle(prepared.Psf, whole, telling, noiseFloor: pixels ? Rounding.Noise : 0);
         OutputLimits limits = pixels ? OutputLimits.ForPixels() : new OutputLimits(clamp, forPixels: false);
         return new BlurRestorer(prepared.Psf, shape, columns, settled, limits)
         {
             Guesses = [.. DescribeGuess(type, width), .. prepared.Notes, .. prepared.Warnings],
+            Estimate = estimate,
         };
     }
 

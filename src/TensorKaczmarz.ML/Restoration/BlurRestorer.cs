@@ -36,7 +36,11 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
     /// <summary>What the fit guessed of the shape and did to the PSF. It is not saved.</summary>
     public IReadOnlyList<string> Guesses { get; init; } = [];
 
-    public IEnumerable<string> Notes => [.. Guesses, .. tally.Notes, .. limits.Notes];
+    public PsfEstimate? Estimate { get; init; }
+
+    public IEnumerable<string> Notes => [.. Findings, .. Guesses, .. tally.Notes, .. limits.Notes];
+
+    private string[] Findings => Estimate is null ? [] : [Estimate.Note];
 
     /// <summary>The shape of an observation, which holds its cells one after the other.</summary>
     public static GridShape WithColumnsAsChannels(GridShape cell, int columns)
@@ -66,14 +70,15 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
             Plain = true,
         };
         var limits = OutputLimits.Read(reader);
-        if (kind == DegradationKind.BlurWithFlaws)
+        if (kind != DegradationKind.Blur)
         {
             double[] sigmas = reader.ReadList(reader.ReadNumber);
             psf = sigmas is [] ? psf : Psf.Gaussian(sigmas);
             options = options with { Plain = reader.ReadFlag(), NoiseModel = reader.ReadNoise(), Mask = ReadMask(reader) };
         }
 
-        return new BlurRestorer(psf, shape, columns, options, limits);
+        PsfEstimate? estimate = kind == DegradationKind.EstimatedBlur ? ReadEstimate(reader) : null;
+        return new BlurRestorer(psf, shape, columns, options, limits) { Estimate = estimate };
     }
 
     public double[] Restore(double[] observation, TensorTransformer owner)
@@ -93,13 +98,12 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
 
     public void Write(PayloadWriter writer)
     {
-        // Version 1 knows only the plain restoration, and a Gaussian of one width.
-        bool isAsReleased = options is { Plain: true, Mask: null } && psf.Sigmas.Length <= 1;
-        writer.Write((int)(isAsReleased ? DegradationKind.Blur : DegradationKind.BlurWithFlaws));
-        writer.WriteText(psf.ToString());
-        writer.WriteList(psf.Lengths, writer.Write);
-        writer.WriteList(psf.Values, writer.Write);
-        writer.Write(psf.Sigmas is [double sigma] ? sigma : 0);
+        // Version 1 knows only the plain restoration with two priors, and a Gaussian of one width.
+        bool isAsReleased = options is { Plain: true, Mask: null, Prior: not Prior.Patches } && psf.Sigmas.Length <= 1;
+        DegradationKind kind = isAsReleased ? DegradationKind.Blur : DegradationKind.BlurWithFlaws;
+        kind = Estimate is null ? kind : DegradationKind.EstimatedBlur;
+        writer.Write((int)kind);
+        WritePsf(writer, psf);
         writer.WriteList(shape?.Lengths ?? [], writer.Write);
         writer.Write(shape?.Channels ?? 1);
         writer.Write(shape?.Interleaved ?? false);
@@ -107,13 +111,19 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
         writer.WriteOptional(options.Noise);
         writer.WriteOptional(options.Strength);
         limits.Write(writer);
-        if (!isAsReleased)
+        if (kind != DegradationKind.Blur)
         {
             writer.Version = 2;
             writer.WriteList(psf.Sigmas, writer.Write);
             writer.Write(options.Plain);
             writer.WriteNoise(options.NoiseModel);
             WriteMask(writer, options.Mask);
+        }
+
+        if (Estimate is not null)
+        {
+            writer.Write((int)Estimate.Verdict);
+            WritePsf(writer, Estimate.Psf);
         }
     }
 
@@ -131,6 +141,26 @@ internal sealed class BlurRestorer(Psf psf, GridShape? shape, int columns, Resto
         int[] lengths = reader.ReadList(reader.ReadInt);
         float[] marks = reader.ReadList(() => (float)reader.ReadInt());
         return lengths is [] ? null : new NamedArray(marks, new string(AxisLetters.Item, lengths.Length), lengths);
+    }
+
+    private static PsfEstimate ReadEstimate(PayloadReader reader)
+    {
+        var verdict = (BlurVerdict)reader.ReadInt();
+        Psf found = ReadPsf(reader);
+        if (!Enum.IsDefined(verdict))
+        {
+            throw PayloadReader.Damaged("its verdict on the blur is not one that this release has");
+        }
+
+        return new PsfEstimate(verdict, verdict == BlurVerdict.Blurred ? found : Psf.None);
+    }
+
+    private static void WritePsf(PayloadWriter writer, Psf psf)
+    {
+        writer.WriteText(psf.ToString());
+        writer.WriteList(psf.Lengths, writer.Write);
+        writer.WriteList(psf.Values, writer.Write);
+        writer.Write(psf.Sigmas is [double sigma] ? sigma : 0);
     }
 
     private static Psf ReadPsf(PayloadReader reader)

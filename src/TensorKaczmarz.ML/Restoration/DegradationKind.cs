@@ -8,4 +8,7 @@ internal enum DegradationKind
 
     /// <summary>A blur, and then how to treat flawed data. It came with version 2.</summary>
     BlurWithFlaws = 2,
+
+    /// <summary>The same, with a PSF that the fit estimated.</summary>
+    EstimatedBlur = 3,
 }

@@ -16,6 +16,9 @@ internal interface IRestorer
 
     double? Noise { get; }
 
+    /// <summary>The blur that the fit found, if it looked for one.</summary>
+    PsfEstimate? Estimate => null;
+
     /// <summary>What was guessed, and what has been clamped so far.</summary>
     IEnumerable<string> Notes { get; }
 

@@ -23,6 +23,9 @@ public sealed class RestoreTransformer : TensorTransformer
     /// <summary>The noise deviation, where it was given or estimated.</summary>
     public double? Noise => restorer.Noise;
 
+    /// <summary>The blur that <c>Fit</c> found, under <see cref="Psf.Auto"/>. If it found none, rows pass unchanged.</summary>
+    public PsfEstimate? Estimate => restorer.Estimate;
+
     /// <summary>False only for scalar columns, which are restored as one long signal.</summary>
     public override bool IsRowToRowMapper => restorer.Width is not null;
 
@@ -40,7 +43,8 @@ public sealed class RestoreTransformer : TensorTransformer
         IRestorer restorer = kind switch
         {
             DegradationKind.Tensor when inputs.Length == 1 => TensorRestorer.Read(reader),
-            DegradationKind.Blur or DegradationKind.BlurWithFlaws => BlurRestorer.Read(reader, kind, inputs.Length),
+            DegradationKind.Blur or DegradationKind.BlurWithFlaws or DegradationKind.EstimatedBlur =>
+                BlurRestorer.Read(reader, kind, inputs.Length),
             _ => throw PayloadReader.Damaged("its degradation is not one that this release has"),
         };
         return new RestoreTransformer(outputs, inputs, restorer);

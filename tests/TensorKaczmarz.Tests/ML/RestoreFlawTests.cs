@@ -7,6 +7,8 @@ namespace TensorKaczmarz.Tests.ML;
 /// <summary><c>Restore</c> on flawed rows, and what its models keep for them.</summary>
 public sealed class RestoreFlawTests
 {
+    private const int VersionAt = 8;
+
     private static readonly GridShape Shape = new([Captures.Side, Captures.Side]);
     private static readonly Psf Soft = Psf.Gaussian([1.5, 1]);
 
@@ -45,7 +47,6 @@ public sealed class RestoreFlawTests
             Saved(ml.Transforms.Restore("Out", "In", Psf.Gaussian(2), options: new() { Plain = plain, Noise = 0.01 }).Fit(frame));
         double Peak(byte[] model) => Output(TensorTransformer.Load(new MemoryStream(model)), frame).Max();
 
-        const int VersionAt = 8;
         Assert.Equal([1, 2], new[] { Fitted(plain: true)[VersionAt], Fitted(plain: false)[VersionAt] });
         Assert.True(Peak(Fitted(plain: true)) > 1.2 && Peak(Fitted(plain: false)) < 1);
     }
@@ -65,6 +66,34 @@ public sealed class RestoreFlawTests
         byte[] fixture = File.ReadAllBytes(Places.Fixture("v2/restore-flaws.tkz"));
         Assert.Equal(fixture, Saved(fresh));
         Assert.Equal(Output(fresh, input), Output(TensorTransformer.Load(new MemoryStream(fixture)), input));
+    }
+
+    [Theory]
+    [InlineData(BlurVerdict.Blurred)]
+    [InlineData(BlurVerdict.Sharp)]
+    public void Fit_estimates_the_PSF_and_the_saved_model_keeps_it(BlurVerdict verdict)
+    {
+        double[] row = (verdict == BlurVerdict.Blurred ? Shaken.Grey.Observed : Shaken.Steady).ToArray();
+        var frame = new DataFrame(Oracle.Tube(row).ToDataFrameColumn("In"));
+        RestoreResult expected = Deblurring.Restore(Shape.Name(row), Psf.Auto);
+
+        RestoreTransformer model = ml.Transforms.Restore("Out", "In", Psf.Auto, Shape).Fit(frame);
+        var loaded = (RestoreTransformer)TensorTransformer.Load(new MemoryStream(Saved(model)));
+        Expect.AtMost(Shape.Name(Output(model, frame)).ErrorFrom(expected.Data), verdict == BlurVerdict.Blurred ? 1e-3 : 0);
+        Assert.Equal(Output(model, frame), Output(loaded, frame));
+        Assert.Equal(verdict, loaded.Estimate?.Verdict);
+        Assert.Equal(expected.Estimate?.Psf.Values, loaded.Estimate?.Psf.Values);
+        Assert.Contains(expected.Notes[0], loaded.Notes);
+    }
+
+    [Fact]
+    public void A_model_with_patches_is_saved_in_version_2_even_if_it_is_plain()
+    {
+        DataFrame input = SavedModelTests.Input;
+        var options = new RestoreOptions { Prior = Prior.Patches, Plain = true };
+        RestoreTransformer model = ml.Transforms.Restore("Out", "In", Psf.Gaussian(0.5), new([4, 3]), options).Fit(input);
+        Assert.Equal(2, Saved(model)[VersionAt]);
+        Assert.Equal(Output(model, input), Output(TensorTransformer.Load(new MemoryStream(Saved(model))), input));
     }
 
     private static double[] Output(ITransformer model, DataFrame frame) =>
