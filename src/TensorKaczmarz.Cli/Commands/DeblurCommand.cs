@@ -13,6 +13,11 @@ internal sealed class DeblurCommand : RestoringCommand
         HelpName = "PSF",
         Description = $"The blur: {PsfArgument.Forms}.",
     };
+    private readonly Option<string> savePsf = new("--save-psf")
+    {
+        HelpName = "FILE",
+        Description = "Write the PSF that --psf auto finds, as npy, PNG or TIFF.",
+    };
     private readonly Option<string> psfAxes = new("--psf-axes")
     {
         HelpName = "LETTERS",
@@ -24,8 +29,8 @@ internal sealed class DeblurCommand : RestoringCommand
     };
     private readonly Option<string> prior = new("--prior")
     {
-        HelpName = "tv|smooth",
-        Description = "tv, the default, keeps edges; smooth is quicker.",
+        HelpName = "tv|smooth|patches",
+        Description = "tv, the default, keeps edges; smooth is quicker; patches is best for photos, and slow.",
     };
     private readonly Option<string> strength = new("--strength")
     {
@@ -53,12 +58,13 @@ internal sealed class DeblurCommand : RestoringCommand
             "Restore a blurred or noisy picture, volume or signal.",
             "tkz deblur photo.jpg -o sharp.png --psf gaussian:2 --compare both.png",
             "tkz deblur shaken.png -o steady.png --psf motion:21:0",
+            "tkz deblur shaken.png -o steady.png --psf auto --prior patches --save-psf shake.npy",
             "tkz deblur scan.nii.gz -o clean.nii.gz --psf none"
         ) =>
         Declare(
             "PNG, JPEG, TIFF, NIfTI or npy files, FILE.mat:NAME or FILE.npz:NAME.",
-            "Draw before and after side by side.",
-            [psf, psfAxes, centerPsf, prior, strength, noise, mask, plain]
+            "Draw before and after side by side, and a PSF that was estimated.",
+            [psf, savePsf, psfAxes, centerPsf, prior, strength, noise, mask, plain]
         );
 
     protected override string Activity => "Restoring";
@@ -66,11 +72,24 @@ internal sealed class DeblurCommand : RestoringCommand
     protected override Func<Job, FileReport> Prepare(ParseResult given)
     {
         RestoreOptions options = ParseOptions(given);
-        return job => Deblur(job, given.GetRequiredValue(psf), given.GetValue(psfAxes), options);
+        string? psfPath = given.GetValue(savePsf);
+        if (psfPath is not null)
+        {
+            if (!given.GetRequiredValue(psf).Equals("auto", StringComparison.OrdinalIgnoreCase))
+            {
+                throw new ArgumentException("--save-psf writes the PSF that --psf auto finds, so it takes no other --psf.");
+            }
+
+            PsfOutput.CheckName(psfPath);
+            RequireRoomFor(given, savePsf, given.GetValue(mask));
+        }
+
+        return job => Deblur(job, given.GetRequiredValue(psf), given.GetValue(psfAxes), psfPath, options);
     }
 
-    private static FileReport Deblur(Job job, string psf, string? psfAxes, RestoreOptions options)
+    private static FileReport Deblur(Job job, string psf, string? psfAxes, string? psfPath, RestoreOptions options)
     {
+        using OutputFile? psfFile = psfPath is null ? null : new OutputFile(psfPath);
         (ArrayFile source, NamedArray observed) = job.ReadArray();
         List<string> notes = [.. source.Notes];
         Psf blur = PsfArgument.Parse(psf, psfAxes, source, observed, notes);
@@ -87,14 +106,39 @@ internal sealed class DeblurCommand : RestoringCommand
         }
 
         notes.AddRange(result.Notes);
-        notes.AddRange(source.Save(job.Output, result.Data));
+        notes.AddRange(Save(job, source, result));
         if (job.Comparison is not null)
         {
             var after = new Preview(result.Data);
-            Comparison.Save(job.Comparison, source, after.Of(observed), after, withRemoved: false, rate: null);
+            Tensor3? found = result.Estimate?.ToTensor();
+            Comparison.Save(job.Comparison, source, after.Of(observed), after, withRemoved: false, rate: null, found);
+        }
+
+        if (psfFile is not null && result.Estimate is not null)
+        {
+            PsfOutput.Save(psfFile, result.Estimate);
+            psfFile.Commit();
         }
 
         return ReportOn(result, notes);
+    }
+
+    private static bool IsUnchanged(RestoreResult result) => result.Estimate is { Verdict: not BlurVerdict.Blurred };
+
+    // Compressing a JPEG again would change it.
+    private static IReadOnlyList<string> Save(Job job, ArrayFile source, RestoreResult result)
+    {
+        static bool NamesJpeg(string path) => Path.GetExtension(path).ToLowerInvariant() is ".jpg" or ".jpeg";
+
+        bool staysJpeg = source.Format == "JPEG" && NamesJpeg(job.Input) && NamesJpeg(job.Output.Path);
+        if (!IsUnchanged(result) || !staysJpeg)
+        {
+            return source.Save(job.Output, result.Data);
+        }
+
+        byte[] original = File.ReadAllBytes(job.Input);
+        job.Output.Write(stream => stream.Write(original));
+        return [];
     }
 
     private static Prior ParsePrior(string? name) =>
@@ -102,8 +146,9 @@ internal sealed class DeblurCommand : RestoringCommand
         {
             null or "tv" => Prior.TotalVariation,
             "smooth" => Prior.Smooth,
+            "patches" => Prior.Patches,
             string other => throw new ArgumentException(
-                $"--prior is tv or smooth, not '{other}'.{Usage.Suggestion(other, ["tv", "smooth"])}"
+                $"--prior is tv, smooth or patches, not '{other}'.{Usage.Suggestion(other, ["tv", "smooth", "patches"])}"
             ),
         };
 
@@ -116,7 +161,8 @@ internal sealed class DeblurCommand : RestoringCommand
         string axes = result.Data.Axes;
         IReadOnlyList<RestoreReport> parts = result.Parts;
         IReadOnlyList<string> warnings = result.Warnings;
-        return new FileReport(Summary(result), notes, writer => WriteFields(writer, axes, parts, warnings))
+        BlurVerdict? verdict = result.Estimate?.Verdict;
+        return new FileReport(Summary(result), notes, writer => WriteFields(writer, axes, parts, warnings, verdict))
         {
             Shortfall = result.Converged ? null : Unsettled,
         };
@@ -125,6 +171,11 @@ internal sealed class DeblurCommand : RestoringCommand
     private static string Summary(RestoreResult result)
     {
         string parts = result.Parts.Count > 1 ? $"{result.Parts.Count} parts of " : "";
+        if (IsUnchanged(result))
+        {
+            return $"Left {parts}{result.PartShape} unchanged: no blur to undo was found.";
+        }
+
         double noise = Median(result.Parts, part => part.Noise);
         double strength = Median(result.Parts, part => part.Strength);
         double iterations = Median(result.Parts, part => part.Iterations);
@@ -138,9 +189,15 @@ internal sealed class DeblurCommand : RestoringCommand
         Utf8JsonWriter writer,
         string axes,
         IReadOnlyList<RestoreReport> parts,
-        IReadOnlyList<string> warnings
+        IReadOnlyList<string> warnings,
+        BlurVerdict? verdict
     )
     {
+        if (verdict is not null)
+        {
+            writer.WriteString("verdict", JsonNamingPolicy.CamelCase.ConvertName($"{verdict}"));
+        }
+
         writer.WriteString("axes", axes);
         writer.WriteNumber("parts", parts.Count);
         writer.WriteNumber("noise", Median(parts, part => part.Noise));

@@ -65,10 +65,22 @@ internal abstract class RestoringCommand : TkzCommand
     /// <summary>Checks the command's own flags, once, and returns what it does to each input.</summary>
     protected abstract Func<Job, FileReport> Prepare(ParseResult given);
 
+    /// <summary>Refuses a further output, unless there is one input and it overwrites no other file.</summary>
+    protected void RequireRoomFor(ParseResult given, Option<string> further, params string?[] otherFiles)
+    {
+        BatchItem[] items = PlanBatch(given).Items;
+        if (items.Length > 1)
+        {
+            throw new ArgumentException($"{further.Name} names one file, so it takes one input, and there are {items.Length}.");
+        }
+
+        RequireDifferent(given.GetValue(further), [items[0].Input, items[0].Output, given.GetValue(compare), .. otherFiles]);
+    }
+
     protected sealed override int Run(ParseResult given)
     {
         Func<Job, FileReport> restore = Prepare(given);
-        var batch = Batch.Plan(given.GetRequiredValue(inputs), given.GetRequiredValue(output));
+        Batch batch = PlanBatch(given);
         RequireDifferent(given.GetValue(compare), [.. batch.Items.SelectMany(item => (string[])[item.Input, item.Output])]);
         if (batch.Folder is null)
         {
@@ -114,6 +126,8 @@ internal abstract class RestoringCommand : TkzCommand
 
         return report.Code;
     }
+
+    private Batch PlanBatch(ParseResult given) => Batch.Plan(given.GetRequiredValue(inputs), given.GetRequiredValue(output));
 
     private int RunAll(ParseResult given, BatchItem[] items, Func<Job, FileReport> restore)
     {

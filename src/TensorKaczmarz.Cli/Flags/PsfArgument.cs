@@ -8,9 +8,9 @@ internal static class PsfArgument
 {
     public const string Forms =
         "gaussian:SIGMA (or Y,X,Z, and with a unit as in 1.5mm), disk:RADIUS, motion:LENGTH:DEGREES, none, "
-        + "or a picture, volume, array or CSV file";
+        + "auto to estimate it, or a picture, volume, array or CSV file";
 
-    private static readonly string[] Kinds = ["gaussian", "disk", "motion", "none"];
+    private static readonly string[] Kinds = ["gaussian", "disk", "motion", "none", "auto"];
 
     /// <summary>The PSF. What reading its file had to guess or round is added to the notes.</summary>
     /// <param name="text">What <c>--psf</c> says.</param>
@@ -25,6 +25,7 @@ internal static class PsfArgument
         Psf psf = text.ToLowerInvariant().Split(':') switch
         {
             ["none"] => Psf.None,
+            ["auto"] => Psf.Auto,
             ["gaussian", string widths] => Gaussian(widths, orderIsInDoubt, notes),
             ["disk", string radius] => Psf.Disk(Usage.Number(radius, "disk:RADIUS")),
             ["motion", string length, string degrees] => Psf.Motion(

@@ -2,7 +2,7 @@ using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>Before, after, and perhaps what was removed, from left to right. Signals are drawn as lines.</summary>
+/// <summary>Before, after, and perhaps what was removed or the PSF, from left to right. Signals are drawn as lines.</summary>
 internal static class Comparison
 {
     // A small picture is enlarged.
@@ -18,7 +18,18 @@ internal static class Comparison
     // What was removed is grey at zero, and black and white at this many deviations.
     private const double DeviationsShown = 3;
 
-    public static void Save(OutputFile output, ArrayFile input, Preview before, Preview after, bool withRemoved, double? rate)
+    // A PSF is enlarged to about this share of the picture's height.
+    private const int HeightsPerPsf = 3;
+
+    public static void Save(
+        OutputFile output,
+        ArrayFile input,
+        Preview before,
+        Preview after,
+        bool withRemoved,
+        double? rate,
+        Tensor3? psf = null
+    )
     {
         if (before.IsSignal)
         {
@@ -35,7 +46,28 @@ internal static class Comparison
             panels.Add(new Panel(removed, -reach, reach));
         }
 
-        Picture.FromTensor(SideBySide(panels)).SaveTo(output);
+        Tensor3 drawn = SideBySide(panels);
+        Picture.FromTensor(psf is null ? drawn : WithPsf(drawn, psf)).SaveTo(output);
+    }
+
+    // The PSF stands in a black strip at the right. Its square root shows the faint parts too.
+    private static Tensor3 WithPsf(Tensor3 drawn, Tensor3 psf)
+    {
+        int side = Math.Max(psf.Rows, psf.Columns);
+        int zoom = Math.Max(1, drawn.Rows / HeightsPerPsf / side);
+        int top = (drawn.Rows - (zoom * psf.Rows)) / 2;
+        int left = drawn.Columns + Gutter + (zoom * (side - psf.Columns) / 2);
+        double peak = Finite(psf).Max();
+        return Tensor3.Create(drawn.Rows, drawn.Columns + Gutter + (zoom * side), drawn.Depth, (i, j, k) =>
+        {
+            if (j < drawn.Columns + Gutter)
+            {
+                return j < drawn.Columns ? drawn[i, j, k] : 1;
+            }
+
+            bool isInside = i >= top && i < top + (zoom * psf.Rows) && j >= left && j < left + (zoom * psf.Columns);
+            return isInside ? Math.Sqrt(psf[(i - top) / zoom, (j - left) / zoom, 0] / peak) : 0;
+        });
     }
 
     private static Tensor3 SideBySide(List<Panel> panels)

@@ -47,5 +47,38 @@ public sealed class DeblurCommandTests : FileTests
         Assert.Contains("one unit", Tkz("deblur stack.npy -o out.npy --psf gaussian:1um,1mm").Errors);
     }
 
+    [Fact]
+    public void An_estimated_PSF_is_saved_and_drawn_and_restores_alike_when_it_is_given()
+    {
+        const int Side = Captures.Side;
+        Picture.FromTensor(Tensor3.FromArray(Shaken.Grey.Observed.ToArray(), Side, Side, 1)).Save(At("in.png"));
+        const string Command = "deblur in.png --prior patches";
+
+        Finished blind = Tkz($"{Command} -o auto.png --psf auto --save-psf psf.npy --compare both.png --json").Succeeded();
+        Tkz($"{Command} -o given.png --psf psf.npy").Succeeded();
+        Assert.Matches("\"verdict\": ?\"blurred\"", blind.Output);
+        Assert.Equal(File.ReadAllBytes(At("given.png")), File.ReadAllBytes(At("auto.png")));
+
+        // Two pictures at twice their size, and then the PSF, whose peak is white.
+        Tensor3 psf = Picture.Read(At("both.png")).ToTensor()[.., ((4 * Side) + 16).., ..];
+        Assert.Equal([0, 1], new[] { psf.Values.Min(), psf.Values.Max() });
+    }
+
+    [Fact]
+    public void A_sharp_JPEG_keeps_its_bytes_and_the_flags_of_an_estimate_are_checked()
+    {
+        Picture.FromTensor(Tensor3.FromArray(Shaken.Steady.ToArray(), Captures.Side, Captures.Side, 1)).Save(At("in.jpg"));
+        const string Command = "deblur in.jpg -o out.jpg --psf";
+
+        Assert.Contains("is sharp", Tkz($"{Command} auto --save-psf psf.png").Succeeded().Errors);
+        Assert.Equal(File.ReadAllBytes(At("in.jpg")), File.ReadAllBytes(At("out.jpg")));
+        Assert.Equal([1], Picture.Read(At("psf.png")).ToTensor().Values);
+
+        Assert.Contains("no other --psf", Tkz($"{Command} disk:2 --save-psf psf.npy").Errors);
+        Assert.Contains("none of those", Tkz($"{Command} auto --save-psf psf.gif").Errors);
+        Assert.Contains("overwritten", Tkz($"{Command} auto --save-psf psf.png --compare psf.png").Errors);
+        Assert.Contains("one input", Tkz("deblur in.jpg stack.npy -o all --psf auto --save-psf psf.npy").Errors);
+    }
+
     private Finished Tkz(string commandLine) => Processes.Tkz(Folder, commandLine);
 }
