@@ -17,6 +17,18 @@ internal static class Gappy
         return x;
     }
 
+    /// <summary>Independent random walks with steps of deviation 1.</summary>
+    public static Excerpt Walks(int rows, int channels, int seed)
+    {
+        Excerpt x = new Excerpt(rows, channels).Noisy(1, seed);
+        for (int cell = channels; cell < x.All.Length; cell++)
+        {
+            x.Values[cell] += x.Values[cell - channels];
+        }
+
+        return x;
+    }
+
     /// <summary>Mixtures of two wandering sources, with noise of 0.05.</summary>
     public static Excerpt Mixed(int rows, int channels)
     {

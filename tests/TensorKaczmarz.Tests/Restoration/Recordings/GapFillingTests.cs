@@ -32,6 +32,30 @@ public sealed class GapFillingTests
         Assert.All(cells.Index(), cell => Assert.Equal(expected[cell.Index], mean.Values[cell.Item], 1e-9));
     }
 
+    [Fact]
+    public void A_long_gap_in_a_random_walk_is_filled_about_as_well_as_by_a_straight_line()
+    {
+        double byModel = 0;
+        double byLine = 0;
+        for (int seed = 0; seed < 10; seed++)
+        {
+            Excerpt walks = Gappy.Walks(2000, 3, seed);
+            Excerpt gappy = walks.Without((t, c) => c == 0 && t is >= 700 and < 1400);
+            byModel += gappy.Filled().GapError(gappy, walks);
+            byLine += StraightLines.Through(gappy).GapError(gappy, walks);
+        }
+
+        Expect.AtMost(byModel, 1.15 * byLine);
+    }
+
+    [Fact]
+    public void A_channel_that_returns_to_its_level_does_so_in_a_long_gap()
+    {
+        Excerpt gappy = Gappy.Wandering(3000, 2).Without((t, c) => c == 0 && t is >= 1000 and < 1600);
+        Excerpt filled = gappy.With((t, c, x) => c == 0 && t is 999 or 1600 ? 2 : x).Filled();
+        Assert.Equal(0, filled.Channel(0)[1100..1500].Average(), 0.4);
+    }
+
     [Theory]
     [InlineData("dropouts", 0.085)]
     [InlineData("half scattered", 0.15)]

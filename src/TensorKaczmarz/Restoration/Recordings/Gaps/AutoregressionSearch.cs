@@ -51,7 +51,16 @@ internal static class AutoregressionSearch
         return best;
     }
 
-    public static Autoregression Fit(Excerpt[] known, TrialOutcome chosen)
+    /// <summary>The model, and whether any channel wanders in it, with no level to return to.</summary>
+    public static (Autoregression Model, bool Wanders) Fit(Excerpt[] known, TrialOutcome chosen)
+    {
+        TermMoments moments = SettledMoments(known, chosen);
+        Autoregression pulled = moments.Solve(chosen.Ridge);
+        Autoregression? free = UnitRoots.Free(moments, pulled, chosen.Ridge, known.Sum(stretch => stretch.Rows));
+        return (free ?? pulled, free is not null);
+    }
+
+    private static TermMoments SettledMoments(Excerpt[] known, TrialOutcome chosen)
     {
         // The hidden cells return, and the real gaps keep their draws.
         Excerpt[] guesses = Array.ConvertAll(known, stretch => stretch.Copy());
@@ -66,7 +75,7 @@ internal static class AutoregressionSearch
         Autoregression model = moments.Solve(chosen.Ridge);
         if (!known.Any(stretch => stretch.All.Contains(double.NaN)))
         {
-            return model;
+            return moments;
         }
 
         // The innovations of a channel that depends exactly on others go on shrinking, long after the score has levelled off.
@@ -86,7 +95,7 @@ internal static class AutoregressionSearch
             model = chain.AddTo(moments).Solve(chosen.Ridge);
         }
 
-        return model;
+        return moments;
     }
 
     private static TrialOutcome Converge(HiddenTrial trial, double ridge)

@@ -48,9 +48,10 @@ internal sealed record GroupFit(ChannelGroup Group, double[] Errors, int[] LineU
 
         var trial = new HiddenTrial(known, shapes);
         TrialOutcome chosen = AutoregressionSearch.Choose(trial, onProgress);
-        Autoregression model = AutoregressionSearch.Fit(known, chosen);
+        (Autoregression model, bool wanders) = AutoregressionSearch.Fit(known, chosen);
         int farthest = RowSample.PieceRows(sample[0].Channels);
-        var group = new ChannelGroup(scaling, cycle, model, cycle is null ? HorizonOf(model.Longest, farthest) : farthest);
+        int horizon = cycle is null && !wanders ? HorizonOf(model.Longest, farthest) : farthest;
+        var group = new ChannelGroup(scaling, cycle, model, horizon);
 
         // Lines are drawn through the data as it is, with its cycle.
         double[] lineErrors = cycle is null ? trial.LineErrors : new HiddenTrial(WithoutLongGaps(stretches), shapes).LineErrors;

@@ -49,10 +49,14 @@ internal sealed class TermMoments
     /// Least squares at every order, from one factorisation. The ridge adds to each channel that share of independent noise
     /// with the channel's own spectrum. So it draws towards separate channels rather than towards zero, and has no unit.
     /// </summary>
-    public Autoregression Solve(double ridge)
+    /// <param name="ridge">That share.</param>
+    /// <param name="levels">Channels × channels: the covariance of a level that is added to all the rows alike, if any.</param>
+    public Autoregression Solve(double ridge, Excerpt? levels = null)
     {
+        double Entry(int i, int j) => Covariance(i, j, ridge) + (levels?[ChannelOf(i), ChannelOf(j)] ?? 0);
+
         using Arena arena = Arena.Borrow();
-        var factor = SkylineMatrix.Factored(sums.Length, (i, j) => Covariance(i, j, ridge), arena);
+        var factor = SkylineMatrix.Factored(sums.Length, Entry, arena);
         List<int> counts = [0];
         for (int reach = 1; counts[^1] < terms.Length; reach *= 2)
         {
@@ -61,6 +65,15 @@ internal sealed class TermMoments
 
         return new Autoregression([.. counts.Distinct().Select(used => OrderOf(factor, used))]);
     }
+
+    /// <summary>Of two channels in one row.</summary>
+    public double ChannelCovariance(int one, int other, double ridge) =>
+        Covariance(terms.Length + Math.Max(one, other), terms.Length + Math.Min(one, other), ridge);
+
+    /// <summary>About the correlation of a channel with its last value.</summary>
+    public double Persistence(int channel) =>
+        Covariance(terms.Length + channel, Array.IndexOf(terms, new LagTerm(channel, 1, 1)), ridge: 0)
+        / ChannelCovariance(channel, channel, ridge: 0);
 
     private double Covariance(int i, int j, double ridge)
     {
