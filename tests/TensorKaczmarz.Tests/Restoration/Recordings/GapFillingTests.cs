@@ -56,6 +56,10 @@ public sealed class GapFillingTests
         Assert.Equal(0, filled.Channel(0)[1100..1500].Average(), 0.4);
     }
 
+    [Fact]
+    public void Random_walks_seldom_show_a_cycle() =>
+        Expect.AtMost(Enumerable.Range(0, 200).Count(seed => CycleSearch.Find([Gappy.Walks(600, 1, seed)]) is not null), 2);
+
     [Theory]
     [InlineData("dropouts", 0.085)]
     [InlineData("half scattered", 0.15)]

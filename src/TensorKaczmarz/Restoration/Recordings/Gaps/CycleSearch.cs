@@ -93,11 +93,15 @@ internal static class CycleSearch
         double[] power = PowerOf(rows, length);
         int spacing = length / rows.Rows;
         int lowest = FewestCycles * length / rows.Rows;
-        bool IsLine(int bin)
+
+        // A random walk's power falls as 1/f², so its lowest frequencies stand out until that slope is taken away.
+        double[] levelled = [.. power.Select((value, bin) => value * bin * bin)];
+        bool IsLine(int bin) => StandsOut(power, bin) && StandsOut(levelled, bin);
+        bool StandsOut(double[] curve, int bin)
         {
             IEnumerable<int> around = Enumerable.Range(-Neighbours, (2 * Neighbours) + 1).Select(step => bin + (step * spacing));
-            double floor = Series.Median(around.Where(other => other >= spacing && other < power.Length).Select(at => power[at]));
-            return power[bin] > LeastProminence * floor;
+            double floor = Series.Median(around.Where(other => other >= spacing && other < curve.Length).Select(at => curve[at]));
+            return curve[bin] > LeastProminence * floor;
         }
 
         int[] lines =
