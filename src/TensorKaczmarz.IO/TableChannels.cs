@@ -62,8 +62,9 @@ public sealed class TableChannels
     ) => OpenFor(path, columnNames, rate, options, gaps: null);
 
     /// <summary>
-    /// As <see cref="Open"/>, for filling gaps. A constant or empty column with gaps is a channel too. An EDF or BDF signal keeps
-    /// its range when it is written again, so that its known samples stay exact, and new values beyond it are clipped.
+    /// As <see cref="Open"/>, for filling gaps. A constant, empty or rising column with gaps is a channel too, unless it is
+    /// named as a time or an index. An EDF or BDF signal keeps its range when it is written again, so that its known samples
+    /// stay exact, and new values beyond it are clipped.
     /// </summary>
     /// <param name="path">As for <see cref="TableFile.Open(string, CsvOptions?)"/>.</param>
     /// <param name="missing">A value that is read as NaN. It is compared in the precision that each column is stored in.</param>

@@ -83,7 +83,10 @@ internal sealed class ChannelSet
             // A recording has its rate in the header, so its first signal is no likelier a time than the others are.
             ColumnRole role = ColumnRoles.Of(columns[place].Name, surveys[place], isFirst: place == 0 && Table.Rate is null);
             bool isIdle = role is ColumnRole.Constant or ColumnRole.Empty;
-            return isIdle && gaps is not null && surveys[place].HasGaps ? ColumnRole.Channel : role;
+
+            // A meter's reading rises as an index does, but an index has no gaps.
+            bool onlyRises = role is ColumnRole.Index or ColumnRole.Time && !ColumnRoles.IsNamedAsCount(columns[place].Name);
+            return (isIdle || onlyRises) && gaps is not null && surveys[place].HasGaps ? ColumnRole.Channel : role;
         }
 
         return surveys[place].Count > 0 ? ColumnRole.Time : ColumnRole.Empty;

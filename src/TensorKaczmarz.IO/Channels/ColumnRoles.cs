@@ -62,6 +62,13 @@ internal static partial class ColumnRoles
         return values.AreWhole || !isFirst ? ColumnRole.Index : ColumnRole.Time;
     }
 
+    /// <summary>Whether a name is that of a time or an index.</summary>
+    public static bool IsNamedAsCount(string name)
+    {
+        string words = InWords(name);
+        return ShortTimeName().IsMatch(words) || TimeName().IsMatch(words) || IndexName().IsMatch(words);
+    }
+
     /// <summary>A name in lower case with a space between its words, so that <c>sampleTime_ms</c> has three.</summary>
     public static string InWords(string name) => WordBreak().Replace(name, " ").Trim().ToLowerInvariant();
 

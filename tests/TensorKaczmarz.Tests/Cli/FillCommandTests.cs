@@ -105,6 +105,17 @@ public sealed class FillCommandTests : FileTests
         );
     }
 
+    [Theory]
+    [InlineData("level")]
+    [InlineData("time,meter")]
+    public void A_column_that_only_rises_is_filled(string header)
+    {
+        string Row(int t) => (header.Contains(',') ? $"{t}," : "") + (t == 6 ? "NA" : $"{100 + (3 * t)}");
+        Write("m.csv", string.Join('\n', [header, .. Enumerable.Range(0, 12).Select(Row)]));
+        Tkz("fill m.csv -o out.csv").Succeeded();
+        Assert.Equal(118, Number(Cells("out.csv")[6][^1]), 0.01);
+    }
+
     [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
