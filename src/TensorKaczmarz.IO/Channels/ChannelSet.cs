@@ -40,7 +40,7 @@ internal sealed class ChannelSet
     /// <summary>The columns that are not channels, each with the reason.</summary>
     public IEnumerable<string> Others =>
         from place in Enumerable.Range(0, columns.Length).Except(Places)
-        select $"'{columns[place].Name}' ({InWords(roles[place])})";
+        select $"'{columns[place].Name}' ({InWords(roles[place])}{UnfilledIn(place)})";
 
     public IDataView View(Action<double> reportProgress) =>
         new RowView(Names, Places, OpenRows, reportProgress, rowCount: null);
@@ -72,6 +72,11 @@ internal sealed class ChannelSet
     private static string InWords(ColumnRole role) =>
         role == ColumnRole.Text ? "not numbers" : role.ToString().ToLowerInvariant();
 
+    private string UnfilledIn(int place) =>
+        gaps is not null && columns[place].HoldsNumbers && surveys[place].Gaps > 0
+            ? $", with {Phrases.Count(surveys[place].Gaps, "gap")}"
+            : "";
+
     private RowSource OpenRows() => gaps is null ? Table.OpenAllColumns() : gaps.Mark(Table.OpenAllColumns());
 
     private int[] PlacesOf(ColumnRole role) => [.. Enumerable.Range(0, roles.Length).Where(place => roles[place] == role)];
@@ -86,7 +91,7 @@ internal sealed class ChannelSet
 
             // A meter's reading rises as an index does, but an index has no gaps.
             bool onlyRises = role is ColumnRole.Index or ColumnRole.Time && !ColumnRoles.IsNamedAsCount(columns[place].Name);
-            return (isIdle || onlyRises) && gaps is not null && surveys[place].HasGaps ? ColumnRole.Channel : role;
+            return (isIdle || onlyRises) && gaps is not null && surveys[place].Gaps > 0 ? ColumnRole.Channel : role;
         }
 
         return surveys[place].Count > 0 ? ColumnRole.Time : ColumnRole.Empty;

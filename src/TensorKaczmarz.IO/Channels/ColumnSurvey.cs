@@ -18,7 +18,7 @@ internal sealed class ColumnSurvey
     /// <summary>The values that are not missing.</summary>
     public long Count { get; private set; }
 
-    public bool HasGaps => Count < rows;
+    public long Gaps => rows - Count;
 
     public long Steps => Math.Max(0, Count - 1);
 

@@ -117,6 +117,13 @@ public sealed class FillCommandTests : FileTests
     }
 
     [Fact]
+    public void Gaps_in_a_column_that_is_no_channel_are_counted()
+    {
+        Write("s.csv", "time,a,state\n0,1.5,0\n1,,-9999\n2,0.5,1\n3,2.5,\n4,1.0,1\n");
+        Assert.Contains("'time' (time), 'state' (marker, with 2 gaps)", Tkz("fill s.csv -o o.csv --missing -9999").Errors);
+    }
+
+    [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
         Npy.Write(At("none.npy"), Tensor3.Create(4, 4, 2, (_, _, _) => double.NaN));
