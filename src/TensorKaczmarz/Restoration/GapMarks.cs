@@ -16,7 +16,18 @@ internal static class GapMarks
         var isGap = new bool[values.Count];
         for (int at = 0; at < isGap.Length; at++)
         {
-            isGap[at] = !double.IsFinite(values[at]) || values[at] == marker || mask?.Marks(at) == true;
+            isGap[at] = values[at] == marker;
+        }
+
+        int kept = double.IsNaN(marker) ? 0 : MarkedColors.KeepWholePixels(data, isGap);
+        if (kept > 0)
+        {
+            notes.Add($"A pixel is a gap only if all its colours have the mark. Other values with it were kept: {kept}.");
+        }
+
+        for (int at = 0; at < isGap.Length; at++)
+        {
+            isGap[at] |= !double.IsFinite(values[at]) || mask?.Marks(at) == true;
         }
 
         notes.AddRange(mask is null ? [] : [mask.Note]);

@@ -123,6 +123,19 @@ public sealed class FillCommandTests : FileTests
         Assert.Contains("'time' (time), 'state' (marker, with 2 gaps)", Tkz("fill s.csv -o o.csv --missing -9999").Errors);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Pure_red_is_no_black_hole_but_colours_may_be_missing_apart(bool inWholePixels)
+    {
+        var random = new Random(1);
+        double Holed(int y, int x, int c) => (y == 15 && x is > 5 and < 20) || (y < 6 && c > 0) ? 0 : 0.8;
+        Tensor3 given = Tensor3.Create(20, 24, 3, (y, x, c) => inWholePixels ? Holed(y, x, c) : 0.8 * random.Next(2));
+        Picture.FromTensor(given).Save(At("p.png"));
+        int filled = Report("fill p.png -o out.png --missing 0 --json").GetProperty("filled").GetInt32();
+        Assert.Equal(inWholePixels ? 14 * 3 : given.Values.Count(value => value == 0), filled);
+    }
+
     [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
