@@ -89,7 +89,7 @@ internal sealed class RowFiller(RowShape shape, FillOptions options, string[] fi
     }
 
     private static bool HasValue(NamedArray row, FillOptions options) =>
-        GapMarks.Find(row, options with { Missing = null }, []).Contains(false);
+        GapMarks.Find(row, options with { Missing = null }, []).IsGap.Contains(false);
 
     private void Report(DataViewRow row, FillResult? result, Action<FilledRow>? onRow)
     {

@@ -73,13 +73,13 @@ public static class Filling
         data = AxisGuess.AsOneArray(data);
         var parts = new FillingParts(data);
         List<string> notes = [.. NotesOnAxes(data)];
-        bool[] isGap = GapMarks.Find(data, options, notes);
+        (bool[] isGap, double marker) = GapMarks.Find(data, options, notes);
         if (!isGap.AsSpan().Contains(false))
         {
             throw GapModel.AllMissing();
         }
 
-        var filler = new PartFiller(data, parts, isGap, options.Outliers);
+        var filler = new PartFiller(data, parts, isGap, marker, options.Outliers);
         foreach ((int part, int start) in parts.Starts.Index())
         {
             filler.Fill(start, share => options.OnProgress?.Invoke((part + Math.Min(1, share)) / parts.Starts.Length));

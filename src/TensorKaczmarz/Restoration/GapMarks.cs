@@ -6,9 +6,9 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>Tells which values of an array are gaps.</summary>
 internal static class GapMarks
 {
-    /// <summary>One flag for each value. The notes gain what the missing value and the mask marked.</summary>
+    /// <summary>One flag for each value, and the missing value as it is held, or NaN. The notes gain what was marked.</summary>
     /// <exception cref="ArgumentException">The mask does not fit.</exception>
-    public static bool[] Find(NamedArray data, FillOptions options, List<string> notes)
+    public static (bool[] IsGap, double Marker) Find(NamedArray data, FillOptions options, List<string> notes)
     {
         Samples values = data.Samples;
         GapMask? mask = options.Mask is null ? null : new GapMask(options.Mask, data);
@@ -31,7 +31,7 @@ internal static class GapMarks
         }
 
         notes.AddRange(mask is null ? [] : [mask.Note]);
-        return isGap;
+        return (isGap, marker);
     }
 
     private static double MarkerIn(NamedArray data, double missing, List<string> notes)

@@ -1,9 +1,10 @@
+using TensorKaczmarz.Data;
 using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Restoration;
 
 /// <summary>Fills the parts of an array one after another, and adds up what became of them.</summary>
-internal sealed class PartFiller(NamedArray data, FillingParts parts, bool[] isGap, bool findsOutliers)
+internal sealed class PartFiller(NamedArray data, FillingParts parts, bool[] isGap, double marker, bool findsOutliers)
 {
     private const int MostNotes = 8;
 
@@ -100,8 +101,21 @@ internal sealed class PartFiller(NamedArray data, FillingParts parts, bool[] isG
         else if (!double.IsNaN(value))
         {
             clipped += value < lowest || value > highest ? 1 : 0;
-            data.Samples[place] = Math.Clamp(value, lowest, highest);
+            data.Samples[place] = OffMarker(Math.Clamp(value, lowest, highest), lowest, highest);
         }
+    }
+
+    // A new value that rounds to the mark would be a gap again to the next reader, so it takes the step beside it.
+    private double OffMarker(double value, double lowest, double highest)
+    {
+        double step = data.NoiseFloor / Rounding.Noise;
+        if (!(Math.Abs(value - marker) <= step / 2))
+        {
+            return value;
+        }
+
+        bool goesUp = marker - (step / 2) < lowest || (value >= marker && marker + (step / 2) <= highest);
+        return Math.Clamp(goesUp ? marker + step : marker - step, lowest, highest);
     }
 
     private IEnumerable<string> Describe()

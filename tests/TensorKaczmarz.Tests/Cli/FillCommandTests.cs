@@ -137,6 +137,15 @@ public sealed class FillCommandTests : FileTests
     }
 
     [Fact]
+    public void A_new_whole_number_is_never_the_mark_of_a_gap()
+    {
+        Picture.FromTensor(Tensor3.Create(12, 14, 1, (y, x, _) => (90 + x + y) / 255.0)).Save(At("p.png"));
+        Tkz("fill p.png -o out.png --missing 100").Succeeded();
+        Tensor3 filled = Picture.Read(At("out.png")).ToTensor();
+        Assert.All(Enumerable.Range(0, 11), y => Assert.Equal(1, Math.Abs((255 * filled[y, 10 - y, 0]) - 100), 1e-3));
+    }
+
+    [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
         Npy.Write(At("none.npy"), Tensor3.Create(4, 4, 2, (_, _, _) => double.NaN));
