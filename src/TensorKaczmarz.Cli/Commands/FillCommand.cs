@@ -77,14 +77,15 @@ internal sealed class FillCommand : RestoringCommand
     }
 
     // A report outlives its input in a batch, so it must not hold the values.
-    private static FileReport ReportOn(FillResult result, bool soughtOutliers, string[] notes)
+    private static FileReport ReportOn(FillResult result, double white, bool soughtOutliers, string[] notes)
     {
         string axes = result.Data.Axes;
         bool areNamed = result.Data.ChannelNames.Count == result.ChannelErrors.Count;
+        IEnumerable<double> errors = result.ChannelErrors.Select(error => white * error);
         var report = new GapReport(result.Filled, result.Left, soughtOutliers ? result.Outliers.Count : null, result.Method)
         {
-            Error = result.HeldBackError,
-            Channels = [.. result.ChannelErrors.Select((error, i) => (areNamed ? result.Data.ChannelNames[i] : null, error))],
+            Error = white * result.HeldBackError,
+            Channels = [.. errors.Select((error, i) => (areNamed ? result.Data.ChannelNames[i] : null, error))],
         };
         return new FileReport(report.Describe(result.Data.ToString()), notes, writer =>
         {
@@ -120,7 +121,7 @@ internal sealed class FillCommand : RestoringCommand
         }
 
         string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnOutput(job.Output.Path)];
-        return ReportOn(result, options.Outliers, notes);
+        return ReportOn(result, source.White, options.Outliers, notes);
     }
 
     private FileReport FillTable(ParseResult given, Job job, FillOptions options, MaskFile? marks, OutputFile? list)

@@ -24,6 +24,9 @@ public abstract class ArrayFile
     /// <summary>The number by which a GeoTIFF marks its gaps, if it has any: one for <see cref="FillOptions.Missing"/>.</summary>
     public double? NoData { get; internal init; }
 
+    /// <summary>The level that is read as 1 in a picture of whole numbers, such as 255. For any other file it is 1.</summary>
+    public virtual double White => 1;
+
     /// <summary>Whether the format itself says that rows come before columns, as a picture's does.</summary>
     internal virtual bool HasRowsFirst => false;
 

@@ -8,6 +8,8 @@ internal abstract class PictureFile(PictureFormat format, NamedArray data, Pictu
 {
     public PictureTraits Traits { get; } = traits;
 
+    public override double White => Traits.White;
+
     internal override bool HasRowsFirst => true;
 
     private protected abstract bool IsPartlyTransparent { get; }

@@ -146,6 +146,14 @@ public sealed class FillCommandTests : FileTests
     }
 
     [Fact]
+    public void A_picture_s_error_is_in_levels()
+    {
+        var random = new Random(1);
+        Picture.FromTensor(Tensor3.Create(24, 28, 1, (y, x, _) => y == x ? 0 : random.Next(100, 135) / 255.0)).Save(At("p.png"));
+        Assert.InRange(Report("fill p.png -o out.png --missing 0 --json").GetProperty("heldBackError").GetDouble(), 5, 20);
+    }
+
+    [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
         Npy.Write(At("none.npy"), Tensor3.Create(4, 4, 2, (_, _, _) => double.NaN));
