@@ -68,8 +68,13 @@ internal sealed class FillCommand : RestoringCommand
         };
     }
 
-    private static IEnumerable<string> NotesOnOutput(string path)
+    private static IEnumerable<string> NotesOnJpeg(ArrayFile source, FillOptions options, string path)
     {
+        if (source.Format == "JPEG" && options.Missing is not null)
+        {
+            yield return "JPEG compression moves values off the mark of a gap, so many gaps may have been missed. Give --mask.";
+        }
+
         if (Path.GetExtension(path).ToLowerInvariant() is ".jpg" or ".jpeg")
         {
             yield return "JPEG compression moves the known values a little too. A .png keeps them exactly.";
@@ -120,7 +125,7 @@ internal sealed class FillCommand : RestoringCommand
             OutlierFile.Save(list, source, result);
         }
 
-        string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnOutput(job.Output.Path)];
+        string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnJpeg(source, options, job.Output.Path)];
         return ReportOn(result, source.White, options.Outliers, notes);
     }
 

@@ -154,6 +154,13 @@ public sealed class FillCommandTests : FileTests
     }
 
     [Fact]
+    public void A_mark_in_a_jpeg_gets_a_warning()
+    {
+        Picture.FromTensor(Tensor3.Create(16, 16, 1, (y, x, _) => y == x ? 0 : 0.5)).Save(At("p.jpg"));
+        Assert.Contains("gaps may have been missed", Tkz("fill p.jpg -o out.png --missing 0").Succeeded().Errors);
+    }
+
+    [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
         Npy.Write(At("none.npy"), Tensor3.Create(4, 4, 2, (_, _, _) => double.NaN));
