@@ -76,7 +76,7 @@ public static class Filling
         (bool[] isGap, double marker) = GapMarks.Find(data, options, notes);
         if (!isGap.AsSpan().Contains(false))
         {
-            throw GapModel.AllMissing();
+            throw options.Mask is null ? GapModel.AllMissing() : AllMasked();
         }
 
         var filler = new PartFiller(data, parts, isGap, marker, options.Outliers);
@@ -93,6 +93,9 @@ public static class Filling
         soughtOutliers
             ? "There are no gaps and no outliers, so nothing was changed."
             : "There are no gaps, so nothing was changed. If a value marks them, give --missing (FillOptions.Missing).";
+
+    private static ArgumentException AllMasked() =>
+        new($"{GapModel.AllMissing().Message} A mask marks gaps where it is not zero, so it may be the wrong way round.");
 
     private static IEnumerable<string> NotesOnAxes(NamedArray data)
     {

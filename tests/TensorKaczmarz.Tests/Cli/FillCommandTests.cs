@@ -161,6 +161,14 @@ public sealed class FillCommandTests : FileTests
     }
 
     [Fact]
+    public void A_mask_that_leaves_no_value_is_named()
+    {
+        Npy.Write(At("a.npy"), Tensor3.Create(4, 4, 2, (y, x, _) => y == x ? double.NaN : 1));
+        Npy.Write(At("known.npy"), Tensor3.Create(4, 4, 2, (y, x, _) => y == x ? 0 : 1));
+        Assert.Contains("wrong way round", Tkz("fill a.npy -o out.npy --mask known.npy").Errors);
+    }
+
+    [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
         Npy.Write(At("none.npy"), Tensor3.Create(4, 4, 2, (_, _, _) => double.NaN));
