@@ -68,8 +68,13 @@ internal sealed class FillCommand : RestoringCommand
         };
     }
 
-    private static IEnumerable<string> NotesOnOutput(string path)
+    private static IEnumerable<string> NotesOnJpeg(ArrayFile source, FillOptions options, string path)
     {
+        if (source.Format == "JPEG" && options.Missing is not null)
+        {
+            yield return "JPEG compression moves values off the mark of a gap, so many gaps may have been missed. Give --mask.";
+        }
+
         if (Path.GetExtension(path).ToLowerInvariant() is ".jpg" or ".jpeg")
         {
             yield return "JPEG compression moves the known values a little too. A .png keeps them exactly.";
@@ -77,14 +82,15 @@ internal sealed class FillCommand : RestoringCommand
     }
 
     // A report outlives its input in a batch, so it must not hold the values.
-    private static FileReport ReportOn(FillResult result, bool soughtOutliers, string[] notes)
+    private static FileReport ReportOn(FillResult result, double white, bool soughtOutliers, string[] notes)
     {
         string axes = result.Data.Axes;
         bool areNamed = result.Data.ChannelNames.Count == result.ChannelErrors.Count;
+        IEnumerable<double> errors = result.ChannelErrors.Select(error => white * error);
         var report = new GapReport(result.Filled, result.Left, soughtOutliers ? result.Outliers.Count : null, result.Method)
         {
-            Error = result.HeldBackError,
-            Channels = [.. result.ChannelErrors.Select((error, i) => (areNamed ? result.Data.ChannelNames[i] : null, error))],
+            Error = white * result.HeldBackError,
+            Channels = [.. errors.Select((error, i) => (areNamed ? result.Data.ChannelNames[i] : null, error))],
         };
         return new FileReport(report.Describe(result.Data.ToString()), notes, writer =>
         {
@@ -119,8 +125,8 @@ internal sealed class FillCommand : RestoringCommand
             OutlierFile.Save(list, source, result);
         }
 
-        string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnOutput(job.Output.Path)];
-        return ReportOn(result, options.Outliers, notes);
+        string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnJpeg(source, options, job.Output.Path)];
+        return ReportOn(result, source.White, options.Outliers, notes);
     }
 
     private FileReport FillTable(ParseResult given, Job job, FillOptions options, MaskFile? marks, OutputFile? list)

@@ -6,9 +6,9 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>Tells which values of an array are gaps.</summary>
 internal static class GapMarks
 {
-    /// <summary>One flag for each value. The notes gain what the missing value and the mask marked.</summary>
+    /// <summary>One flag for each value, and the missing value as it is held, or NaN. The notes gain what was marked.</summary>
     /// <exception cref="ArgumentException">The mask does not fit.</exception>
-    public static bool[] Find(NamedArray data, FillOptions options, List<string> notes)
+    public static (bool[] IsGap, double Marker) Find(NamedArray data, FillOptions options, List<string> notes)
     {
         Samples values = data.Samples;
         GapMask? mask = options.Mask is null ? null : new GapMask(options.Mask, data);
@@ -16,11 +16,22 @@ internal static class GapMarks
         var isGap = new bool[values.Count];
         for (int at = 0; at < isGap.Length; at++)
         {
-            isGap[at] = !double.IsFinite(values[at]) || values[at] == marker || mask?.Marks(at) == true;
+            isGap[at] = values[at] == marker;
+        }
+
+        int kept = double.IsNaN(marker) ? 0 : MarkedColors.KeepWholePixels(data, isGap);
+        if (kept > 0)
+        {
+            notes.Add($"A pixel is a gap only if all its colours have the mark. Other values with it were kept: {kept}.");
+        }
+
+        for (int at = 0; at < isGap.Length; at++)
+        {
+            isGap[at] |= !double.IsFinite(values[at]) || mask?.Marks(at) == true;
         }
 
         notes.AddRange(mask is null ? [] : [mask.Note]);
-        return isGap;
+        return (isGap, marker);
     }
 
     private static double MarkerIn(NamedArray data, double missing, List<string> notes)

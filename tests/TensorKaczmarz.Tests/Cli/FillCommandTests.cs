@@ -105,6 +105,69 @@ public sealed class FillCommandTests : FileTests
         );
     }
 
+    [Theory]
+    [InlineData("level")]
+    [InlineData("time,meter")]
+    public void A_column_that_only_rises_is_filled(string header)
+    {
+        string Row(int t) => (header.Contains(',') ? $"{t}," : "") + (t == 6 ? "NA" : $"{100 + (3 * t)}");
+        Write("m.csv", string.Join('\n', [header, .. Enumerable.Range(0, 12).Select(Row)]));
+        Tkz("fill m.csv -o out.csv").Succeeded();
+        Assert.Equal(118, Number(Cells("out.csv")[6][^1]), 0.01);
+    }
+
+    [Fact]
+    public void Gaps_in_a_column_that_is_no_channel_are_counted()
+    {
+        Write("s.csv", "time,a,state\n0,1.5,0\n1,,-9999\n2,0.5,1\n3,2.5,\n4,1.0,1\n");
+        Assert.Contains("'time' (time), 'state' (marker, with 2 gaps)", Tkz("fill s.csv -o o.csv --missing -9999").Errors);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Pure_red_is_no_black_hole_but_colours_may_be_missing_apart(bool inWholePixels)
+    {
+        var random = new Random(1);
+        double Holed(int y, int x, int c) => (y == 15 && x is > 5 and < 20) || (y < 6 && c > 0) ? 0 : 0.8;
+        Tensor3 given = Tensor3.Create(20, 24, 3, (y, x, c) => inWholePixels ? Holed(y, x, c) : 0.8 * random.Next(2));
+        Picture.FromTensor(given).Save(At("p.png"));
+        int filled = Report("fill p.png -o out.png --missing 0 --json").GetProperty("filled").GetInt32();
+        Assert.Equal(inWholePixels ? 14 * 3 : given.Values.Count(value => value == 0), filled);
+    }
+
+    [Fact]
+    public void A_new_whole_number_is_never_the_mark_of_a_gap()
+    {
+        Picture.FromTensor(Tensor3.Create(12, 14, 1, (y, x, _) => (90 + x + y) / 255.0)).Save(At("p.png"));
+        Tkz("fill p.png -o out.png --missing 100").Succeeded();
+        Tensor3 filled = Picture.Read(At("out.png")).ToTensor();
+        Assert.All(Enumerable.Range(0, 11), y => Assert.Equal(1, Math.Abs((255 * filled[y, 10 - y, 0]) - 100), 1e-3));
+    }
+
+    [Fact]
+    public void A_picture_s_error_is_in_levels()
+    {
+        var random = new Random(1);
+        Picture.FromTensor(Tensor3.Create(24, 28, 1, (y, x, _) => y == x ? 0 : random.Next(100, 135) / 255.0)).Save(At("p.png"));
+        Assert.InRange(Report("fill p.png -o out.png --missing 0 --json").GetProperty("heldBackError").GetDouble(), 5, 20);
+    }
+
+    [Fact]
+    public void A_mark_in_a_jpeg_gets_a_warning()
+    {
+        Picture.FromTensor(Tensor3.Create(16, 16, 1, (y, x, _) => y == x ? 0 : 0.5)).Save(At("p.jpg"));
+        Assert.Contains("gaps may have been missed", Tkz("fill p.jpg -o out.png --missing 0").Succeeded().Errors);
+    }
+
+    [Fact]
+    public void A_mask_that_leaves_no_value_is_named()
+    {
+        Npy.Write(At("a.npy"), Tensor3.Create(4, 4, 2, (y, x, _) => y == x ? double.NaN : 1));
+        Npy.Write(At("known.npy"), Tensor3.Create(4, 4, 2, (y, x, _) => y == x ? 0 : 1));
+        Assert.Contains("wrong way round", Tkz("fill a.npy -o out.npy --mask known.npy").Errors);
+    }
+
     [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
