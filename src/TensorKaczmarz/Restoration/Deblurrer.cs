@@ -94,7 +94,7 @@ internal sealed class Deblurrer
     private (FlawMap Flaws, bool IsNonNegative) FindFlaws(GridView data, RestoreOptions options)
     {
         RequireSuitablePrior(options.Prior);
-        GridView? mask = options.Mask is null ? null : MaskView.Over(data, options.Mask);
+        GridView? mask = options.Mask is null ? null : GapMask.Over(data, options.Mask);
         return finder.Find(data, mask, plain || HasNothingToUndo(options));
     }
 

@@ -24,7 +24,7 @@ internal static class PsfEstimator
         BlurKernel? kernel = null;
         foreach (GridView view in pictures)
         {
-            GridView? mask = options.Mask is null ? null : MaskView.Over(view, options.Mask);
+            GridView? mask = options.Mask is null ? null : GapMask.Over(view, options.Mask);
             GreyPicture? picture = shape.Lengths.Take(2).Min() < LeastSide ? null : Brightness.Of(view, mask);
             if (picture is null || !KernelTrial.HasEdges(picture))
             {

@@ -137,7 +137,8 @@ public sealed class FlawedDataTests
 
         Assert.Equal([true, true], AreMended(space));
         Assert.Equal([false, true], AreMended(whole));
-        Expect.Refused<ArgumentException>(() => AreMended(new NamedArray(new double[110], "yx", 10, 11)), "10×11", "9×10×11");
+        Assert.Equal([true, true], AreMended(new NamedArray(new double[110], "yx", 10, 11) { [4, 5] = 1 }));
+        Expect.Refused<ArgumentException>(() => AreMended(new NamedArray(new double[110], "yx", 11, 10)), "11×10", "9×10×11");
     }
 
     [Fact]
