@@ -15,6 +15,9 @@ internal static class Comparison
     // So many of the darkest and of the brightest values are let go, so that a hot pixel does not darken all the rest.
     private const double ShareClipped = 0.001;
 
+    // A deconvolved stack gathers its haze into peaks. Beyond this factor it gets its own white, or it would be a flat blot.
+    private const double MostSharedGain = 2;
+
     // What was removed is grey at zero, and black and white at this many deviations.
     private const double DeviationsShown = 3;
 
@@ -38,7 +41,9 @@ internal static class Comparison
         }
 
         (double black, double white) = Levels(before.Values, IsPicture(input));
-        List<Panel> panels = [new(before.Values, black, white), new(after.Values, black, white)];
+        double ownWhite = Levels(after.Values, IsPicture(input)).White;
+        bool outshines = ownWhite - black > MostSharedGain * (white - black) && white != 1;
+        List<Panel> panels = [new(before.Values, black, white), new(after.Values, black, outshines ? ownWhite : white)];
         if (withRemoved)
         {
             Tensor3 removed = before.Values - after.Values;

@@ -30,6 +30,27 @@ public sealed class DeblurCommandTests : FileTests
     }
 
     [Fact]
+    public void A_mask_that_was_painted_in_colour_serves_a_grey_picture()
+    {
+        Npy.Write(At("grey.npy"), Stack[.., .., 0..1]);
+        Picture.FromTensor(Tensor3.Create(12, 20, 3, (y, x, colour) => y == x && colour == 1 ? 1 : 0)).Save(At("mask.png"));
+        Finished run = Tkz("deblur grey.npy -o out.npy --psf gaussian:1 --mask mask.png").Succeeded();
+        Assert.Contains("Filled in 12 values", run.Errors);
+    }
+
+    [Fact]
+    public void Peaks_far_brighter_than_their_blur_are_drawn_on_their_own_scale()
+    {
+        double Star(int y, int x, int centre) => Math.Exp(-(Math.Pow(y - 20, 2) + Math.Pow(x - centre, 2)) / 18);
+        Npy.Write(At("stars.npy"), Tensor3.Create(40, 80, 1, (y, x, _) => (900 * Star(y, x, 20)) + (450 * Star(y, x, 60))));
+        Tkz("deblur stars.npy -o out.npy --psf gaussian:2.8 --compare both.png").Succeeded();
+
+        // The restored picture is enlarged four times, and stands right of the gutter.
+        Tensor3 drawn = Picture.Read(At("both.png")).ToTensor();
+        Assert.InRange(drawn[80, 328 + 240, 0], 0.3, 0.9);
+    }
+
+    [Fact]
     public void A_PSF_may_be_a_table_or_a_Gaussian_of_several_widths()
     {
         File.WriteAllText(At("psf.csv"), "0,1,0\n2,5,1\n0,1,0\n");
