@@ -68,8 +68,13 @@ internal sealed class FillCommand : RestoringCommand
         };
     }
 
-    private static IEnumerable<string> NotesOnJpeg(ArrayFile source, FillOptions options, string path)
+    private static IEnumerable<string> NotesOnFormats(ArrayFile source, FillOptions options, string path)
     {
+        if (source.NoData is double noData && options.Missing is double given && (float)given != (float)noData)
+        {
+            yield return "--missing took the place of the file's no-data value, so cells with that were used as real values.";
+        }
+
         if (source.Format == "JPEG" && options.Missing is not null)
         {
             yield return "JPEG compression moves values off the mark of a gap, so many gaps may have been missed. Give --mask.";
@@ -125,7 +130,7 @@ internal sealed class FillCommand : RestoringCommand
             OutlierFile.Save(list, source, result);
         }
 
-        string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnJpeg(source, options, job.Output.Path)];
+        string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnFormats(source, options, job.Output.Path)];
         return ReportOn(result, source.White, options.Outliers, notes);
     }
 

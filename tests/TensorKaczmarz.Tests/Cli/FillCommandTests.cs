@@ -169,6 +169,25 @@ public sealed class FillCommandTests : FileTests
     }
 
     [Fact]
+    public void A_map_s_no_data_value_is_a_gap_unless_another_is_given()
+    {
+        TiffDirectory tags = LibTiff.Describe(NetVips.Image.Black(4, 1), new TiffDirectory(BigEndian: false, [])).Tags;
+        TiffOutputPage page = TiffStrips.Of(
+            tags.With(TiffEntry.OfText(TiffTag.GdalNoData, "99")),
+            deflate: false,
+            (_, _, bytes) => new byte[] { 10, 99, 30, 40 }.CopyTo(bytes)
+        );
+        using (FileStream stream = File.Create(At("map.tif")))
+        {
+            TiffWriter.Write(stream, [page], big: false);
+        }
+
+        Assert.DoesNotContain("used as real values", Tkz("fill map.tif -o out.tif").Succeeded().Errors);
+        Assert.Equal(20, 255 * Picture.Read(At("out.tif")).ToTensor()[0, 1, 0], 1e-3);
+        Assert.Contains("used as real values", Tkz("fill map.tif -o out.tif --missing 30").Succeeded().Errors);
+    }
+
+    [Fact]
     public void A_batch_goes_on_past_an_input_with_no_value()
     {
         Npy.Write(At("none.npy"), Tensor3.Create(4, 4, 2, (_, _, _) => double.NaN));
