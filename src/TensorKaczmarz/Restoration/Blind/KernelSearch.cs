@@ -16,7 +16,7 @@ internal static class KernelSearch
     private const int LargestRegion = 1024;
 
     // The PSF may grow by so many points in a step, until it reaches across this share of the region.
-    private const int Room = 3;
+    private const int Room = 4;
     private const int SidesPerReach = 4;
 
     // These and the plans were fitted on simulated shakes of 9 to 55 pixels, with noise of 0.3% to 3%, on Kodak's photos and
@@ -30,9 +30,12 @@ internal static class KernelSearch
     private const double FittedSmoothnessPerVariance = 50;
     private const double FittedLeastIsland = 0.03;
 
-    // A small copy must keep the scene's own patterns out of the PSF, and the full picture must keep its faint tails in.
-    private static readonly Plan FittedCoarse = new(Steps: 8, LastCost: 8e-4, Ridge: 0.1, Sparsity: 0.06, Faint: 0.15);
-    private static readonly Plan FittedFine = new(Steps: 12, LastCost: 3e-4, Ridge: 0.02, Sparsity: 0.01, Faint: 0.05);
+    // A small copy must keep the scene's own patterns out of the PSF. The last two must let in the faint tail of a camera that
+    // dwelt in one place. Enlarging drops only what interpolation spreads.
+    private const double FittedFaintWhenEnlarged = 0.05;
+    private static readonly Plan FittedCoarse = new(Steps: 8, LastCost: 8e-4, Ridge: 0.1, Faint: 0.13);
+    private static readonly Plan FittedLastButOne = FittedCoarse with { Faint = 0.03 };
+    private static readonly Plan FittedLast = new(Steps: 12, LastCost: 3e-4, Ridge: 0.02, Faint: 0.03);
 
     /// <param name="picture">The blurred picture.</param>
     /// <param name="onProgress">Told the share of the sizes that are done.</param>
@@ -42,7 +45,7 @@ internal static class KernelSearch
         BlurKernel kernel = BlurKernel.Point;
         for (int level = coarsest; level >= 0; level--)
         {
-            kernel = kernel.Enlarged(Growth).Pruned(FittedCoarse.Faint, leastIsland: 0);
+            kernel = kernel.Enlarged(Growth).Pruned(FittedFaintWhenEnlarged, leastIsland: 0);
             GreyPicture copy = picture.Shrunk(Math.Pow(Growth, level));
             int side = Math.Clamp(ReachesPerRegion * kernel.Reach, UsualRegion, LargestRegion);
             kernel = Refine(kernel, copy.Cut(TellingRegion.Find(copy, side)).Normalized(), level);
@@ -55,10 +58,15 @@ internal static class KernelSearch
 
     private static BlurKernel Refine(BlurKernel kernel, GreyPicture region, int level)
     {
-        Plan plan = level == 0 ? FittedFine : FittedCoarse;
+        Plan plan = level switch
+        {
+            0 => FittedLast,
+            1 => FittedLastButOne,
+            _ => FittedCoarse,
+        };
         double variance = Math.Pow(region.Noise(), 2);
         double firstCost = FittedFirstCost * Math.Pow(FittedCostGrowth, Math.Min(level, FittedCostLevels));
-        double smoothness = FittedSmoothness + (FittedSmoothnessPerVariance * variance);
+        var penalty = new KernelPenalty(plan.Ridge, FittedSmoothness + (FittedSmoothnessPerVariance * variance));
         int mostReach = Math.Min(region.Height, region.Width) / SidesPerReach;
 
         kernel = kernel.Framed(Room, mostReach);
@@ -68,8 +76,6 @@ internal static class KernelSearch
             // The strongest edges come first, and weaker ones join as the PSF gets better.
             double edgeCost = firstCost * Math.Pow(plan.LastCost / FittedFirstCost, step / (plan.Steps - 1.0));
             sketch.Draw(kernel, edgeCost + (FittedCostPerVariance * variance));
-
-            var penalty = new KernelPenalty(plan.Ridge, smoothness, plan.Sparsity * kernel.TypicalWeight);
             kernel = KernelFit.Improve(kernel, sketch, penalty);
             kernel = kernel.Pruned(plan.Faint, FittedLeastIsland).Framed(Room, mostReach);
         }
@@ -80,7 +86,6 @@ internal static class KernelSearch
     /// <param name="Steps">How often the edges and the PSF are found.</param>
     /// <param name="LastCost">Of an edge in the last step, where the picture spans 1.</param>
     /// <param name="Ridge">As in <see cref="KernelPenalty"/>.</param>
-    /// <param name="Sparsity">Likewise, over the typical weight.</param>
     /// <param name="Faint">Weights below this share of the typical one are dropped.</param>
-    private sealed record Plan(int Steps, double LastCost, double Ridge, double Sparsity, double Faint);
+    private sealed record Plan(int Steps, double LastCost, double Ridge, double Faint);
 }

@@ -12,12 +12,15 @@ internal sealed class PatchRounds
     // motorcycle and rocket, under shakes, disks and Gaussians, with noise of 0.2% to 3%. A pair gives the first round's number
     // and the last's. The doubt is a multiple of √S·(σ/√S)^power, and ρ one of (σ/doubt)².
     private const double FittedDoubtPower = 0.4;
-    private const double FittedBreadthPower = 0.36;
+    private const double FittedBreadthPower = 0.3;
     private const double FittedColorPower = 1.25;
     private const int FittedRoundsPerUnguided = 8;
     private static readonly (double First, double Last) FittedDoubt = (3.2, 0.35);
     private static readonly (double First, double Last) FittedFirmness = (0.3, 0.58);
     private static readonly (double First, double Last) FittedFreshness = (0.12, 0.35);
+
+    // That fit left out the allowance for a PSF's own error, which on such crops adds about a tenth even for an exact PSF.
+    private const double FittedNoiseShare = 0.91;
 
     // With fewer than the most rounds, the last ρ is larger by this power of their ratio.
     private const double FittedHastePower = 0.4;
@@ -59,7 +62,7 @@ internal sealed class PatchRounds
     public PatchRounds(SceneGrid grid, SceneModel model, double strength)
     {
         this.model = model;
-        noise = model.Noise * Math.Sqrt(strength);
+        noise = FittedNoiseShare * model.Noise * Math.Sqrt(strength);
         shapes = grid.Blur.Axes.Length == 3 ? ForVolumes : FittedForImages;
         double points = grid.Blur.DataSize.Aggregate(1.0, (product, length) => product * length);
         Count = (int)Math.Clamp(PointsInAllRounds / points, FewestRounds, MostRounds);
