@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using TensorKaczmarz.Kernels;
+using Doubles = System.Numerics.Vector<double>;
 
 namespace TensorKaczmarz.Restoration;
 
@@ -115,29 +117,77 @@ internal sealed class SpikeSearch
     {
         ReadOnlySpan<double> values = plane.Values;
         double least = LeastDeviations * noise;
-        int start = plane.StartOf(line);
-        int end = start + plane.Width;
-        int[] steps = this.steps;
-        for (int place = start; place < end; place++)
+        int end = plane.StartOf(line) + plane.Width;
+        for (int start = plane.StartOf(line); start < end; start += Doubles.Count)
         {
-            // Nearly every point is ruled out by how little it bends. NaN, as at a border, rules nothing out.
-            bool isSmooth = true;
-            foreach (int step in steps)
+            int stop = Math.Min(end, start + Doubles.Count);
+            if (stop - start == Doubles.Count && AreAllSmooth(values, start, least))
             {
-                isSmooth &= Math.Abs(Bend(values, place, step)) <= least;
+                continue;
             }
 
-            if (!isSmooth && !double.IsNaN(values[place]))
+            for (int place = start; place < stop; place++)
             {
-                Probe(place, noise, found);
+                if (!IsSmooth(values, place, least))
+                {
+                    Probe(place, noise, found);
+                }
             }
         }
+    }
+
+    // Nearly every point is ruled out by how little it bends. NaN, as at a border, rules nothing out.
+    [MethodImpl(Simd.Inline)]
+    private bool IsSmooth(ReadOnlySpan<double> values, int place, double least)
+    {
+        bool isSmooth = true;
+        foreach (int step in steps)
+        {
+            isSmooth &= Math.Abs(Bend(values, place, step)) <= least;
+        }
+
+        return isSmooth;
+    }
+
+    // The same, for a vector of points.
+    [MethodImpl(Simd.Inline)]
+    private bool AreAllSmooth(ReadOnlySpan<double> values, int start, double least)
+    {
+        var here = new Doubles(values[start..]);
+        bool areSmooth = true;
+        foreach (int step in steps)
+        {
+            Doubles bend = (here - new Doubles(values[(start - step)..])) + (here - new Doubles(values[(start + step)..]));
+            areSmooth &= Vector.LessThanOrEqualAll(Vector.Abs(bend), new Doubles(least));
+        }
+
+        return areSmooth;
+    }
+
+    // No probe's height is more than the step to some neighbour.
+    [MethodImpl(Simd.Inline)]
+    private bool HasStepOver(ReadOnlySpan<double> values, int place, double least)
+    {
+        foreach (int offset in ring)
+        {
+            if (Math.Abs(values[place] - values[place + offset]) > least)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     [MethodImpl(Simd.Hot)]
     private void Probe(int place, double noise, List<(int, double)> found)
     {
         ReadOnlySpan<double> values = plane.Values;
+        if (!HasStepOver(values, place, LeastDeviations * noise))
+        {
+            return;
+        }
+
         for (int i = 0; i < probes.Length; i++)
         {
             SpikeProbe probe = probes[i];
