@@ -17,9 +17,8 @@ internal sealed class Deblurrer
 
     private readonly Blur blur;
     private readonly PriorFactory priorFor;
-    private readonly SceneMeter meter;
     private readonly FlawFinder finder;
-    private readonly Once<PhotonNoise> photons;
+    private readonly DataSurvey survey;
     private readonly bool plain;
     private readonly Once<SceneGrid> grid;
 
@@ -34,9 +33,8 @@ internal sealed class Deblurrer
         RequireMemory(blur, shape);
         this.priorFor = priorFor;
         this.plain = plain;
-        meter = new SceneMeter(blur, plain && psf.Origin == PsfOrigin.Measured ? PsfOrigin.Formula : psf.Origin);
         finder = new FlawFinder(blur);
-        photons = new(() => new PhotonNoise(blur));
+        survey = new DataSurvey(blur, psf.Origin, plain);
 
         // The grid lives as long as this object does, so its arena is left to the garbage collector.
         grid = new(() => new SceneGrid(blur, new Arena()));
@@ -53,14 +51,11 @@ internal sealed class Deblurrer
         FlawMap flaws = FindFlaws(data, options).Flaws;
         try
         {
-            NoiseModel? noise = PutStandIns(data, flaws, options);
-            Observation? observed = Observation.Of(data, flaws);
-            if (observed is null)
+            if (survey.Take(data, flaws, options) is not var (observed, noise, model))
             {
                 return null;
             }
 
-            SceneModel model = MeasureScene(observed, options, noise);
             double? strength = NeedsDenoiser(options, noise) ? null : priorFor(model, options.Strength).Strength;
             return (model.Noise * observed.Range, strength, noise);
         }
@@ -116,30 +111,9 @@ internal sealed class Deblurrer
         return noise is not null && isLeftToUs && !IsBlurred && !isWhiteAndEven && blur.Axes.Length > 1;
     }
 
-    /// <summary>
-    /// Gives each flaw its stand-in, and returns the noise of the other values. That is not measured for a signal, nor if it is
-    /// given as one number.
-    /// </summary>
-    private NoiseModel? PutStandIns(GridView data, FlawMap flaws, RestoreOptions options)
-    {
-        GridView squeezed = data.Squeezed();
-        NoiseModel? noise = options.NoiseModel;
-        if (!plain && noise is null && options.Noise is null && squeezed.Shape.Lengths.Count > 1)
-        {
-            flaws.Write(_ => double.NaN);
-            noise = PatchDenoiser.Measure(squeezed, isSeries: false);
-            noise = noise is { Growth: [], Spectrum: [] } ? photons.Value.Measure(new DataLines(data)) ?? noise : noise;
-        }
-
-        flaws.Write(flaw => flaw.StandIn);
-        return noise;
-    }
-
     private RestoreReport Restore(GridView data, FlawMap flaws, bool isNonNegative, RestoreOptions options, FlawTally? tally)
     {
-        NoiseModel? noise = PutStandIns(data, flaws, options);
-        Observation? observed = Observation.Of(data, flaws);
-        if (observed is null)
+        if (survey.Take(data, flaws, options) is not var (observed, noise, model))
         {
             return new RestoreReport(options.Noise ?? 0, options.Strength ?? 0, Iterations: 0, Converged: true);
         }
@@ -150,7 +124,6 @@ internal sealed class Deblurrer
             return Denoise(data, isNonNegative, options, noise);
         }
 
-        SceneModel model = MeasureScene(observed, options, noise);
         double level = options.Noise ?? (model.Noise * observed.Range);
         if (HasNothingToUndo(options))
         {
@@ -179,25 +152,6 @@ internal sealed class Deblurrer
         }
 
         return new RestoreReport(noise.WhiteEquivalent, Strength: 0, Iterations: 0, Converged: true);
-    }
-
-    // A blur leaves frequencies that hold only noise, and those show white noise best. They miss correlated noise.
-    private SceneModel MeasureScene(Observation observed, RestoreOptions options, NoiseModel? noise)
-    {
-        if (noise is null || options.Noise is not null)
-        {
-            return meter.Measure(observed, options.Noise);
-        }
-
-        double level = Math.Max(noise.WhiteEquivalent, observed.NoiseFloor * observed.Range);
-        if (!IsBlurred || options.NoiseModel is not null)
-        {
-            return meter.Measure(observed, level);
-        }
-
-        SceneModel scene = meter.Measure(observed, givenNoise: null);
-        bool missesNoise = noise.Spectrum is not [] && level > scene.Noise * observed.Range;
-        return missesNoise ? meter.Measure(observed, level) : scene;
     }
 
     // Overwrites the caller's values with the scene.

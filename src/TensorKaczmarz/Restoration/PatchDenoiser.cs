@@ -42,7 +42,8 @@ internal static class PatchDenoiser
         return model;
     }
 
-    private static ChannelPlanes Load(GridView part)
+    /// <summary>A copy of the values, if there is memory for all that denoising takes.</summary>
+    public static ChannelPlanes Load(GridView part)
     {
         double planes = (PlanesPerChannel * part.Shape.Channels) + SharedPlanes;
         double paddedPoints = (double)part.Shape.Points * (1 + ((double)SmallFloatMatrix.Side / part.Shape.Lengths[1]));

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using TensorKaczmarz.Kernels;
+
 namespace TensorKaczmarz.Restoration;
 
 /// <summary>
@@ -29,10 +32,28 @@ internal sealed class PhotonNoise
         isSmooth = axes is not [] && axes.All(axis => blur.DataSize[axis] >= Bend.Length) && Passed(blur) < MostPassed;
     }
 
-    /// <summary>Null unless the variance of the channels' mean rises along a line. NaN is passed over.</summary>
-    public NoiseModel? Measure(DataLines data)
+    /// <summary>The finest detail of the channels' mean at scattered points. NaN is passed over.</summary>
+    public List<(double Brightness, double Detail)> Sample(DataLines data)
     {
-        (double Brightness, double Detail)[] points = isSmooth ? Sample(data) : [];
+        List<(double Brightness, double Detail)> points = [];
+        if (!isSmooth)
+        {
+            return points;
+        }
+
+        (int Offset, double Weight)[] taps = Stencil(data.Size);
+        foreach (long corner in Sampling.Spread(data.Points, Math.Min(data.Points, SampledPoints)))
+        {
+            AddPoint(data, (int)corner, taps, points);
+        }
+
+        return points;
+    }
+
+    /// <summary>Null unless the variance of a sample rises along a line.</summary>
+    public static NoiseModel? Measure(List<(double Brightness, double Detail)> sample, int channels)
+    {
+        (double Brightness, double Detail)[] points = [.. sample.OrderBy(point => point.Brightness)];
         double unit = points.Select(point => Math.Abs(point.Detail)).DefaultIfEmpty().Max();
         if (unit == 0 || points[^1].Brightness == points[0].Brightness)
         {
@@ -64,7 +85,7 @@ internal sealed class PhotonNoise
 
         double mean = strata.Sum(stratum => stratum.Count * line(stratum.X)) / strata.Sum(stratum => stratum.Count);
         (double, double) Point(double x) => (darkest + (x * range), Math.Sqrt(line(x) / mean));
-        return new NoiseModel(unit * Math.Sqrt(mean * data.Channels)) { Growth = [Point(strata[0].X), Point(2)] };
+        return new NoiseModel(unit * Math.Sqrt(mean * channels)) { Growth = [Point(strata[0].X), Point(2)] };
     }
 
     // Least squares on the relative errors.
@@ -111,33 +132,34 @@ internal sealed class PhotonNoise
         return detail.Sum(value => value * value) / blur.Weights.Sum(value => value * value);
     }
 
-    // In rising order of brightness.
-    private (double Brightness, double Detail)[] Sample(DataLines data)
+    [MethodImpl(Simd.Hot)]
+    private void AddPoint(DataLines data, int corner, (int Offset, double Weight)[] taps, List<(double, double)> points)
     {
-        (int Offset, double Weight)[] taps = Stencil(data.Size);
-        List<(double Brightness, double Detail)> points = [];
-        foreach (long corner in Sampling.Spread(data.Points, Math.Min(data.Points, SampledPoints)))
+        int[] index = Blur.IndexOf(corner, data.Size);
+        foreach (int axis in axes)
         {
-            int[] index = Blur.IndexOf((int)corner, data.Size);
-            bool fits = Array.TrueForAll(axes, axis => index[axis] + Bend.Length <= data.Size[axis]);
-            double brightness = 0;
-            double detail = 0;
-            for (int channel = 0; channel < data.Channels && fits; channel++)
+            if (index[axis] + Bend.Length > data.Size[axis])
             {
-                foreach ((int offset, double weight) in taps)
-                {
-                    double value = data[(int)corner + offset, channel] / data.Channels;
-                    brightness += value / taps.Length;
-                    detail += weight * value;
-                }
-            }
-
-            if (fits && double.IsFinite(detail))
-            {
-                points.Add((brightness, detail));
+                return;
             }
         }
 
-        return [.. points.OrderBy(point => point.Brightness)];
+        int channels = data.Channels;
+        double brightness = 0;
+        double detail = 0;
+        for (int channel = 0; channel < channels; channel++)
+        {
+            foreach ((int offset, double weight) in taps)
+            {
+                double value = data[corner + offset, channel] / channels;
+                brightness += value / taps.Length;
+                detail += weight * value;
+            }
+        }
+
+        if (double.IsFinite(detail))
+        {
+            points.Add((brightness, detail));
+        }
     }
 }
