@@ -51,11 +51,12 @@ internal sealed class Deblurrer
         FlawMap flaws = FindFlaws(data, options).Flaws;
         try
         {
-            if (survey.Take(data, flaws, options) is not var (observed, noise, model))
+            if (survey.Take(data, flaws, options) is not { } findings)
             {
                 return null;
             }
 
+            (Observation observed, NoiseModel? noise, SceneModel model) = findings;
             double? strength = NeedsDenoiser(options, noise) ? null : priorFor(model, options.Strength).Strength;
             return (model.Noise * observed.Range, strength, noise);
         }
@@ -113,11 +114,12 @@ internal sealed class Deblurrer
 
     private RestoreReport Restore(GridView data, FlawMap flaws, bool isNonNegative, RestoreOptions options, FlawTally? tally)
     {
-        if (survey.Take(data, flaws, options) is not var (observed, noise, model))
+        if (survey.Take(data, flaws, options) is not { } findings)
         {
             return new RestoreReport(options.Noise ?? 0, options.Strength ?? 0, Iterations: 0, Converged: true);
         }
 
+        (Observation observed, NoiseModel? noise, SceneModel model) = findings;
         if (NeedsDenoiser(options, noise))
         {
             tally?.AddDenoised();
