@@ -262,7 +262,7 @@ public static class TensorCatalog
         return new RestoreEstimator(environment, outputColumnNames, inputColumnNames, blur);
     }
 
-    private static Ridge? RegressionRidgeOf(Ridge? ridge, SolveOptions? options) =>
+    internal static Ridge? RegressionRidgeOf(Ridge? ridge, SolveOptions? options) =>
         ridge ?? RidgeOf(options) ?? RidgeForNoise(options);
 
     // Statistics have fewer rows than the data did, so a solver could not tell from them how large the noise should be.

@@ -24,6 +24,10 @@ internal static class TransformerLoader
                 return DenoiseTransformer.Read(reader);
             case PayloadKind.Fill:
                 return FillTransformer.Read(reader);
+            case PayloadKind.LaggedFilter:
+                return new LaggedFilterTransformer(LaggedModel.Read(reader));
+            case PayloadKind.LaggedStatistics:
+                throw new InvalidDataException("This holds statistics, not a model. LaggedStatistics.Load reads it.");
             case PayloadKind.Statistics:
                 throw new InvalidDataException("This holds statistics, not a model. RegressionStatistics.Load reads it.");
             default:

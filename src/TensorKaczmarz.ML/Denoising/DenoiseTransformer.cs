@@ -24,6 +24,22 @@ public sealed class DenoiseTransformer : TensorTransformer
 
     private protected override PayloadKind Kind => PayloadKind.Denoise;
 
+    /// <summary>
+    /// The linear form of a recording's denoiser, which can run live. It does not adapt in time, and so removes less noise.
+    /// </summary>
+    /// <param name="future">The most later rows that it may wait for. With 0 it is causal.</param>
+    /// <exception cref="InvalidOperationException">It was fitted on vectors, or clamps its output.</exception>
+    public LaggedFilterTransformer ToFilter(int future)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(future);
+        if (denoiser is not StreamDenoiser recording)
+        {
+            throw new InvalidOperationException("Only a denoiser of scalar columns is a filter. This one takes each row alone.");
+        }
+
+        return new LaggedFilterTransformer(recording.ToFilter(outputs, inputs, future));
+    }
+
     internal static DenoiseTransformer Read(PayloadReader reader)
     {
         (string[] outputs, string[] inputs) = ChannelColumns.ReadNames(reader);

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using TensorKaczmarz.Regression;
 using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz.ML;
@@ -42,6 +43,20 @@ internal sealed class StreamDenoiser(RecordingModel model, OutputLimits limits, 
         RecordingModel model = reader.ReadRecordingModel(columns);
         var limits = new OutputLimits(reader.ReadBounds(), forPixels: false);
         return new StreamDenoiser(model, limits, reader.ReadList(reader.ReadText));
+    }
+
+    /// <summary>Its linear filter, with at most so many future rows.</summary>
+    public LaggedModel ToFilter(string[] outputs, string[] inputs, int future)
+    {
+        if (limits.Bounds is not null)
+        {
+            throw new InvalidOperationException("This denoiser clamps its output, which a linear filter cannot do.");
+        }
+
+        RowFilter filter = LinearDenoiser.Of(model, future);
+        ColumnLayout[] channels = [.. inputs.Select(name => new ColumnLayout(name, Width: 1, IsVector: false))];
+        var result = new SolveResult(filter.ToTensor(), new DirectSolver().Name, StopReason.SolvedDirectly);
+        return new LaggedModel(outputs, new FilterColumns(channels, channels, Group: null), filter, result) { Notes = [.. fitNotes] };
     }
 
     public void Write(PayloadWriter writer)

@@ -66,7 +66,7 @@ internal static class ModelFormat
     }
 
     // A kind is written in the oldest version that has it, so that earlier releases open all that they can.
-    private static int VersionOf(PayloadKind kind) => kind is PayloadKind.Denoise or PayloadKind.Fill ? 2 : 1;
+    private static int VersionOf(PayloadKind kind) => kind >= PayloadKind.Denoise ? 2 : 1;
 
     private static byte[] ReadHeader(Stream stream)
     {

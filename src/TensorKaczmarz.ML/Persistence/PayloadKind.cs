@@ -9,4 +9,6 @@ internal enum PayloadKind
     Statistics = 4,
     Denoise = 5,
     Fill = 6,
+    LaggedFilter = 7,
+    LaggedStatistics = 8,
 }

@@ -122,6 +122,11 @@ public sealed class RegressionStatistics
 
     private static RegressionStatistics ReadBody(PayloadKind kind, PayloadReader reader)
     {
+        if (kind == PayloadKind.LaggedStatistics)
+        {
+            throw new InvalidDataException("These are the statistics of a lagged filter. LaggedStatistics.Load reads them.");
+        }
+
         if (kind != PayloadKind.Statistics)
         {
             throw new InvalidDataException("This holds a model, not statistics. TensorTransformer.Load reads it.");

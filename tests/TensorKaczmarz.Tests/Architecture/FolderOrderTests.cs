@@ -25,6 +25,10 @@ public sealed class FolderOrderTests
             ["Solvers"] = ["Operators"],
             ["Theory"] = ["Solvers"],
             ["Regression"] = ["Solvers"],
+            ["Regression/Lagged/Sums"] = ["Algebra"],
+            ["Regression/Lagged/Running"] = ["Regression/Lagged/Sums"],
+            ["Regression/Lagged/Fitting"] = ["Regression/Lagged/Running", "Solvers"],
+            ["Regression/Lagged/Gathering"] = ["Regression/Lagged/Fitting"],
             ["Data"] = ["Algebra"],
             ["Restoration/Grids"] = ["Data"],
             ["Restoration/Noise"] = ["Restoration/Grids"],
@@ -44,6 +48,7 @@ public sealed class FolderOrderTests
             ["Restoration/Recordings/Gaps"] = ["Restoration/Recordings/Statistics"],
             ["Restoration"] =
             [
+                "Regression/Lagged/Fitting",
                 "Restoration/DataTerms",
                 "Restoration/Priors",
                 "Restoration/Blind",
@@ -60,7 +65,8 @@ public sealed class FolderOrderTests
             ["Pipeline"] = ["Columns", "Persistence"],
             ["Regression"] = ["Pipeline"],
             ["Restoration"] = ["Pipeline"],
-            ["Denoising"] = ["Pipeline"],
+            ["Lagged"] = ["Regression"],
+            ["Denoising"] = ["Lagged"],
             ["Filling"] = ["Pipeline"],
         },
         ["TensorKaczmarz.IO"] = new()

@@ -20,6 +20,7 @@ public sealed class ContractTests : FileTests
                 "regression-scalar",
                 "filter",
                 "filter-vector",
+                "filter-lagged",
                 "restore",
                 "restore-tgdbek",
                 "restore-psf",
@@ -169,6 +170,13 @@ public sealed class ContractTests : FileTests
             if (name == "fill-recording" || (name == "fill" && cause == "NaN"))
             {
                 Assert.All(ValuesOf(Estimator(name).Fit(bad).Transform(bad), "Out"), x => Assert.True(double.IsFinite(x)));
+                continue;
+            }
+
+            if (name == "filter-lagged" && cause == "NaN")
+            {
+                Tensor3 filtered = Estimator(name).Fit(bad).Transform(bad).ToTensor("Out");
+                Assert.Equal(filtered.Values.Length / Rows, filtered.Values.Count(double.IsNaN));
                 continue;
             }
 
@@ -437,6 +445,7 @@ public sealed class ContractTests : FileTests
                 window: 8,
                 options: options
             ),
+            "filter-lagged" => ml.Transforms.LaggedFilter(["Out"], ["In"], ["Label"], new() { SolveOptions = options }),
             "restore" or "restore-tgdbek" => ml.Transforms.Restore(
                 "Out",
                 "In",

@@ -1,0 +1,65 @@
+using MathNet.Numerics;
+using TensorKaczmarz.Kernels;
+
+namespace TensorKaczmarz.Regression;
+
+/// <summary>
+/// Finds how a target's baseline follows the inputs' from one recording to the next. Unless the recordings clearly show
+/// otherwise it does not, and the inputs' baselines are taken out.
+/// </summary>
+internal static class BaselineRule
+{
+    // The baselines pass through the filter if that leaves at most this share of the variance of the target's.
+    private const double MostUnexplained = 0.25;
+
+    // They follow one input's if the odds of so good a line by chance, with any input, are below this.
+    private const double MostChance = 0.01;
+
+    /// <summary>As <see cref="RowFilter.BaselineGains"/>.</summary>
+    /// <param name="grams">Lends its working matrix.</param>
+    /// <param name="between">The sums of the recordings' means.</param>
+    /// <param name="window">What the weights cover.</param>
+    /// <param name="weights">A column for each target.</param>
+    public static double[] Gains(FoldGrams grams, LagSums between, LagShape window, in MatrixView weights)
+    {
+        double[] leftByFilter = grams.SquaredErrors(between, window, weights);
+        MatrixView present = between.ColumnsAt(between.Shape.Present);
+        MatrixView gains = PlainMatrix.Zeros(window.Inputs, window.Outputs);
+        bool allPass = true;
+        for (int target = 0; target < window.Outputs; target++)
+        {
+            (int input, double slope, double leftByLine) = BestLine(between, present, target);
+            bool passes = leftByFilter[target] < MostUnexplained * between.TargetSquares[target];
+            if (passes && leftByLine >= MostUnexplained * leftByFilter[target])
+            {
+                continue;
+            }
+
+            allPass = false;
+            gains.Real(input, target) = slope;
+            for (int at = 0; at < window.Size; at++)
+            {
+                gains.Real(at % window.Inputs, target) -= weights.Real(at, target);
+            }
+        }
+
+        return allPass ? [] : gains.Data;
+    }
+
+    // The line through the target's baselines against those of one input. It is level, and leaves ∞, if chance explains it.
+    private static (int Input, double Slope, double Left) BestLine(LagSums between, MatrixView present, int target)
+    {
+        int inputs = between.Shape.Inputs;
+        double spread = between.TargetSquares[target];
+        double Cross(int input) => between.Cross.Real(between.Shape.Present + input, target);
+        double Slope(int input) => present.Real(input, input) > 0 ? Cross(input) / present.Real(input, input) : 0;
+        int best = Enumerable.Range(0, inputs).MaxBy(input => Slope(input) * Cross(input));
+        double left = Math.Max(0, spread - (Slope(best) * Cross(best)));
+
+        // Without a relation, 1 − r² follows a beta distribution.
+        double freedom = between.Examples - 2;
+        bool isReal = freedom > 0 && left < MostUnexplained * spread
+            && inputs * SpecialFunctions.BetaRegularized(freedom / 2, 0.5, left / spread) < MostChance;
+        return isReal ? (best, Slope(best), left) : (0, 0, double.PositiveInfinity);
+    }
+}

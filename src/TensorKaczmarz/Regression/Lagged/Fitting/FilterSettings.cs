@@ -1,0 +1,18 @@
+namespace TensorKaczmarz.Regression;
+
+/// <summary>What fitting a filter is told. Null lengths and a null ridge are chosen.</summary>
+internal sealed record FilterSettings(int? Past, int? Future)
+{
+    public Ridge? Ridge { get; init; }
+
+    public Solver Solver { get; init; } = Solver.Default;
+
+    /// <summary>Their ridge and their noise are not used.</summary>
+    public SolveOptions Options { get; init; } = SolveOptions.Default;
+
+    /// <summary>Whether to keep wild values out of the sums.</summary>
+    public bool IsRobust { get; init; }
+
+    /// <summary>Whether the recordings to come have baselines of their own, even if the fit saw only one.</summary>
+    public bool HasGroups { get; init; }
+}
