@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Runtime;
+using TensorKaczmarz.Regression;
 
 namespace TensorKaczmarz.ML;
 
@@ -102,6 +103,7 @@ public static class TensorCatalog
     /// <summary>
     /// Learns X in A∗X ≈ B from one example a row: each input [channels, samples] is a horizontal slice of A,
     /// and each label [outputs, samples] one of B. The fitted transformer writes input∗X.
+    /// For an intercept, use the overload that takes <see cref="TensorRegressionOptions"/>.
     /// </summary>
     /// <param name="catalog">The catalog.</param>
     /// <param name="outputColumnName">The column to write.</param>
@@ -137,7 +139,27 @@ public static class TensorCatalog
             options?.Bounds,
             skipMissing
         );
-        return new TensorRegressionEstimator(environment, settings, samples, solver, options);
+        return new TensorRegressionEstimator(environment, settings, Centering.None, samples, solver, options);
+    }
+
+    /// <summary>Learns X, and an intercept C if it is asked for, in input∗X + C ≈ label from one example a row.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="options">The columns, the intercept and every other setting.</param>
+    public static TensorRegressionEstimator TensorRegression(this TransformsCatalog catalog, TensorRegressionOptions options)
+    {
+        IHostEnvironment? environment = MLNetInternals.EnvironmentOf(catalog);
+        ArgumentNullException.ThrowIfNull(options);
+        SolveOptions? solving = options.SolveOptions;
+        var settings = new RegressionSettings(
+            [options.OutputColumnName],
+            [options.InputColumnName],
+            [options.LabelColumnName],
+            RegressionRidgeOf(options.Ridge, solving),
+            solving?.Bounds,
+            options.SkipMissing
+        );
+        Centering centering = options.Intercept ? Centering.Values : Centering.None;
+        return new TensorRegressionEstimator(environment, settings, centering, options.Samples, options.Solver, solving);
     }
 
     /// <summary>

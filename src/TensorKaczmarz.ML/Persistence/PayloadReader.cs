@@ -29,6 +29,18 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
 
     public int ReadInt() => BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int)));
 
+    /// <summary>Whether the next int is this marker. Any other is left to be read.</summary>
+    public bool SkipMarker(int marker)
+    {
+        if (ReadInt() == marker)
+        {
+            return true;
+        }
+
+        position -= sizeof(int);
+        return false;
+    }
+
     public long ReadLong() => BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long)));
 
     public double ReadNumber()

@@ -9,14 +9,16 @@ namespace TensorKaczmarz.ML;
 /// The one pass over the training data: rows in, statistics out, and the examples themselves if a solver needs them.
 /// </summary>
 /// <param name="settings">The columns.</param>
-/// <param name="windowed">Whether a row is a time step rather than an example.</param>
+/// <param name="centering">The means to remove. With one for each channel, a row is a time step rather than an example.</param>
 /// <param name="samples">The depth, if it was given.</param>
-internal sealed class ExampleReader(RegressionSettings settings, bool windowed, int? samples)
+internal sealed class ExampleReader(RegressionSettings settings, Centering centering, int? samples)
 {
     // Formatting a progress message allocates, so one is offered only now and then.
     private const int RowsBetweenProgress = 4096;
 
-    private string Noun => windowed ? "windows" : "examples";
+    private bool Windowed => centering == Centering.Channels;
+
+    private string Noun => Windowed ? "windows" : "examples";
 
     public RegressionStatistics Read(IDataView data, List<double[]>? kept, FitLog log)
     {
@@ -41,8 +43,8 @@ internal sealed class ExampleReader(RegressionSettings settings, bool windowed, 
         int inputChannels = inputs.Sum(column => ChannelsOf(column, depth));
         int labelChannels = labels.Sum(column => ChannelsOf(column, depth));
 
-        using var accumulator = new StatisticsAccumulator(inputChannels, labelChannels, depth, centered: windowed);
-        WindowCutter? cutter = windowed ? new WindowCutter(reader.Values.Length, depth) : null;
+        using var accumulator = new StatisticsAccumulator(inputChannels, labelChannels, depth, centering);
+        WindowCutter? cutter = Windowed ? new WindowCutter(reader.Values.Length, depth) : null;
         long rows = 0;
         while (true)
         {
@@ -104,7 +106,7 @@ internal sealed class ExampleReader(RegressionSettings settings, bool windowed, 
 
     private int ChannelsOf(ColumnLayout column, int depth)
     {
-        if (windowed)
+        if (Windowed)
         {
             return column.Width;
         }
@@ -123,7 +125,7 @@ internal sealed class ExampleReader(RegressionSettings settings, bool windowed, 
     {
         if (skipped > 0)
         {
-            string advice = windowed ? " Try a shorter window." : "";
+            string advice = Windowed ? " Try a shorter window." : "";
             return new ArgumentException($"Too few rows: each of the {skipped} {Noun} holds a missing value.{advice}");
         }
 

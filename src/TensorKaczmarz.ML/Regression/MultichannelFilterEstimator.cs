@@ -1,5 +1,6 @@
 using Microsoft.ML.Runtime;
 using TensorKaczmarz.Checks;
+using TensorKaczmarz.Regression;
 
 namespace TensorKaczmarz.ML;
 
@@ -18,7 +19,7 @@ public sealed class MultichannelFilterEstimator : RegressionEstimator<Multichann
         Solver? solver,
         SolveOptions? options
     )
-        : base(environment, settings, windowed: true, CheckedWindow(window), solver, options) { }
+        : base(environment, settings, Centering.Channels, CheckedWindow(window), solver, options) { }
 
     private protected override MultichannelFilterTransformer Create(RegressionModel model) => new(Environment, model);
 

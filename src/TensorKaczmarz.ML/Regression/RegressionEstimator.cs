@@ -12,7 +12,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     where TTransformer : RegressionTransformer
 {
     private readonly RegressionSettings settings;
-    private readonly bool windowed;
+    private readonly Centering centering;
     private readonly int? samples;
     private readonly Solver solver;
     private readonly SolveOptions options;
@@ -20,7 +20,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     private protected RegressionEstimator(
         IHostEnvironment? environment,
         RegressionSettings settings,
-        bool windowed,
+        Centering centering,
         int? samples,
         Solver? solver,
         SolveOptions? options
@@ -28,7 +28,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     {
         Environment = environment;
         this.settings = settings;
-        this.windowed = windowed;
+        this.centering = centering;
         this.samples = samples;
         this.solver = solver ?? Solver.Default;
         this.options = options ?? SolveOptions.Default;
@@ -65,7 +65,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     {
         ArgumentNullException.ThrowIfNull(statistics);
         using var log = new FitLog(Environment, GetType().Name);
-        if (!statistics.IsFor(settings, windowed, samples))
+        if (!statistics.IsFor(settings, centering, samples))
         {
             throw new ArgumentException(
                 $"The statistics of {statistics} were gathered by an estimator with other settings.",
@@ -100,6 +100,13 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         }
 
         examples.Clear();
+        if (sums.Centering == Centering.Values)
+        {
+            MeanExample.Remove(a);
+            MeanExample.Remove(b);
+            return (a, b);
+        }
+
         StatisticsAccumulator.Subtract(a, sums.Means.Take(sums.Inputs).ToArray());
         StatisticsAccumulator.Subtract(b, sums.Means.Skip(sums.Inputs).ToArray());
         return (a, b);
@@ -121,7 +128,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     {
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
-        return new ExampleReader(settings, windowed, samples).Read(input, examples, log);
+        return new ExampleReader(settings, centering, samples).Read(input, examples, log);
     }
 
     private TTransformer Solve(RegressionStatistics statistics, List<double[]>? examples, FitLog log)
@@ -131,7 +138,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         SufficientStatistics sums = statistics.Sums;
 
         // How many examples each sample stands in.
-        double overlap = windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1;
+        double overlap = statistics.Windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1;
         Ridge ridge = RegressionRidge.Choose(sums, settings.Ridge, overlap);
         SolveOptions settled = options with
         {

@@ -10,7 +10,7 @@ internal sealed record RegressionModel(RegressionSettings Settings, RegressionSt
         SolveResult result = reader.ReadResult();
 
         Tensor3 x = result.Solution;
-        bool settingsFit = statistics.IsFor(settings, windowed, x.Depth);
+        bool settingsFit = statistics.Windowed == windowed && statistics.IsFor(settings, statistics.Sums.Centering, x.Depth);
         bool channelsFit = x.Rows == statistics.Sums.Inputs && x.Columns == statistics.Sums.Outputs;
         bool outputsFit = windowed || settings.Outputs.Length == 1;
         PayloadReader.Require(settingsFit && channelsFit && outputsFit, "the shape of X");

@@ -8,6 +8,9 @@ namespace TensorKaczmarz.ML;
 /// </summary>
 public sealed class RegressionStatistics
 {
+    // Stands before means that are of each value. In version 1 the count of the means stands there, which is never negative.
+    private const int InterceptMarker = -1;
+
     internal RegressionStatistics(ColumnLayout[] inputs, ColumnLayout[] labels, SufficientStatistics sums, long skipped)
     {
         Inputs = inputs;
@@ -23,7 +26,8 @@ public sealed class RegressionStatistics
     public long SkippedExamples { get; }
 
     /// <summary>
-    /// A multichannel filter's offsets: the mean of each input channel, and then of each label. Empty for a plain regression.
+    /// The means that were removed, of the inputs and then of the labels: one for each channel of a multichannel filter,
+    /// and one for each value of a regression with an intercept. Empty for a plain regression.
     /// </summary>
     public IReadOnlyList<double> Means => Array.AsReadOnly(Sums.Means);
 
@@ -33,7 +37,7 @@ public sealed class RegressionStatistics
 
     internal SufficientStatistics Sums { get; }
 
-    internal bool Windowed => Sums.Means.Length > 0;
+    internal bool Windowed => Sums.Centering == Centering.Channels;
 
     internal int[] InputWidths => [.. Inputs.Select(column => column.Width)];
 
@@ -44,7 +48,8 @@ public sealed class RegressionStatistics
             string noun = Windowed ? "windows" : "examples";
             string inputs = string.Join(", ", Inputs.AsEnumerable());
             string labels = string.Join(", ", Labels.AsEnumerable());
-            return $"{noun} of {Sums.Depth} samples from {inputs} to {labels}";
+            string intercept = Sums.Centering == Centering.Values ? " with an intercept" : "";
+            return $"{noun} of {Sums.Depth} samples from {inputs} to {labels}{intercept}";
         }
     }
 
@@ -64,7 +69,7 @@ public sealed class RegressionStatistics
     {
         ArgumentNullException.ThrowIfNull(other);
         bool sameColumns = Inputs.SequenceEqual(other.Inputs) && Labels.SequenceEqual(other.Labels);
-        bool sameExamples = Windowed == other.Windowed && Sums.Depth == other.Sums.Depth;
+        bool sameExamples = Sums.Centering == other.Sums.Centering && Sums.Depth == other.Sums.Depth;
         if (!sameColumns || !sameExamples)
         {
             throw new ArgumentException(
@@ -82,22 +87,21 @@ public sealed class RegressionStatistics
         ColumnLayout[] labels = reader.ReadList(() => ColumnLayout.Read(reader));
         long examples = reader.ReadLong();
         long skipped = reader.ReadLong();
-        double[] means = reader.ReadList(reader.ReadNumber);
+        (Centering centering, double[] means) = ReadMeans(reader);
         Tensor3 factor = reader.ReadTensor();
 
         // A row of a recording holds one sample of each channel, and an example holds all of them.
-        bool windowed = means.Length > 0;
-        long channelLength = windowed ? 1 : factor.Depth;
+        long channelLength = centering == Centering.Channels ? 1 : factor.Depth;
         long inputChannels = inputs.Sum(column => column.Width / channelLength);
         long labelChannels = labels.Sum(column => column.Width / channelLength);
 
         bool countsFit = inputs.Length > 0 && labels.Length > 0 && examples > 0 && skipped >= 0;
         bool columnsFit = inputs.Concat(labels).All(column => column.HoldsChannelsOf(channelLength));
         bool factorFits = inputChannels + labelChannels == factor.Columns;
-        bool meansFit = !windowed || means.Length == factor.Columns;
+        bool meansFit = means.Length == SufficientStatistics.CountMeans(centering, factor.Columns, factor.Depth);
         PayloadReader.Require(countsFit && columnsFit && factorFits && meansFit, "the statistics");
 
-        var sums = new SufficientStatistics(factor, (int)inputChannels, examples, means);
+        var sums = new SufficientStatistics(factor, (int)inputChannels, examples, centering, means);
         return new RegressionStatistics(inputs, labels, sums, skipped);
     }
 
@@ -107,18 +111,36 @@ public sealed class RegressionStatistics
         writer.WriteList(Labels, column => column.Write(writer));
         writer.Write(Examples);
         writer.Write(SkippedExamples);
+        if (Sums.Centering == Centering.Values)
+        {
+            writer.Version = 2;
+            writer.Write(InterceptMarker);
+        }
+
         writer.WriteList(Sums.Means, writer.Write);
         writer.WriteTensor(Sums.Factor);
     }
 
-    internal bool IsFor(RegressionSettings settings, bool windowed, int? depth) =>
+    internal bool IsFor(RegressionSettings settings, Centering centering, int? depth) =>
         Inputs.Select(column => column.Name).SequenceEqual(settings.Inputs)
         && Labels.Select(column => column.Name).SequenceEqual(settings.Labels)
-        && Windowed == windowed
+        && Sums.Centering == centering
         && (depth is null || depth == Sums.Depth);
 
     /// <inheritdoc/>
     public override string ToString() => $"{Examples} {Description}";
+
+    private static (Centering Centering, double[] Means) ReadMeans(PayloadReader reader)
+    {
+        bool hasIntercept = reader.SkipMarker(InterceptMarker);
+        double[] means = reader.ReadList(reader.ReadNumber);
+        if (hasIntercept)
+        {
+            return (Centering.Values, means);
+        }
+
+        return (means.Length > 0 ? Centering.Channels : Centering.None, means);
+    }
 
     private static RegressionStatistics ReadBody(PayloadKind kind, PayloadReader reader)
     {

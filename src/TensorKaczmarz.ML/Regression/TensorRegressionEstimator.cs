@@ -1,5 +1,6 @@
 using Microsoft.ML.Runtime;
 using TensorKaczmarz.Checks;
+using TensorKaczmarz.Regression;
 
 namespace TensorKaczmarz.ML;
 
@@ -9,11 +10,12 @@ public sealed class TensorRegressionEstimator : RegressionEstimator<TensorRegres
     internal TensorRegressionEstimator(
         IHostEnvironment? environment,
         RegressionSettings settings,
+        Centering centering,
         int? samples,
         Solver? solver,
         SolveOptions? options
     )
-        : base(environment, settings, windowed: false, CheckedSamples(samples), solver, options) { }
+        : base(environment, settings, centering, CheckedSamples(samples), solver, options) { }
 
     private protected override TensorRegressionTransformer Create(RegressionModel model) => new(Environment, model);
 

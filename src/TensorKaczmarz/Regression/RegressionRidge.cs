@@ -46,7 +46,7 @@ internal static class RegressionRidge
         }
         else
         {
-            double independentExamples = (statistics.Examples + overlap - 1) / overlap;
+            double independentExamples = (statistics.FreeExamples + overlap - 1) / overlap;
             lambda = CrossValidate(path, independentExamples * statistics.Depth, onlyIfWild: setting is null);
         }
 
@@ -56,7 +56,7 @@ internal static class RegressionRidge
     // The largest λ whose residual is no larger than the noise.
     private static double MatchNoise(RidgePath path, SufficientStatistics statistics, double noise)
     {
-        double valuesPerOutput = (double)statistics.Examples * statistics.Depth;
+        double valuesPerOutput = (double)statistics.FreeExamples * statistics.Depth;
         double squaredNoise = noise * noise * valuesPerOutput * statistics.Outputs;
         return path.Largest(0, lambda => path.SquaredResidual(lambda) <= squaredNoise);
     }

@@ -18,6 +18,7 @@ internal sealed class StatisticsAccumulator : IDisposable
     private readonly int inputs;
     private readonly int width;
     private readonly int depth;
+    private readonly Centering centering;
     private readonly TubePlan plan;
     private readonly double[] means;
     private readonly Tensor3 batch;
@@ -26,13 +27,14 @@ internal sealed class StatisticsAccumulator : IDisposable
     private long examples;
     private int waiting;
 
-    public StatisticsAccumulator(int inputs, int outputs, int depth, bool centered)
+    public StatisticsAccumulator(int inputs, int outputs, int depth, Centering centering)
     {
         this.inputs = inputs;
         this.depth = depth;
+        this.centering = centering;
         width = inputs + outputs;
         plan = TubeTransform.Fourier.Plan(depth);
-        means = new double[centered ? width : 0];
+        means = new double[SufficientStatistics.CountMeans(centering, width, depth)];
         batch = new Tensor3(BatchRows(width, depth), width, depth);
     }
 
@@ -66,7 +68,7 @@ internal sealed class StatisticsAccumulator : IDisposable
             throw new OverflowException("The data is too large to sum in double precision.");
         }
 
-        return new SufficientStatistics(r, inputs, examples, [.. means]);
+        return new SufficientStatistics(r, inputs, examples, centering, [.. means]);
     }
 
     public void Dispose() => factorArena.Dispose();
@@ -105,10 +107,21 @@ internal sealed class StatisticsAccumulator : IDisposable
         }
 
         Tensor3 rows = waiting == batch.Rows ? batch : batch[..waiting, .., ..];
-        double[] batchMeans = MeansOf(rows);
-        Subtract(rows, batchMeans);
+        double[] batchMeans = RemoveMeans(rows);
         Fold(rows, waiting, batchMeans);
         waiting = 0;
+    }
+
+    private double[] RemoveMeans(Tensor3 rows)
+    {
+        if (centering == Centering.Values)
+        {
+            return MeanExample.Remove(rows);
+        }
+
+        double[] channelMeans = MeansOf(rows);
+        Subtract(rows, channelMeans);
+        return channelMeans;
     }
 
     // Summing differences from the first sample keeps a large offset out of the sum, and centres a constant channel exactly.
@@ -160,11 +173,12 @@ internal sealed class StatisticsAccumulator : IDisposable
         double share = (double)count / (examples + count);
         double weight = Math.Sqrt(examples * share);
         var gap = new Tensor3(1, width, depth);
-        for (int channel = 0; channel < means.Length; channel++)
+        int samplesPerMean = centering == Centering.Values ? 1 : depth;
+        for (int at = 0; at < means.Length; at++)
         {
-            double difference = rowMeans[channel] - means[channel];
-            gap.Values.AsSpan(channel * depth, depth).Fill(weight * difference);
-            means[channel] += share * difference;
+            double difference = rowMeans[at] - means[at];
+            gap.Values.AsSpan(at * samplesPerMean, samplesPerMean).Fill(weight * difference);
+            means[at] += share * difference;
         }
 
         return gap;

@@ -7,19 +7,38 @@ namespace TensorKaczmarz.Regression;
 /// <param name="Factor">R, with one column for each input and then each output. It has no more rows than columns.</param>
 /// <param name="Inputs">The columns of A.</param>
 /// <param name="Examples">The rows of A.</param>
-/// <param name="Means">Each channel's mean, if the examples were centred; otherwise empty.</param>
-internal sealed record SufficientStatistics(Tensor3 Factor, int Inputs, long Examples, double[] Means)
+/// <param name="Centering">Which means were removed from the examples.</param>
+/// <param name="Means">Those means, of the inputs and then of the outputs.</param>
+internal sealed record SufficientStatistics(Tensor3 Factor, int Inputs, long Examples, Centering Centering, double[] Means)
 {
     public int Outputs => Factor.Columns - Inputs;
 
     public int Depth => Factor.Depth;
 
+    /// <summary>The examples that are left to fit X, since an intercept uses up one.</summary>
+    public long FreeExamples => Centering == Centering.Values ? Examples - 1 : Examples;
+
     /// <summary>A small system with the same solutions and the same residual as all the examples.</summary>
     public (Tensor3 A, Tensor3 B) System => (Factor[.., ..Inputs, ..], Factor[.., Inputs.., ..]);
 
+    public static int CountMeans(Centering centering, int channels, int depth) =>
+        centering switch
+        {
+            Centering.Channels => channels,
+            Centering.Values => channels * depth,
+            _ => 0,
+        };
+
+    /// <summary>A row of [A B], as [channel, sample], cut into its horizontal slices of A and of B.</summary>
+    public (Tensor3 Input, Tensor3 Label) Split(double[] example)
+    {
+        Tensor3 row = Tensor3.FromArray(example, 1, Factor.Columns, Depth);
+        return (row[.., ..Inputs, ..], row[.., Inputs.., ..]);
+    }
+
     public SufficientStatistics Merge(SufficientStatistics other)
     {
-        using var accumulator = new StatisticsAccumulator(Inputs, Outputs, Depth, centered: Means.Length > 0);
+        using var accumulator = new StatisticsAccumulator(Inputs, Outputs, Depth, Centering);
         accumulator.Add(this);
         accumulator.Add(other);
         return accumulator.Build();

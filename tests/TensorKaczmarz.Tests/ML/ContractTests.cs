@@ -18,6 +18,7 @@ public sealed class ContractTests : FileTests
                 "regression",
                 "regression-tgdbek",
                 "regression-scalar",
+                "regression-intercept",
                 "filter",
                 "filter-vector",
                 "restore",
@@ -430,6 +431,16 @@ public sealed class ContractTests : FileTests
                 options: options
             ),
             "regression-scalar" => ml.Transforms.TensorRegression("Out", "In", options: options),
+            "regression-intercept" => ml.Transforms.TensorRegression(
+                new TensorRegressionOptions
+                {
+                    OutputColumnName = "Out",
+                    InputColumnName = "In",
+                    Samples = 4,
+                    Intercept = true,
+                    SolveOptions = options,
+                }
+            ),
             "filter" or "filter-vector" => ml.Transforms.MultichannelFilter(
                 ["Out"],
                 ["In"],

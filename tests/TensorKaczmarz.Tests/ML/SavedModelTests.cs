@@ -65,6 +65,39 @@ public sealed class SavedModelTests
     }
 
     [Fact]
+    public void A_version_1_regression_takes_more_examples_and_stays_in_version_1()
+    {
+        using FileStream file = File.OpenRead(Places.Fixture("v1/regression.tkz"));
+        var model = (TensorRegressionTransformer)TensorTransformer.Load(file);
+        TensorRegressionTransformer updated = model.Update(Input);
+        Assert.Equal(model.Statistics.Examples + 40, updated.Statistics.Examples);
+        Expect.Close(2 * model.Statistics.Gram(), updated.Statistics.Gram());
+        Assert.Equal(0, updated.Intercept.FrobeniusNorm());
+
+        using var saved = new MemoryStream();
+        updated.Save(saved);
+        Assert.Equal(1, saved.ToArray()[8]);
+    }
+
+    [Fact]
+    public void A_version_2_regression_with_an_intercept_opens_predicts_and_takes_more_examples()
+    {
+        var options = new TensorRegressionOptions { InputColumnName = "In", Samples = 4, Intercept = true, Ridge = Ridge.None };
+        Tensor3 labels = Tensor3.Create(40, 2, 4, (i, j, k) => Math.Sin((i * i) + j + (2 * k)) + (10 * j) + k);
+        var data = new DataFrame(Input["In"], labels.ToDataFrameColumn("Label"));
+        TensorRegressionTransformer fresh = new MLContext().Transforms.TensorRegression(options).Fit(data);
+        byte[] bytes = File.ReadAllBytes(Places.Fixture("v2/regression-intercept.tkz"));
+        var model = (TensorRegressionTransformer)TensorTransformer.Load(new MemoryStream(bytes));
+        Assert.Equal(2, bytes[8]);
+        Expect.Close(Npy.Read(Places.Fixture("v2/regression-intercept.npy")), model.Transform(Input).ToTensor("Score"));
+        Expect.Close(fresh.Intercept, model.Update(data).Intercept, 1e-9);
+
+        using var saved = new MemoryStream();
+        model.Save(saved);
+        Assert.Equal(bytes, saved.ToArray());
+    }
+
+    [Fact]
     public void A_truncated_foreign_damaged_or_newer_payload_is_refused_by_cause()
     {
         byte[] good = File.ReadAllBytes(Places.Fixture("v1/filter.tkz"));
