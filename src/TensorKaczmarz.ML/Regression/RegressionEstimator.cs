@@ -152,8 +152,14 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         SolveResult result = solver.Solve(a, b, settled);
         log.Info($"{result}");
 
-        // The result's notes are saved with the model, so this guess goes among them.
+        // The result's notes are saved with the model, so these go among them.
         result = result with { Notes = [.. DescribeGuess(statistics), .. result.Notes] };
+        if (result.StopReason != StopReason.Cancelled && InterceptNeed.IsClear(sums, ridge))
+        {
+            log.Warning($"{RegressionModel.InterceptAdvice}");
+            result = result with { Notes = [.. result.Notes, RegressionModel.InterceptAdvice] };
+        }
+
         TTransformer transformer = Create(new RegressionModel(settings, statistics, result));
         NotConvergedException.ThrowIfShort(result, options, transformer);
         return transformer;

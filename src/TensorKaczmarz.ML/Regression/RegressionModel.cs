@@ -3,6 +3,10 @@ namespace TensorKaczmarz.ML;
 /// <summary>All the state of a fitted regression, and its saved form.</summary>
 internal sealed record RegressionModel(RegressionSettings Settings, RegressionStatistics Statistics, SolveResult Result)
 {
+    public const string InterceptAdvice =
+        "The data has an offset that the fit cannot follow, and an intercept would clearly improve it. "
+        + "Set TensorRegressionOptions.Intercept.";
+
     public static RegressionModel Read(PayloadReader reader, bool windowed)
     {
         RegressionSettings settings = RegressionSettings.Read(reader);

@@ -49,7 +49,18 @@ public sealed class TensorRegressionTransformer : RegressionTransformer
             options: null
         );
         RegressionStatistics added = estimator.Gather(moreExamples);
-        return estimator.Fit(Statistics.Merge(added));
+        TensorRegressionTransformer updated = estimator.Fit(Statistics.Merge(added));
+
+        // Loaded statistics cannot tell whether they need an intercept, so the advice that was saved with them stands.
+        bool adviceStands = sums.PlainMean.Length == 0 && Model.Result.Notes.Contains(RegressionModel.InterceptAdvice);
+        if (!adviceStands)
+        {
+            return updated;
+        }
+
+        SolveResult result = updated.Model.Result;
+        result = result with { Notes = [.. result.Notes, RegressionModel.InterceptAdvice] };
+        return new TensorRegressionTransformer(Environment, updated.Model with { Result = result });
     }
 
     private protected override ColumnMap Map(

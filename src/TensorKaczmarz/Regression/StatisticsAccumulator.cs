@@ -24,6 +24,7 @@ internal sealed class StatisticsAccumulator : IDisposable
     private readonly Tensor3 batch;
     private Arena factorArena = new();
     private Spectrum? factor;
+    private double[] plainMean;
     private long examples;
     private int waiting;
 
@@ -35,6 +36,7 @@ internal sealed class StatisticsAccumulator : IDisposable
         width = inputs + outputs;
         plan = TubeTransform.Fourier.Plan(depth);
         means = new double[SufficientStatistics.CountMeans(centering, width, depth)];
+        plainMean = new double[centering == Centering.None ? width * depth : 0];
         batch = new Tensor3(BatchRows(width, depth), width, depth);
     }
 
@@ -52,7 +54,11 @@ internal sealed class StatisticsAccumulator : IDisposable
         }
     }
 
-    public void Add(SufficientStatistics shard) => Fold(shard.Factor, shard.Examples, shard.Means);
+    public void Add(SufficientStatistics shard)
+    {
+        JoinPlainMean(shard.Examples, shard.PlainMean);
+        Fold(shard.Factor, shard.Examples, shard.Means);
+    }
 
     public SufficientStatistics Build()
     {
@@ -68,7 +74,7 @@ internal sealed class StatisticsAccumulator : IDisposable
             throw new OverflowException("The data is too large to sum in double precision.");
         }
 
-        return new SufficientStatistics(r, inputs, examples, centering, [.. means]);
+        return new SufficientStatistics(r, inputs, examples, centering, [.. means]) { PlainMean = [.. plainMean] };
     }
 
     public void Dispose() => factorArena.Dispose();
@@ -107,6 +113,11 @@ internal sealed class StatisticsAccumulator : IDisposable
         }
 
         Tensor3 rows = waiting == batch.Rows ? batch : batch[..waiting, .., ..];
+        if (plainMean.Length > 0)
+        {
+            JoinPlainMean(waiting, MeanExample.Of(rows));
+        }
+
         double[] batchMeans = RemoveMeans(rows);
         Fold(rows, waiting, batchMeans);
         waiting = 0;
@@ -182,6 +193,21 @@ internal sealed class StatisticsAccumulator : IDisposable
         }
 
         return gap;
+    }
+
+    private void JoinPlainMean(long count, double[] rowMean)
+    {
+        if (rowMean.Length == 0)
+        {
+            plainMean = [];
+            return;
+        }
+
+        double share = (double)count / (examples + count);
+        for (int at = 0; at < plainMean.Length; at++)
+        {
+            plainMean[at] += share * (rowMean[at] - plainMean[at]);
+        }
     }
 
     // The R of the t-QR of the parts, one above the other.

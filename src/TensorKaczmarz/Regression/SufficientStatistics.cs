@@ -11,6 +11,12 @@ namespace TensorKaczmarz.Regression;
 /// <param name="Means">Those means, of the inputs and then of the outputs.</param>
 internal sealed record SufficientStatistics(Tensor3 Factor, int Inputs, long Examples, Centering Centering, double[] Means)
 {
+    /// <summary>
+    /// The mean of examples that were not centred, which <see cref="InterceptNeed"/> reads.
+    /// It is not saved, so it is empty if any of them came from a file.
+    /// </summary>
+    public double[] PlainMean { get; init; } = [];
+
     public int Outputs => Factor.Columns - Inputs;
 
     public int Depth => Factor.Depth;
