@@ -56,6 +56,7 @@ public sealed class FolderOrderTests
         ["TensorKaczmarz.ML"] = new()
         {
             ["Columns"] = [],
+            ["Evaluation"] = ["Columns"],
             ["Persistence"] = [],
             ["Pipeline"] = ["Columns", "Persistence"],
             ["Regression"] = ["Pipeline"],
