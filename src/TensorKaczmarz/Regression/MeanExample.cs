@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Regression;
@@ -18,17 +19,20 @@ internal static class MeanExample
         return mean;
     }
 
+    [MethodImpl(Simd.Hot)]
     public static double[] Of(Tensor3 examples)
     {
         var mean = new double[examples.Columns * examples.Depth];
+        double weight = 1.0 / examples.Rows;
         for (int row = 0; row < examples.Rows; row++)
         {
-            Entrywise.Add(mean, examples.Values.AsSpan(row * mean.Length, mean.Length), 1.0 / examples.Rows);
+            Entrywise.Add(mean, examples.Values.AsSpan(row * mean.Length, mean.Length), weight);
         }
 
         return mean;
     }
 
+    [MethodImpl(Simd.Hot)]
     private static void Subtract(Tensor3 examples, double[] example)
     {
         for (int row = 0; row < examples.Rows; row++)
