@@ -175,7 +175,9 @@ let ``a mask reaches the plain call and the pipeline`` () =
 [<Fact>]
 let ``A smear is estimated, and undone with patches`` () =
     let tiles = Tensor.random 16 16 1 3
-    let scene y x = tiles[(y + x / 3) / 11, (x + y / 4) / 13, 0] ** 3.0
+
+    let scene y x =
+        tiles[(y + x / 3) / 11, (x + y / 4) / 13, 0] ** 3.0
 
     let smeared =
         Array.init (96 * 96) (fun at -> List.averageBy (fun step -> scene (at / 96) (at % 96 + step)) [ 0..6 ])
@@ -190,7 +192,9 @@ let ``A smear is estimated, and undone with patches`` () =
             Prior = Prior.Patches
         }
 
-    let restored psf = (Deblur.named options psf picture).Data.ToArray()
+    let restored psf =
+        (Deblur.named options psf picture).Data.ToArray()
+
     Assert.Equal<float>(restored estimate.Psf, restored Psf.Auto)
 
 let private rms (values: float seq) =
