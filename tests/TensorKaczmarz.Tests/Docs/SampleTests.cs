@@ -55,6 +55,7 @@ public sealed class SampleTests : FileTests
             "Microsoft.ML*.dll",
             "Microsoft.Data.Analysis.dll",
             "MathNet*.dll",
+            "System.Numerics.Tensors.dll",
         ];
         Write(
             "page.fsx",
