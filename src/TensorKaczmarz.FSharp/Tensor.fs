@@ -2,8 +2,11 @@
 [<RequireQualifiedAccess>]
 module TensorKaczmarz.FSharp.Tensor
 
+open System
+open System.Numerics
 open MathNet.Numerics.LinearAlgebra
 open TensorKaczmarz
+open TensorKaczmarz.ML
 
 /// Entry (i, j, k) is `entry i j k`.
 let init (rows: int) (columns: int) (depth: int) (entry: int -> int -> int -> float) : Tensor3 =
@@ -18,6 +21,10 @@ let identity (size: int) (depth: int) : Tensor3 = Tensor3.Identity(size, depth)
 /// Standard Gaussian entries. The same seed gives the same tensor.
 let random (rows: int) (columns: int) (depth: int) (seed: int) : Tensor3 =
     Tensor3.Random(rows, columns, depth, seed)
+
+/// A copy of entries that are listed with the last index running fastest.
+let ofArray (rows: int) (columns: int) (depth: int) (values: float[]) : Tensor3 =
+    Tensor3.FromArray(ReadOnlySpan values, rows, columns, depth)
 
 /// A copy of an array indexed [row, column, depth].
 let ofArray3D (values: float[,,]) : Tensor3 = Tensor3.FromArray values
@@ -37,6 +44,12 @@ let toArray3D (tensor: Tensor3) : float[,,] = tensor.ToArray()
 
 /// A copy, with the last index running fastest.
 let toArray (tensor: Tensor3) : float[] = tensor.AsSpan().ToArray()
+
+/// A copy of a `System.Numerics.Tensors` tensor with three axes. It may be sliced, permuted or strided.
+let ofNumerics<'Number when 'Number :> INumber<'Number>> (tensor: Tensors.Tensor<'Number>) : Tensor3 = tensor.ToTensor3()
+
+/// A copy as a `System.Numerics.Tensors` tensor.
+let toNumerics (tensor: Tensor3) : Tensors.Tensor<float> = tensor.ToNumericsTensor()
 
 /// Rows, columns and depth.
 let shape (tensor: Tensor3) : int * int * int =
