@@ -67,7 +67,11 @@ public sealed class TensorRegressionTransformer : RegressionTransformer
         DataViewSchema schema,
         DataViewSchema.Column[] inputs,
         IEnumerable<(string, DataViewType)> outputs
-    ) => new RowMap(schema, inputs, outputs, row => new Prediction(ReaderOf(row, inputs), new RowProduct(Filter, 1), Statistics.Sums.Means));
+    )
+    {
+        double[] means = Statistics.Sums.Means;
+        return new RowMap(schema, inputs, outputs, row => new Prediction(ReaderOf(row, inputs), new(Filter, rows: 1), means));
+    }
 
     private sealed class Prediction(RowReader reader, RowProduct product, double[] means) : INewValues, IDisposable
     {
