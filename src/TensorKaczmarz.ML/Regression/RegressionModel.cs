@@ -3,6 +3,10 @@ namespace TensorKaczmarz.ML;
 /// <summary>All the state of a fitted regression, and its saved form.</summary>
 internal sealed record RegressionModel(RegressionSettings Settings, RegressionStatistics Statistics, SolveResult Result)
 {
+    public const string InterceptAdvice =
+        "The data has an offset that the fit cannot follow, and an intercept would clearly improve it. "
+        + "Set TensorRegressionOptions.Intercept.";
+
     public static RegressionModel Read(PayloadReader reader, bool windowed)
     {
         RegressionSettings settings = RegressionSettings.Read(reader);
@@ -10,7 +14,7 @@ internal sealed record RegressionModel(RegressionSettings Settings, RegressionSt
         SolveResult result = reader.ReadResult();
 
         Tensor3 x = result.Solution;
-        bool settingsFit = statistics.IsFor(settings, windowed, x.Depth);
+        bool settingsFit = statistics.Windowed == windowed && statistics.IsFor(settings, statistics.Sums.Centering, x.Depth);
         bool channelsFit = x.Rows == statistics.Sums.Inputs && x.Columns == statistics.Sums.Outputs;
         bool outputsFit = windowed || settings.Outputs.Length == 1;
         PayloadReader.Require(settingsFit && channelsFit && outputsFit, "the shape of X");
