@@ -4,26 +4,27 @@ namespace TensorKaczmarz.IO;
 internal static class TableFormats
 {
     /// <summary>Opens the named columns, or every column of numbers if <paramref name="columnNames"/> is null.</summary>
-    public static TableFile Open(string path, string[]? columnNames, CsvOptions? options)
+    /// <remarks>A group column goes only with named columns, and comes after them.</remarks>
+    public static TableFile Open(string path, string[]? columnNames, CsvOptions? options, string? groupName)
     {
         if (ParquetSignature.Matches(path))
         {
-            return new ParquetTable(path, columnNames);
+            return new ParquetTable(path, columnNames, groupName);
         }
 
         if (EdfTable.Claims(path))
         {
-            return EdfTable.Read(path, columnNames);
+            return OpenRecording(names => EdfTable.Read(path, names), columnNames, groupName);
         }
 
         if (WfdbTable.Claims(path))
         {
-            return WfdbTable.Read(path, columnNames);
+            return OpenRecording(names => WfdbTable.Read(path, names), columnNames, groupName);
         }
 
         WfdbTable.RequireNotSignalFile(path);
         RequireNotArrays(path);
-        return new CsvTable(path, columnNames, options ?? new CsvOptions());
+        return new CsvTable(path, columnNames, options ?? new CsvOptions(), groupName);
     }
 
     /// <summary>The format that a name asks for, or null if it asks for none.</summary>
@@ -62,6 +63,19 @@ internal static class TableFormats
             TableFormat.Parquet => [.. ParquetExport.Write(TimedRows.Of(rows), output), .. NotesOnHeader(rows)],
             _ => throw new ArgumentException($"{output.Path}: a table cannot be written as {format}."),
         };
+
+    // The signal that marks the groups is opened with the others, since it must share their rate.
+    private static RecordingTable OpenRecording(Func<string[]?, RecordingTable> read, string[]? columnNames, string? groupName)
+    {
+        if (groupName is null)
+        {
+            return read(columnNames);
+        }
+
+        RecordingTable recording = read([.. columnNames ?? [], groupName]);
+        recording.EndsWithGroup = true;
+        return recording;
+    }
 
     /// <summary>What a format of bare columns has no place for.</summary>
     private static IEnumerable<string> NotesOnHeader(RowSource rows)

@@ -34,6 +34,9 @@ internal sealed record CsvLayout(
     /// <summary>Whether text stands in single quotes, as PhysioNet writes it.</summary>
     public bool HasSingleQuotes { get; } = Header.Any(typed => typed.Trim() is ['\'', .., '\'']);
 
+    /// <summary>The column that marks separate recordings, if one was named. A word such as "Mean" may name one.</summary>
+    public int? GroupColumn { get; init; }
+
     public CsvNotes Notes { get; } = new(Encoding, [.. Header.Select(NameOf)]);
 
     /// <summary>A cell of the header without its quotes, double or single.</summary>

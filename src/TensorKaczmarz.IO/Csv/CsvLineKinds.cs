@@ -32,13 +32,37 @@ internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
     // Labels stand after an unnamed index, as pandas writes it.
     private readonly bool hasIndex = layout.Names is ["", _, ..];
     private bool inSpecialBlock;
+    private string? doubtedGroup;
 
     public bool FitsHeader => records.FilledCount <= width && records.Count >= layout.LeastCells;
 
     /// <summary>The cell of the current record in which a label would stand.</summary>
-    public ReadOnlySpan<char> Label => records.Cell(LabelAmongText() ?? FirstFilledCell());
+    public ReadOnlySpan<char> Label => records.Cell(LabelColumn);
+
+    /// <summary>Whether the current record is a whole row, whose label stands where the groups are named.</summary>
+    public bool LabelMayNameGroup => layout.GroupColumn is int group && FitsHeader && LabelColumn == group;
+
+    private int LabelColumn => LabelAmongText() ?? FirstFilledCell();
 
     public LineKind OfCurrent()
+    {
+        LineKind kind = ByItself();
+        if (kind is not (LineKind.Summary or LineKind.Labelled or LineKind.Remark) || !LabelMayNameGroup)
+        {
+            return kind;
+        }
+
+        // A total takes one row and a recording takes many, so only a group's first row is in doubt.
+        if (doubtedGroup is not null && Label.SequenceEqual(doubtedGroup))
+        {
+            return LineKind.Data;
+        }
+
+        doubtedGroup = Label.ToString();
+        return kind == LineKind.Summary ? LineKind.Labelled : kind;
+    }
+
+    private LineKind ByItself()
     {
         if (records.FilledCount == 0)
         {

@@ -36,6 +36,8 @@ internal sealed class CsvRowSource(string path, CsvLayout layout, TableColumn[] 
 
     public override object? Value(int column) => columns[column].HoldsNumbers ? base.Value(column) : rows.Cell(column).ToString();
 
+    public override ReadOnlySpan<char> Label(int column) => rows.Cell(column);
+
     public override void Dispose() => rows.Dispose();
 
     /// <summary>Whether a cell is a long identifier or a timestamp in nanoseconds.</summary>

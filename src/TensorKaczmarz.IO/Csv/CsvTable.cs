@@ -10,12 +10,17 @@ internal sealed class CsvTable : TableFile
     private readonly CsvLayout layout;
     private readonly Lazy<TableColumn[]> columns;
 
-    public CsvTable(string path, string[]? columnNames, CsvOptions options)
+    public CsvTable(string path, string[]? columnNames, CsvOptions options, string? groupName = null)
     {
         this.path = path;
-        layout = CsvSniffer.Sniff(path, options, columnNames ?? []);
+        layout = CsvSniffer.Sniff(path, options, columnNames ?? [], isGrouped: groupName is not null);
+        if (groupName is not null)
+        {
+            layout = layout with { GroupColumn = InputFile.Naming(path, () => layout.IndexOf(groupName)) };
+        }
+
         columns = new Lazy<TableColumn[]>(() => CsvRowSource.FindColumns(path, layout));
-        View = columnNames is null ? ViewOfNumbers(columns.Value) : ViewOf(columnNames);
+        View = columnNames is null ? ViewOfNumbers(columns.Value) : ViewOf(columnNames, groupName);
     }
 
     public override IReadOnlyList<string> ColumnNames => Array.AsReadOnly(layout.Names);
@@ -29,6 +34,8 @@ internal sealed class CsvTable : TableFile
 
     private protected override TableFormat Format => TableFormat.Csv;
 
+    public override bool HasColumn(string name) => base.HasColumn(name) || CsvLayout.HasName(layout.Names, name);
+
     internal override int PlaceOf(string name) => layout.IndexOf(name);
 
     private protected override RowSource OpenRows() => new CsvRowSource(path, layout, columns.Value);
@@ -39,14 +46,23 @@ internal sealed class CsvTable : TableFile
         return [];
     }
 
-    private RowView ViewOf(string[] names)
+    private RowView ViewOf(string[] names, string? groupName)
     {
         // Only the named columns are read, so no pass is needed to learn which of the others are text.
         TableColumn[] asNumbers = [.. layout.Names.Select(name => new TableColumn(name, typeof(double)))];
         try
         {
             int[] cells = [.. names.Select(layout.IndexOf)];
-            return new RowView(names, cells, () => new CsvRowSource(path, layout, asNumbers), ReportProgress, rowCount: null);
+            if (groupName is not null && layout.GroupColumn is int groupCell)
+            {
+                names = [.. names, groupName];
+                cells = [.. cells, groupCell];
+            }
+
+            return new RowView(names, cells, () => new CsvRowSource(path, layout, asNumbers), ReportProgress, rowCount: null)
+            {
+                EndsWithGroup = groupName is not null,
+            };
         }
         catch (InvalidDataException error)
         {

@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Numerics;
 using Parquet.Meta;
 using Type = System.Type;
 
@@ -9,6 +11,9 @@ internal interface IChunkCells
     double Number(long row);
 
     object? Value(long row);
+
+    /// <summary>The cell as the name of a group; empty if it is missing.</summary>
+    string Label(long row);
 }
 
 /// <summary>What the stored values of a column mean.</summary>
@@ -36,6 +41,17 @@ internal sealed record ColumnKind<T>(Type Type, Func<T, object> ValueOf, Func<T,
         return new Cells(this, new ChunkPages(file, chunk, isOptional), ColumnKinds.DecoderOf(element));
     }
 
+    private string LabelOf(T stored)
+    {
+        // A wide decimal is shown as a double, in which neighbouring identifiers would merge.
+        if (Type == typeof(double) && stored is ReadOnlyMemory<byte> digits)
+        {
+            return new BigInteger(digits.Span, isBigEndian: true).ToString(CultureInfo.InvariantCulture);
+        }
+
+        return CellText.LabelOf(ValueOf(stored));
+    }
+
     private sealed class Cells(ColumnKind<T> kind, ChunkPages pages, PageDecoder decoder) : IChunkCells
     {
         private T[] values = [];
@@ -44,6 +60,10 @@ internal sealed record ColumnKind<T>(Type Type, Func<T, object> ValueOf, Func<T,
 
         // Where each row of the page has its value, or -1. It is null for a page that has every value.
         private int[]? places;
+
+        // The value of this page that the label was made from, or -1.
+        private int labelledPlace = -1;
+        private string label = "";
 
         public double Number(long row)
         {
@@ -57,6 +77,23 @@ internal sealed record ColumnKind<T>(Type Type, Func<T, object> ValueOf, Func<T,
             return place < 0 ? null : kind.ValueOf(values[place]);
         }
 
+        public string Label(long row)
+        {
+            int place = PlaceOf(row);
+            if (place < 0)
+            {
+                return "";
+            }
+
+            if (labelledPlace < 0 || !AreEqual(place, labelledPlace))
+            {
+                label = kind.LabelOf(values[place]);
+                labelledPlace = place;
+            }
+
+            return label;
+        }
+
         private static int[] PlacesOf(bool[] isPresent)
         {
             var places = new int[isPresent.Length];
@@ -68,6 +105,11 @@ internal sealed record ColumnKind<T>(Type Type, Func<T, object> ValueOf, Func<T,
 
             return places;
         }
+
+        private bool AreEqual(int place, int other) =>
+            values is ReadOnlyMemory<byte>[] bytes
+                ? bytes[place].Span.SequenceEqual(bytes[other].Span)
+                : EqualityComparer<T>.Default.Equals(values[place], values[other]);
 
         private int PlaceOf(long row)
         {
@@ -93,6 +135,7 @@ internal sealed record ColumnKind<T>(Type Type, Func<T, object> ValueOf, Func<T,
             }
 
             values = decoder.Decode<T>(page.Values with { Count = present }, pages.Dictionary);
+            labelledPlace = -1;
             pageStart = pageEnd;
             pageEnd += rows;
         }

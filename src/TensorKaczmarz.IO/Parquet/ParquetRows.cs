@@ -68,6 +68,18 @@ internal sealed class ParquetRows(string path, ParquetFooter footer, ParquetColu
         }
     }
 
+    public override ReadOnlySpan<char> Label(int column)
+    {
+        try
+        {
+            return CellsOf(column).Label(rowInGroup);
+        }
+        catch (InvalidDataException error)
+        {
+            throw Placed(column, error);
+        }
+    }
+
     public override void Dispose() => file.Dispose();
 
     private double FiniteOrMissing(int column, double number)

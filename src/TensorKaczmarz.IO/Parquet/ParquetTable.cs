@@ -10,7 +10,7 @@ internal sealed class ParquetTable : TableFile
     private readonly ParquetColumn[] columns;
     private readonly SampleCounts infinite;
 
-    public ParquetTable(string path, string[]? columnNames)
+    public ParquetTable(string path, string[]? columnNames, string? groupName)
     {
         this.path = path;
         footer = InputFile.Read(path, ReadFooter);
@@ -20,7 +20,9 @@ internal sealed class ParquetTable : TableFile
             string[] names = ColumnNaming.Unique(ColumnNames);
             columns = [.. footer.Fields.Zip(names).Where(pair => !pair.First.IsNested).Select(ColumnOf)];
             infinite = new SampleCounts(columns.Length);
-            View = columnNames is null ? ViewOfNumbers([.. columns.Select(c => c.Shown)], footer.Rows) : ViewOf(columnNames);
+            View = columnNames is null
+                ? ViewOfNumbers([.. columns.Select(column => column.Shown)], footer.Rows)
+                : ViewOf(columnNames, groupName);
         }
         catch (InvalidDataException error)
         {
@@ -113,10 +115,19 @@ internal sealed class ParquetTable : TableFile
         return new ParquetColumn(new TableColumn(named.Name, kind.Type), named.Field, kind);
     }
 
-    private RowView ViewOf(string[] names) =>
-        new(names, [.. names.Select(PlaceOfNumbers)], OpenRows, ReportProgress, footer.Rows);
+    private RowView ViewOf(string[] names, string? groupName)
+    {
+        int[] cells = [.. names.Select(PlaceOfNumbers)];
+        if (groupName is not null)
+        {
+            names = [.. names, groupName];
+            cells = [.. cells, PlaceOfFlat(groupName)];
+        }
 
-    private int PlaceOfNumbers(string name)
+        return new RowView(names, cells, OpenRows, ReportProgress, footer.Rows) { EndsWithGroup = groupName is not null };
+    }
+
+    private int PlaceOfFlat(string name)
     {
         ParquetField field = footer.Fields[ColumnNaming.IndexOf(ColumnNames, name)];
         if (field.IsNested)
@@ -124,7 +135,13 @@ internal sealed class ParquetTable : TableFile
             throw new InvalidDataException($"Column '{field.Name}' is nested. Flatten it into columns of numbers first.");
         }
 
-        int place = Array.FindIndex(columns, column => column.Field == field);
+        return Array.FindIndex(columns, column => column.Field == field);
+    }
+
+    private int PlaceOfNumbers(string name)
+    {
+        int place = PlaceOfFlat(name);
+        ParquetField field = columns[place].Field;
         if (!columns[place].Kind.GivesNumbers)
         {
             throw new InvalidDataException($"Column '{field.Name}' holds {columns[place].Kind.Type.Name}, not numbers.");

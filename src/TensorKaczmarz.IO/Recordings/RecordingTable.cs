@@ -39,6 +39,9 @@ internal abstract class RecordingTable : TableFile
             .. leftOutOfFrame,
         ];
 
+    /// <summary>Whether the last of the opened signals marks the groups. It is set before the view is used.</summary>
+    internal bool EndsWithGroup { get; set; }
+
     private protected string FilePath { get; }
 
     private protected SampleCounts InvalidSamples { get; }
@@ -109,7 +112,7 @@ internal abstract class RecordingTable : TableFile
     {
         int[] cells = [.. Enumerable.Range(0, opened.Length)];
         SignalChoice choice = Choose(opened.Length > 0 ? opened : [Leader]);
-        return new RowView(viewNames, cells, () => OpenRows(choice), ReportProgress, choice.RowCount);
+        return new RowView(viewNames, cells, () => OpenRows(choice), ReportProgress, choice.RowCount) { EndsWithGroup = EndsWithGroup };
     }
 
     private SignalChoice Choose(int[] chosen)

@@ -13,4 +13,13 @@ internal static class CellText
             DateTime or DateTimeOffset or DateOnly or TimeOnly => ((IFormattable)value).ToString("O", null),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture),
         };
+
+    /// <summary>A cell as the name of a group: empty if it is missing, and the same for either sign of zero.</summary>
+    public static string LabelOf(object? value) =>
+        value switch
+        {
+            double.NaN or float.NaN => "",
+            0.0 or 0f => "0",
+            _ => Of(value) ?? "",
+        };
 }

@@ -56,6 +56,15 @@ internal static class ColumnNaming
         return matches[0];
     }
 
+    /// <summary>A column cannot be both numbers and the labels of groups.</summary>
+    public static void RequireApart(IEnumerable<string> names, string? groupName)
+    {
+        if (groupName is not null && names.Any(name => name.Trim() == groupName.Trim()))
+        {
+            throw new ArgumentException($"Column '{groupName}' cannot both mark the groups and be read as numbers.");
+        }
+    }
+
     private static string Canonical(string name)
     {
         // Normalize throws on a lone surrogate or a non-character, which lie in this range.

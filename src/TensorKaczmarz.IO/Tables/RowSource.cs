@@ -3,6 +3,9 @@ namespace TensorKaczmarz.IO;
 /// <summary>One pass over the rows of a table. Every format can give one, and every format's writer takes one.</summary>
 internal abstract class RowSource : IDisposable
 {
+    private double labelledNumber = double.NaN;
+    private string label = "";
+
     public abstract IReadOnlyList<TableColumn> Columns { get; }
 
     /// <summary>Rows a second, if the table has a rate in place of a column of times.</summary>
@@ -24,6 +27,19 @@ internal abstract class RowSource : IDisposable
 
     /// <summary>A cell of any column, as its <see cref="TableColumn.Type"/>; null if it is missing.</summary>
     public virtual object? Value(int column) => Boxed(Number(column));
+
+    /// <summary>A cell of any column as the name of a group. No string is made while it stays the same.</summary>
+    public virtual ReadOnlySpan<char> Label(int column)
+    {
+        double number = Number(column);
+        if (!number.Equals(labelledNumber))
+        {
+            labelledNumber = number;
+            label = CellText.LabelOf(number);
+        }
+
+        return label;
+    }
 
     public abstract void Dispose();
 

@@ -14,9 +14,14 @@ internal sealed class RowView(string[] names, int[] cells, Func<RowSource> open,
 {
     private const int RowsBetweenReports = 4096;
 
+    private DataViewSchema? schema;
+
     public bool CanShuffle => false;
 
-    public DataViewSchema Schema { get; } = SchemaOf(names);
+    /// <summary>Whether the last column marks groups, and so is text.</summary>
+    public bool EndsWithGroup { get; init; }
+
+    public DataViewSchema Schema => LazyInitializer.EnsureInitialized(ref schema, CreateSchema);
 
     public long? GetRowCount() => rowCount;
 
@@ -30,12 +35,13 @@ internal sealed class RowView(string[] names, int[] cells, Func<RowSource> open,
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [GetRowCursor(columnsNeeded)];
 
-    private static DataViewSchema SchemaOf(string[] columnNames)
+    private DataViewSchema CreateSchema()
     {
         var builder = new DataViewSchema.Builder();
-        foreach (string name in columnNames)
+        for (int i = 0; i < names.Length; i++)
         {
-            builder.AddColumn(name, NumberDataViewType.Double);
+            bool isGroup = EndsWithGroup && i == names.Length - 1;
+            builder.AddColumn(names[i], isGroup ? TextDataViewType.Instance : NumberDataViewType.Double);
         }
 
         return builder.ToSchema();
@@ -46,6 +52,7 @@ internal sealed class RowView(string[] names, int[] cells, Func<RowSource> open,
     {
         private long position = -1;
         private bool isDone;
+        private string label = "";
 
         public override long Position => position;
 
@@ -62,9 +69,12 @@ internal sealed class RowView(string[] names, int[] cells, Func<RowSource> open,
         {
             int cell = cells[column.Index];
             ValueGetter<double> readNumber = (ref double value) => value = Number(cell);
-            if (!IsColumnActive(column) || readNumber is not ValueGetter<TValue> getter)
+            ValueGetter<ReadOnlyMemory<char>> readLabel = (ref ReadOnlyMemory<char> value) => value = Label(cell);
+            DataViewType type = schema[column.Index].Type;
+            Delegate read = type is TextDataViewType ? readLabel : readNumber;
+            if (!IsColumnActive(column) || read is not ValueGetter<TValue> getter)
             {
-                throw new InvalidOperationException($"Column '{column.Name}' must be requested, and read as Double.");
+                throw new InvalidOperationException($"Column '{column.Name}' must be requested, and read as {type}.");
             }
 
             return getter;
@@ -92,12 +102,29 @@ internal sealed class RowView(string[] names, int[] cells, Func<RowSource> open,
 
         private double Number(int cell)
         {
+            RequireRow();
+            return rows.Number(cell);
+        }
+
+        // A reader may keep the text, so it is never overwritten. The rows of a group share one string.
+        private ReadOnlyMemory<char> Label(int cell)
+        {
+            RequireRow();
+            ReadOnlySpan<char> current = rows.Label(cell);
+            if (!current.SequenceEqual(label))
+            {
+                label = current.ToString();
+            }
+
+            return label.AsMemory();
+        }
+
+        private void RequireRow()
+        {
             if (position < 0)
             {
                 throw new InvalidOperationException("The cursor is not on a row.");
             }
-
-            return rows.Number(cell);
         }
     }
 }

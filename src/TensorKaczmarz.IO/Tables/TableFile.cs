@@ -16,7 +16,7 @@ public abstract partial class TableFile
     public abstract IReadOnlyList<string> ColumnNames { get; }
 
     /// <summary>
-    /// The columns that were opened, as doubles, with NaN for a missing value.
+    /// The columns that were opened, as doubles, with NaN for a missing value. A group column is text.
     /// Each cursor reads the file afresh, and throws <see cref="InvalidDataException"/> when it reaches a faulty row.
     /// </summary>
     public abstract IDataView View { get; }
@@ -58,6 +58,31 @@ public abstract partial class TableFile
     /// <exception cref="InvalidDataException">The file holds no table, or its columns have different rates.</exception>
     public static TableFile Open(string path, CsvOptions? options = null) => OpenAnyFormat(path, null, options);
 
+    /// <summary>Opens the named columns, and after them a column that marks separate recordings, such as a subject's.</summary>
+    /// <param name="path">A table in any format, which is told from the contents; plain or gzipped.</param>
+    /// <param name="columnNames">The columns of doubles in <see cref="View"/>.</param>
+    /// <param name="groupColumnName">
+    /// A column of any type, which matches as the others do. The view gives it as text, which is equal within a group.
+    /// </param>
+    /// <param name="options">Settles what a CSV file leaves ambiguous.</param>
+    /// <exception cref="ArgumentException">The group column is also one of the others.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The file holds no table, a column is not there, or the columns have different rates.
+    /// </exception>
+    public static TableFile OpenGrouped(
+        string path,
+        IEnumerable<string> columnNames,
+        string groupColumnName,
+        CsvOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(columnNames);
+        ArgumentNullException.ThrowIfNull(groupColumnName);
+        string[] names = [.. columnNames.Distinct()];
+        ColumnNaming.RequireApart(names, groupColumnName);
+        return OpenAnyFormat(path, names, options, groupColumnName);
+    }
+
     /// <summary>Writes a DataFrame or other view, whole or not at all, in the format that the name asks for, or CSV.</summary>
     /// <param name="path">The file to write.</param>
     /// <param name="table">Columns of numbers, text, flags or dates. One cursor reads it.</param>
@@ -78,6 +103,13 @@ public abstract partial class TableFile
         IReadOnlyList<string> notes = TableFormats.Write(TableFormats.NamedBy(path) ?? TableFormat.Csv, rows, output);
         output.Commit();
         return notes;
+    }
+
+    /// <summary>Whether the file has a column that this name would match on opening, whichever columns were opened.</summary>
+    public virtual bool HasColumn(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return ColumnNames.Any(other => ColumnNaming.Alike(other, name));
     }
 
     /// <summary>Reads the whole table into memory, whichever columns were opened. A missing value is null.</summary>
@@ -150,9 +182,9 @@ public abstract partial class TableFile
 
     private protected void ReportProgress(double share) => OnProgress?.Invoke(share);
 
-    private static TableFile OpenAnyFormat(string path, string[]? columnNames, CsvOptions? options)
+    private static TableFile OpenAnyFormat(string path, string[]? columnNames, CsvOptions? options, string? groupName = null)
     {
-        TableFile table = TableFormats.Open(path, columnNames, options);
+        TableFile table = TableFormats.Open(path, columnNames, options, groupName);
         table.Paths = [path, .. table.OtherPaths];
         return table;
     }

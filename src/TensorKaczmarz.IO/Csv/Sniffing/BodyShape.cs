@@ -12,10 +12,16 @@ internal sealed partial class BodyShape
     private readonly int[] numberColumns;
     private readonly bool startsWithStamps;
 
-    public BodyShape(CsvSample sample)
+    public BodyShape(CsvSample sample, bool isGrouped)
     {
-        SampleRow[] body = LongestRunWithNumbers(sample.LaterRows);
+        SampleRow[] body = LongestRunWithNumbers(WithoutSummaries(sample.LaterRows));
         if (body.Length == 0)
+        {
+            body = LongestRunWithNumbers(WithoutSummaries(sample.Rows));
+        }
+
+        // Every row of the sample may belong to a group called "Mean".
+        if (body.Length == 0 && isGrouped)
         {
             body = LongestRunWithNumbers(sample.Rows);
         }
@@ -74,12 +80,15 @@ internal sealed partial class BodyShape
         return 2 * words.Length > numberColumns.Length && words.Distinct().Count() > 1;
     }
 
+    private static IEnumerable<SampleRow> WithoutSummaries(IEnumerable<SampleRow> rows) =>
+        rows.Where(row => !SummaryLabel.Begins(row.Cells[0]));
+
     // Metadata has numbers too, but lines of words break it into short runs.
     private static SampleRow[] LongestRunWithNumbers(IEnumerable<SampleRow> rows)
     {
         List<SampleRow> run = [];
         List<SampleRow> longest = run;
-        foreach (SampleRow row in rows.Where(row => !SummaryLabel.Begins(row.Cells[0])))
+        foreach (SampleRow row in rows)
         {
             if (!row.HasNumber)
             {

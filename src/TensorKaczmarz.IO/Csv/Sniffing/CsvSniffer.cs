@@ -14,15 +14,23 @@ internal static partial class CsvSniffer
     /// <param name="path">The file.</param>
     /// <param name="options">What the caller has settled.</param>
     /// <param name="wanted">Names that the header is expected to hold, which tell it from a title.</param>
-    public static CsvLayout Sniff(string path, CsvOptions options, IReadOnlyList<string> wanted)
+    /// <param name="isGrouped">Whether a column holds the names of groups.</param>
+    public static CsvLayout Sniff(string path, CsvOptions options, IReadOnlyList<string> wanted, bool isGrouped = false)
     {
         Encoding encoding = options.Encoding ?? TextDecoding.Detect(InputFile.Head(path, BytesThatShowEncoding));
-        return InputFile.Read(path, stream => Sniff(stream, encoding, options, wanted));
+        int headerLine = options.HeaderLine ?? 0;
+        string[] lines = InputFile.Read(path, stream => FirstLines.Read(TextDecoding.Reader(stream, encoding), headerLine));
+        return InputFile.Naming(path, () => Sniff(lines, encoding, options, wanted, isGrouped));
     }
 
-    private static CsvLayout Sniff(Stream stream, Encoding encoding, CsvOptions options, IReadOnlyList<string> wanted)
+    public static CsvLayout Sniff(
+        string[] lines,
+        Encoding encoding,
+        CsvOptions options,
+        IReadOnlyList<string> wanted,
+        bool isGrouped
+    )
     {
-        string[] lines = FirstLines.Read(TextDecoding.Reader(stream, encoding), options.HeaderLine ?? 0);
         char? declared = TakeSeparatorLine(lines);
         Dialect dialect = Dialect.Of(lines);
         CsvSample sample = SplitIntoCells(lines, options.Separator ?? declared ?? dialect.Separator, wanted);
@@ -38,7 +46,7 @@ internal static partial class CsvSniffer
             throw new InvalidDataException("The file is empty.");
         }
 
-        var body = new BodyShape(sample);
+        var body = new BodyShape(sample, isGrouped);
         var top = new TableTop(sample, body, new HeaderSearch(sample, body).Find(headerLine, wanted));
         var table = new SampleTable(sample, body, top);
         CsvLayout layout = table.Describe(encoding, options.DecimalMark, dialect);
