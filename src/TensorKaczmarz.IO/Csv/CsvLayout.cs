@@ -45,6 +45,13 @@ internal sealed record CsvLayout(
     public static ReadOnlySpan<char> WithoutSingleQuotes(ReadOnlySpan<char> cell) =>
         cell is ['\'', .., '\''] ? cell[1..^1].Trim() : cell;
 
+    /// <summary>A cell without its quotes and spaces.</summary>
+    public ReadOnlySpan<char> ContentsOf(ReadOnlySpan<char> typed)
+    {
+        ReadOnlySpan<char> cell = CsvRecords.Unquote(typed);
+        return HasSingleQuotes ? WithoutSingleQuotes(cell) : cell;
+    }
+
     /// <summary>Whether <see cref="IndexOf"/> would find a name among these.</summary>
     public static bool HasName(string[] names, string name)
     {
