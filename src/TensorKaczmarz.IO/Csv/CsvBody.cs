@@ -35,7 +35,7 @@ internal sealed class CsvBody(CsvRecords records, CsvLayout layout)
 
             if (!kinds.FitsHeader)
             {
-                throw WrongCellCount();
+                throw kinds.WrongCellCount();
             }
 
             hasData = true;
@@ -83,7 +83,7 @@ internal sealed class CsvBody(CsvRecords records, CsvLayout layout)
     private void Hold(LineKind kind)
     {
         string[] typed = [.. Enumerable.Range(0, records.FilledCount).Select(i => records.Typed(i).ToString())];
-        InvalidDataException? fault = kinds.FitsHeader ? null : WrongCellCount();
+        InvalidDataException? fault = kinds.FitsHeader ? null : kinds.WrongCellCount();
         held.Add(new HeldRow(records.Line, typed, kind, kinds.Label.ToString(), gaps, fault));
         gaps = 0;
     }
@@ -140,17 +140,6 @@ internal sealed class CsvBody(CsvRecords records, CsvLayout layout)
         }
 
         held.Clear();
-    }
-
-    private InvalidDataException WrongCellCount()
-    {
-        int width = layout.Names.Length;
-        int found = records.FilledCount > width ? records.FilledCount : records.Count;
-        return new InvalidDataException(
-            $"Line {records.Line} has {found} cells, but the header has {width}. Remove it if it is a footer or was cut off. "
-                + "If the separator or the header was misjudged, "
-                + "give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
-        );
     }
 
     /// <summary>A row that the records have moved past.</summary>

@@ -29,7 +29,7 @@ internal sealed record CsvLayout(
     public string[] Names { get; } = [.. Header.Select(NameOf)];
 
     /// <summary>A row may end early only after its last column of numbers.</summary>
-    public int LeastCells { get; } = Math.Max(1, Array.LastIndexOf(HoldsNumbers, true) + 1);
+    public int LeastCells => Math.Max(1, Array.LastIndexOf(HoldsNumbers, true) + 1);
 
     /// <summary>Whether text stands in single quotes, as PhysioNet writes it.</summary>
     public bool HasSingleQuotes { get; } = Header.Any(typed => typed.Trim() is ['\'', .., '\'']);

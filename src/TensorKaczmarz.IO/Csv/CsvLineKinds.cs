@@ -26,6 +26,7 @@ internal enum LineKind
 internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
 {
     private readonly int width = layout.Names.Length;
+    private readonly int leastCells = layout.LeastCells;
     private readonly bool hasNumbers = layout.HoldsNumbers.Contains(true);
     private readonly int[] textColumns = [.. Enumerable.Range(0, layout.Names.Length).Where(i => !layout.HoldsNumbers[i])];
 
@@ -34,7 +35,7 @@ internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
     private bool inSpecialBlock;
     private string? doubtedGroup;
 
-    public bool FitsHeader => records.FilledCount <= width && records.Count >= layout.LeastCells;
+    public bool FitsHeader => records.FilledCount <= width && records.Count >= leastCells;
 
     /// <summary>The cell of the current record in which a label would stand.</summary>
     public ReadOnlySpan<char> Label => records.Cell(LabelColumn);
@@ -60,6 +61,16 @@ internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
 
         doubtedGroup = Label.ToString();
         return kind == LineKind.Summary ? LineKind.Labelled : kind;
+    }
+
+    public InvalidDataException WrongCellCount()
+    {
+        int found = records.FilledCount > width ? records.FilledCount : records.Count;
+        return new InvalidDataException(
+            $"Line {records.Line} has {found} cells, but the header has {width}. Remove it if it is a footer or was cut off. "
+                + "If the separator or the header was misjudged, "
+                + "give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
+        );
     }
 
     private LineKind ByItself()

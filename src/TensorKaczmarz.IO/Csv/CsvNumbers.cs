@@ -10,6 +10,32 @@ internal sealed class CsvNumbers(string path, CsvLayout layout)
     /// <summary>The mark for "1,234" in a column that proves none; null if the table is ambiguous.</summary>
     public char? UsualMark { get; private set; } = layout.UsualMark;
 
+    /// <summary>The mark of all the columns that have one; null if they differ.</summary>
+    public static char? AgreedMark(char?[] marks)
+    {
+        char[] proven = [.. marks.OfType<char>().Distinct()];
+        return proven.Length == 1 ? proven[0] : null;
+    }
+
+    /// <summary>Takes in the mark that a cell proves, in a table whose first rows could not be sampled beforehand.</summary>
+    public void Learn(int column, ReadOnlySpan<char> cell)
+    {
+        if (marks[column] is null && cell.ContainsAny('.', ',') && NumberText.MarkOf(cell) is char proven)
+        {
+            marks[column] = proven;
+            UsualMark = AgreedMark(marks);
+        }
+    }
+
+    /// <summary>Holds a column to the way that "1.234" was just read in it, so that proof against it is refused.</summary>
+    public void KeepReading(int column, ReadOnlySpan<char> cell)
+    {
+        if (marks[column] is null && cell.ContainsAny('.', ',') && NumberText.IsNumber(cell))
+        {
+            marks[column] = UsualMark ?? '.';
+        }
+    }
+
     /// <summary>The cell as a number, or NaN if it is missing.</summary>
     public double Number(int line, int column, ReadOnlySpan<char> cell)
     {

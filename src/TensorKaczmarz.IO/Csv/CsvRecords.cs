@@ -5,9 +5,10 @@ namespace TensorKaczmarz.IO;
 /// <summary>Splits text into records and cells. It knows about quotes and separators, and nothing about tables.</summary>
 internal sealed class CsvRecords : IDisposable
 {
-    private readonly SepReader reader;
     private readonly char separator;
-    private readonly int linesBefore;
+    private readonly Func<int, string?>? nextPart;
+    private SepReader reader;
+    private int linesBefore;
     private int nextLine;
 
     // The reader splits at every space, so a run of them gives empty pieces. These are the places of the others.
@@ -18,16 +19,15 @@ internal sealed class CsvRecords : IDisposable
         this.separator = separator;
         this.linesBefore = linesBefore;
         nextLine = linesBefore + 1;
-        var options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };
-        try
-        {
-            reader = options.From(text);
-        }
-        catch (NotSupportedException)
-        {
-            throw TooLong(nextLine);
-        }
+        reader = Open(text);
     }
+
+    /// <summary>Splits text that arrives in parts. Given it as one, the reader would wait until its buffer was full.</summary>
+    /// <param name="nextPart">Gives one or more whole records from the given line on, or null at the end.</param>
+    /// <param name="separator">A space stands for any run of spaces.</param>
+    /// <param name="linesBefore">The lines above the first part.</param>
+    public CsvRecords(Func<int, string?> nextPart, char separator, int linesBefore)
+        : this(TextReader.Null, separator, linesBefore) => this.nextPart = nextPart;
 
     /// <summary>The line on which the current record starts, from 1.</summary>
     public int Line { get; private set; }
@@ -80,16 +80,16 @@ internal sealed class CsvRecords : IDisposable
 
     public bool MoveNext()
     {
-        try
+        while (!MoveWithinPart())
         {
-            if (!reader.MoveNext())
+            if (nextPart?.Invoke(nextLine) is not string part)
             {
                 return false;
             }
-        }
-        catch (NotSupportedException)
-        {
-            throw TooLong(nextLine);
+
+            reader.Dispose();
+            reader = Open(new StringReader(part));
+            linesBefore = nextLine - 1;
         }
 
         SepReader.Row row = reader.Current;
@@ -133,8 +133,33 @@ internal sealed class CsvRecords : IDisposable
 
     public void Dispose() => reader.Dispose();
 
-    private static InvalidDataException TooLong(int line) =>
+    public static InvalidDataException TooLong(int line) =>
         new($"Line {line} is longer than the limit of {Limits.LineLength} characters. It may hold a quote that is never closed.");
+
+    private SepReader Open(TextReader text)
+    {
+        var options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };
+        try
+        {
+            return options.From(text);
+        }
+        catch (NotSupportedException)
+        {
+            throw TooLong(nextLine);
+        }
+    }
+
+    private bool MoveWithinPart()
+    {
+        try
+        {
+            return reader.MoveNext();
+        }
+        catch (NotSupportedException)
+        {
+            throw TooLong(nextLine);
+        }
+    }
 
     /// <summary>Returns how many there are.</summary>
     private int FindPiecesWithText(SepReader.Row row)

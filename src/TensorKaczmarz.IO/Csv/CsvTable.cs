@@ -115,7 +115,7 @@ internal sealed class CsvTable : TableFile
     {
         using var rows = new CsvRows(path, layout);
         using var writer = new CsvWriter(stream, layout, HasUtf8ByteOrderMark());
-        WriteHeader(writer, added);
+        writer.WriteHeader(layout.Header, added.Names);
         while (MoveBoth(rows, added))
         {
             WriteRow(writer, rows, added);
@@ -146,21 +146,6 @@ internal sealed class CsvTable : TableFile
         }
 
         return hasRow;
-    }
-
-    private void WriteHeader(CsvWriter writer, AddedColumns added)
-    {
-        foreach (string name in layout.Header)
-        {
-            writer.WriteTyped(name);
-        }
-
-        foreach (string name in added.Names)
-        {
-            writer.WriteText(name);
-        }
-
-        writer.EndRow();
     }
 
     private void WriteRow(CsvWriter writer, CsvRows rows, AddedColumns added)

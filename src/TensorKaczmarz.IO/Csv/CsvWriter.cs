@@ -9,7 +9,6 @@ internal sealed class CsvWriter : IDisposable
 
     private readonly StreamWriter text;
     private readonly char separator;
-    private readonly char mark;
     private bool rowStarted;
     private bool rowIsBlank = true;
 
@@ -17,14 +16,36 @@ internal sealed class CsvWriter : IDisposable
     {
         text = new StreamWriter(stream, new UTF8Encoding(byteOrderMark), Buffers.Length, leaveOpen: true) { NewLine = "\n" };
         separator = SeparatorOf(like);
-        mark = separator == ',' ? '.' : like.UsualMark ?? '.';
+        Mark = MarkFor(like.UsualMark);
     }
 
     public CsvWriter(Stream stream, char separator)
     {
         text = new StreamWriter(stream, new UTF8Encoding(false), Buffers.Length, leaveOpen: true) { NewLine = "\n" };
         this.separator = separator;
-        mark = '.';
+        Mark = '.';
+    }
+
+    /// <summary>The decimal mark of the numbers that are written.</summary>
+    public char Mark { get; set; }
+
+    /// <summary>The mark to write among cells that usually have this one.</summary>
+    public char MarkFor(char? usualMark) => separator == ',' ? '.' : usualMark ?? '.';
+
+    /// <summary>Writes a table's names as they were typed, and then new ones.</summary>
+    public void WriteHeader(IEnumerable<string> typedNames, IEnumerable<string> addedNames)
+    {
+        foreach (string name in typedNames)
+        {
+            WriteTyped(name);
+        }
+
+        foreach (string name in addedNames)
+        {
+            WriteText(name);
+        }
+
+        EndRow();
     }
 
     /// <summary>Passes a cell through. Text that a spreadsheet would run as a formula gains a leading apostrophe.</summary>
@@ -71,7 +92,7 @@ internal sealed class CsvWriter : IDisposable
     public void WriteNumber(double value)
     {
         Span<char> digits = stackalloc char[LongestNumber];
-        if (!double.IsNaN(value) && value.TryFormat(digits, out int length, default, NumberText.Format(mark)))
+        if (!double.IsNaN(value) && value.TryFormat(digits, out int length, default, NumberText.Format(Mark)))
         {
             Write(digits[..length]);
         }
@@ -103,6 +124,8 @@ internal sealed class CsvWriter : IDisposable
 
         EndLine();
     }
+
+    public void Flush() => text.Flush();
 
     public void Dispose() => text.Dispose();
 

@@ -3,7 +3,7 @@ namespace TensorKaczmarz.IO;
 /// <summary>Opens files for the readers: gzip is undone whatever the name, and each format error names its file.</summary>
 internal static class InputFile
 {
-    private static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
+    public static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
 
     public static T Read<T>(string path, Func<Stream, T> read)
     {

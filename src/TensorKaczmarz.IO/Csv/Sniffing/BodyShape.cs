@@ -31,6 +31,13 @@ internal sealed partial class BodyShape
         startsWithStamps = Mostly(body, 0, IsStamp);
     }
 
+    /// <summary>What is known of rows that have yet to arrive: the columns that are wanted as numbers.</summary>
+    public BodyShape(int width, int[] numberColumns)
+    {
+        Width = width;
+        this.numberColumns = [.. numberColumns.Order()];
+    }
+
     /// <summary>The cells that a data row fills.</summary>
     public int Width { get; }
 

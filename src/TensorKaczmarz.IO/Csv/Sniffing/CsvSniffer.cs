@@ -9,7 +9,7 @@ internal static partial class CsvSniffer
     private const int BytesThatShowEncoding = 4096;
 
     // Rarer characters come first: a file with semicolons often has commas too, and the reverse is not so.
-    private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
+    public static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
 
     /// <param name="path">The file.</param>
     /// <param name="options">What the caller has settled.</param>
@@ -56,7 +56,7 @@ internal static partial class CsvSniffer
     }
 
     /// <summary>The separator that a first line such as "sep=;" declares. The line is blanked, so none is renumbered.</summary>
-    private static char? TakeSeparatorLine(string[] lines)
+    public static char? TakeSeparatorLine(string[] lines)
     {
         if (lines.Length == 0)
         {
@@ -74,7 +74,7 @@ internal static partial class CsvSniffer
     }
 
     /// <summary>Splits the lines at the separator for which the evidence is best.</summary>
-    private static CsvSample SplitIntoCells(string[] lines, char? knownSeparator, IReadOnlyList<string> wanted)
+    public static CsvSample SplitIntoCells(string[] lines, char? knownSeparator, IReadOnlyList<string> wanted)
     {
         if (knownSeparator is char known)
         {

@@ -3,7 +3,8 @@ namespace TensorKaczmarz.IO;
 /// <summary>Reads the lines from which a CSV file's layout is judged, and refuses a file that is not text.</summary>
 internal static class FirstLines
 {
-    private const int LinesAfterHeader = 1000;
+    public const int LinesAfterHeader = 1000;
+
     private const int MostCharacters = (2 * Limits.LineLength) + 2;
 
     // A file is binary if more than one in so many of its first characters is a control code that no table uses.
@@ -50,7 +51,7 @@ internal static class FirstLines
         return [.. lines];
     }
 
-    private static void RequireText(string start)
+    public static void RequireText(string start)
     {
         if (start.StartsWith(ZipSignature, StringComparison.Ordinal))
         {

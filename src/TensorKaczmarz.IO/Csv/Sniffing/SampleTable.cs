@@ -28,7 +28,7 @@ internal sealed class SampleTable(CsvSample sample, BodyShape body, TableTop top
             Header: names,
             Units: units,
             Marks: marks,
-            UsualMark: givenMark ?? AgreedMark(marks),
+            UsualMark: givenMark ?? CsvNumbers.AgreedMark(marks),
             HoldsNumbers: [.. columns.Select(HoldsNumbers)],
             body.StartsWithKey
         );
@@ -45,12 +45,6 @@ internal sealed class SampleTable(CsvSample sample, BodyShape body, TableTop top
         IEnumerable<int> places = Enumerable.Range(0, header.FilledCount).Skip(ColumnsBeforeSettings(header));
         IEnumerable<string> settings = places.Select(i => $"{header.Cells[i]} = {top.Descriptions[0].Cells[i]}");
         return $"left out the header's settings, which are not columns: {string.Join(", ", settings)}.";
-    }
-
-    private static char? AgreedMark(char?[] marks)
-    {
-        char[] proven = [.. marks.OfType<char>().Distinct()];
-        return proven.Length == 1 ? proven[0] : null;
     }
 
     private string[] TypedNames()

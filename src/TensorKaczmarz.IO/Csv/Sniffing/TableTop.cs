@@ -57,19 +57,25 @@ internal sealed class TableTop
     public string? NoteOnSkipped(CsvSample sample)
     {
         int above = Above.Count + sample.Comments.Count(row => row.Line <= LinesBeforeData && row.Line != Header?.Line);
+        return NoteOnSkipped(above, Header, Descriptions, sample.Separator);
+    }
+
+    /// <summary>Counts so many lines above a header and the rows of units below it, if there are any.</summary>
+    public static string? NoteOnSkipped(int above, SampleRow? header, List<SampleRow> descriptions, char separator)
+    {
         List<string> parts = [];
         if (above > 0)
         {
             parts.Add($"{Phrases.Count(above, "line")} of titles or metadata");
         }
 
-        if (Descriptions is [SampleRow first, ..])
+        if (descriptions is [SampleRow first, ..])
         {
-            string text = TextDecoding.Excerpt(string.Join(sample.Separator, first.Cells[..first.FilledCount]));
-            parts.Add($"{Phrases.Count(Descriptions.Count, "line")} of units ('{text}')");
+            string text = TextDecoding.Excerpt(string.Join(separator, first.Cells[..first.FilledCount]));
+            parts.Add($"{Phrases.Count(descriptions.Count, "line")} of units ('{text}')");
         }
 
-        string names = Header is null ? "" : $" The names are on line {Header.Line}.";
+        string names = header is null ? "" : $" The names are on line {header.Line}.";
         return parts.Count == 0 ? null : $"skipped {string.Join(" and ", parts)}.{names}";
     }
 

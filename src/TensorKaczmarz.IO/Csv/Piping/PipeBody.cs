@@ -1,0 +1,173 @@
+namespace TensorKaczmarz.IO;
+
+/// <summary>
+/// Picks the data rows out of the lines below a pipe's header. Unlike <see cref="CsvBody"/> it holds none back,
+/// so each line is judged by those above it alone.
+/// </summary>
+internal sealed class PipeBody
+{
+    private const int MostLabels = 32;
+
+    private readonly CsvRecords records;
+    private readonly PipeHeader header;
+    private readonly BodyShape shape;
+    private readonly List<SampleRow> descriptions = [];
+    private readonly HashSet<string> labelsOfData = new(StringComparer.OrdinalIgnoreCase);
+    private CsvLayout layout;
+    private CsvLineKinds kinds;
+    private bool hasData;
+    private InvalidDataException? faultIfDataFollows;
+
+    /// <param name="records">The lines below the header.</param>
+    /// <param name="header">The header.</param>
+    /// <param name="numberColumns">The columns that are read as numbers.</param>
+    /// <param name="groupColumn">The column that marks the groups, if any.</param>
+    public PipeBody(CsvRecords records, PipeHeader header, int[] numberColumns, int? groupColumn)
+    {
+        this.records = records;
+        this.header = header;
+        layout = header.Layout with { GroupColumn = groupColumn };
+        shape = new BodyShape(layout.Names.Length, numberColumns);
+        kinds = new CsvLineKinds(records, layout);
+    }
+
+    /// <summary>Counts the titles and the units, if there are any.</summary>
+    public string? NoteOnSkipped => TableTop.NoteOnSkipped(header.SkippedLines, header.Names, descriptions, layout.Separator);
+
+    /// <summary>Moves the records to the next row of data.</summary>
+    public bool MoveNext()
+    {
+        while (records.MoveNext())
+        {
+            records.RequireBalancedQuotes();
+            if (hasData ? IsRow(kinds.OfCurrent()) : IsFirstRow())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool IsFirstRow()
+    {
+        LineKind kind = kinds.OfCurrent();
+        if (kind is LineKind.Blank or LineKind.Gap or LineKind.Comment or LineKind.Repeat)
+        {
+            return IsRow(kind);
+        }
+
+        string[] typed = [.. Enumerable.Range(0, records.Count).Select(column => records.Typed(column).ToString())];
+        var row = new SampleRow(records.Line, records.Line, typed);
+        if (DescribesColumns(row))
+        {
+            descriptions.Add(row);
+            return false;
+        }
+
+        SettleLayout(row);
+        hasData = IsRow(kinds.OfCurrent());
+        return hasData;
+    }
+
+    // A row with a number or a time in any column is data whose values failed, unless it is plainly one of units.
+    private bool DescribesColumns(SampleRow row)
+    {
+        bool mayBeData = !row.IsUnits && (row.HasNumber || row.Cells.Any(BodyShape.IsStamp));
+        if (header.Names is null || mayBeData || descriptions.Count >= FirstLines.LinesAfterHeader)
+        {
+            return false;
+        }
+
+        return shape.IsDescribedBy(row) || (descriptions.Count > 0 && !shape.IsData(row));
+    }
+
+    /// <summary>The first row stands in for a file's sample.</summary>
+    private void SettleLayout(SampleRow first)
+    {
+        bool[] isWanted = header.Layout.HoldsNumbers;
+        bool[] holdsNumbers = [.. isWanted.Select((wanted, column) => wanted || NumberText.IsNumber(first.At(column)))];
+        layout = layout with
+        {
+            Preamble = new CsvPreamble(header.Names, [.. header.Above, .. descriptions], layout.Preamble.IsLabView),
+            HoldsNumbers = holdsNumbers,
+            StartsWithKey = holdsNumbers[0] || BodyShape.IsStamp(first.Cells[0]),
+        };
+        kinds = new CsvLineKinds(records, layout);
+    }
+
+    /// <summary>Whether the current record is handed out. If not, it is counted.</summary>
+    private bool IsRow(LineKind kind)
+    {
+        switch (kind)
+        {
+            case LineKind.Blank:
+                return false;
+            case LineKind.Gap:
+                // Below a footer, bare separators can only be padding.
+                return faultIfDataFollows is null;
+            case LineKind.Comment:
+                layout.Notes.Comments.Add(records.Line);
+                return false;
+            case LineKind.Repeat:
+                layout.Notes.Repeats.Add(records.Line);
+                faultIfDataFollows = null;
+                return false;
+            case LineKind.Summary:
+                layout.Notes.Summaries.Add(records.Line, kinds.Label);
+                faultIfDataFollows = null;
+                return false;
+            case LineKind.Remark when !kinds.LabelMayNameGroup:
+                layout.Notes.Footers.Add(records.Line, kinds.Label);
+                faultIfDataFollows ??= TextAmongData();
+                return false;
+            case LineKind.Labelled:
+                RequireWholeRow();
+                RequireLabelOfData();
+                return true;
+            default:
+                RequireWholeRow();
+                return true;
+        }
+    }
+
+    private void RequireWholeRow()
+    {
+        if (faultIfDataFollows is not null)
+        {
+            throw faultIfDataFollows;
+        }
+
+        if (!kinds.FitsHeader)
+        {
+            throw kinds.WrongCellCount();
+        }
+    }
+
+    private void RequireLabelOfData()
+    {
+        if (!SummaryLabel.IsPlain(kinds.Label) || labelsOfData.GetAlternateLookup<ReadOnlySpan<char>>().Contains(kinds.Label))
+        {
+            return;
+        }
+
+        string label = TextDecoding.Excerpt(kinds.Label);
+        bool hasKey = layout.StartsWithKey && !records.Cell(0).IsEmpty;
+        if (hasData && !hasKey && !kinds.LabelMayNameGroup)
+        {
+            throw new InvalidDataException(
+                $"Line {records.Line} is labelled '{label}', and only later lines would tell a summary from data. "
+                    + "Remove it, or read the table from a file."
+            );
+        }
+
+        if (labelsOfData.Count < MostLabels)
+        {
+            labelsOfData.Add(kinds.Label.ToString());
+            layout.Notes.OnLayout.Add($"took '{label}' on line {records.Line} for data, and not for a summary.");
+        }
+    }
+
+    private InvalidDataException TextAmongData() =>
+        new($"Line {records.Line} is text among the data: '{TextDecoding.Excerpt(records.Text)}'. Start it with # or remove it.");
+}
