@@ -23,6 +23,7 @@ public sealed class CsvPipeTests : FileTests
             "t,a,b\n0,1.5,2\nt,a,b\n1,3,4\nTotal,4.5,6\nEnd of data\n",
             "'t','a','b'\n'sec','mV','mV'\n0,1.5,2\n",
             "TOA5,station\nTIMESTAMP,a,b\nTS,V,V\n,Avg,Avg\n2024-01-01 00:00,1.5,2\n2024-01-01 00:01,NAN,2\n",
+            "t,a,b\n-,-,-\n0,1.5,2\n",
             ",a,b\n0,1.5,2\n1,,4\n",
         ];
 
@@ -124,6 +125,14 @@ public sealed class CsvPipeTests : FileTests
 
         Assert.Equal(expected, starts);
         Assert.Equal(note is null ? [] : [true], pipe.Notes.Select(given => given.Contains(note!, StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void Padding_at_the_end_is_read_as_missing_with_a_note()
+    {
+        var pipe = new CsvPipe(Input("a,b\n1,2\n,\n"), Stream.Null, ["a"], ["y"]);
+        Assert.Equal([1, double.NaN], CopyFirstColumn(pipe, width: 1));
+        Assert.Contains("empty rows from line 3", Assert.Single(pipe.Notes), StringComparison.Ordinal);
     }
 
     [Fact]

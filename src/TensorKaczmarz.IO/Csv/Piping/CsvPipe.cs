@@ -79,7 +79,7 @@ public sealed class CsvPipe
     {
         get
         {
-            string?[] own = [body.NoteOnSkipped, NoteOnMark()];
+            string?[] own = [body.NoteOnSkipped, body.NoteOnPadding, NoteOnMark()];
             return [.. own.OfType<string>().Select(note => $"{Source}: {note}"), .. layout.Notes.Sentences(Source)];
         }
     }

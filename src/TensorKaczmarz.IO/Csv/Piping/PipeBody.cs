@@ -16,6 +16,7 @@ internal sealed class PipeBody
     private CsvLayout layout;
     private CsvLineKinds kinds;
     private bool hasData;
+    private int? firstTrailingGap;
     private InvalidDataException? faultIfDataFollows;
 
     /// <param name="records">The lines below the header.</param>
@@ -33,6 +34,10 @@ internal sealed class PipeBody
 
     /// <summary>Counts the titles and the units, if there are any.</summary>
     public string? NoteOnSkipped => TableTop.NoteOnSkipped(header.SkippedLines, header.Names, descriptions, layout.Separator);
+
+    /// <summary>Tells of the rows that a file would have left out as padding, if it ended here.</summary>
+    public string? NoteOnPadding =>
+        firstTrailingGap is int line ? $"read the empty rows from line {line} on as missing values. They may be padding." : null;
 
     /// <summary>Moves the records to the next row of data.</summary>
     public bool MoveNext()
@@ -104,8 +109,7 @@ internal sealed class PipeBody
             case LineKind.Blank:
                 return false;
             case LineKind.Gap:
-                // Below a footer, bare separators can only be padding.
-                return faultIfDataFollows is null;
+                return IsRowOfGaps();
             case LineKind.Comment:
                 layout.Notes.Comments.Add(records.Line);
                 return false;
@@ -131,6 +135,18 @@ internal sealed class PipeBody
         }
     }
 
+    private bool IsRowOfGaps()
+    {
+        // Below a footer, bare separators can only be padding.
+        if (faultIfDataFollows is not null)
+        {
+            return false;
+        }
+
+        firstTrailingGap ??= records.Line;
+        return true;
+    }
+
     private void RequireWholeRow()
     {
         if (faultIfDataFollows is not null)
@@ -142,6 +158,8 @@ internal sealed class PipeBody
         {
             throw kinds.WrongCellCount();
         }
+
+        firstTrailingGap = null;
     }
 
     private void RequireLabelOfData()
