@@ -159,6 +159,7 @@ public sealed class CsvPipeTests : FileTests
     [InlineData("a,b\n1,2\n3", "Line 3 has 1 cells")]
     [InlineData("t,a\n0,ERR\n", "line 2, column 'a': 'ERR' is not a number")]
     [InlineData("a,b\n1,2\nrestart\n3,4\n", "Line 3 is text among the data")]
+    [InlineData("A short run\nt,a\n0,1\n", "--header-line")]
     [InlineData("who,a\nx,1\nTotal,1\n", "Line 3 is labelled 'Total'")]
     [InlineData("a,b\n1,\"open\n2,3\n", "Line 2 has a stray quote")]
     public void A_fault_is_refused_with_its_line_and_cause(string text, string cause) =>

@@ -186,6 +186,13 @@ internal sealed class PipeBody
         }
     }
 
-    private InvalidDataException TextAmongData() =>
-        new($"Line {records.Line} is text among the data: '{TextDecoding.Excerpt(records.Text)}'. Start it with # or remove it.");
+    private InvalidDataException TextAmongData()
+    {
+        // Above the first row it may be the true header, under a title that has the wanted names too.
+        string fix = hasData
+            ? "Start it with # or remove it"
+            : "If the header was misjudged, give its line with --header-line (CsvOptions.HeaderLine)";
+        string text = TextDecoding.Excerpt(records.Text);
+        return new InvalidDataException($"Line {records.Line} is text among the data: '{text}'. {fix}.");
+    }
 }
