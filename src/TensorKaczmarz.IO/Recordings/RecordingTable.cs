@@ -112,7 +112,10 @@ internal abstract class RecordingTable : TableFile
     {
         int[] cells = [.. Enumerable.Range(0, opened.Length)];
         SignalChoice choice = Choose(opened.Length > 0 ? opened : [Leader]);
-        return new RowView(viewNames, cells, () => OpenRows(choice), ReportProgress, choice.RowCount) { EndsWithGroup = EndsWithGroup };
+        return new RowView(viewNames, cells, () => OpenRows(choice), ReportProgress, choice.RowCount)
+        {
+            EndsWithGroup = EndsWithGroup,
+        };
     }
 
     private SignalChoice Choose(int[] chosen)
