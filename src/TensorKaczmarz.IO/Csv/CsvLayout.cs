@@ -29,10 +29,13 @@ internal sealed record CsvLayout(
     public string[] Names { get; } = [.. Header.Select(NameOf)];
 
     /// <summary>A row may end early only after its last column of numbers.</summary>
-    public int LeastCells { get; } = Math.Max(1, Array.LastIndexOf(HoldsNumbers, true) + 1);
+    public int LeastCells => Math.Max(1, Array.LastIndexOf(HoldsNumbers, true) + 1);
 
     /// <summary>Whether text stands in single quotes, as PhysioNet writes it.</summary>
     public bool HasSingleQuotes { get; } = Header.Any(typed => typed.Trim() is ['\'', .., '\'']);
+
+    /// <summary>The column that marks separate recordings, if one was named. A word such as "Mean" may name one.</summary>
+    public int? GroupColumn { get; init; }
 
     public CsvNotes Notes { get; } = new(Encoding, [.. Header.Select(NameOf)]);
 
@@ -41,6 +44,13 @@ internal sealed record CsvLayout(
 
     public static ReadOnlySpan<char> WithoutSingleQuotes(ReadOnlySpan<char> cell) =>
         cell is ['\'', .., '\''] ? cell[1..^1].Trim() : cell;
+
+    /// <summary>A cell without its quotes and spaces.</summary>
+    public ReadOnlySpan<char> ContentsOf(ReadOnlySpan<char> typed)
+    {
+        ReadOnlySpan<char> cell = CsvRecords.Unquote(typed);
+        return HasSingleQuotes ? WithoutSingleQuotes(cell) : cell;
+    }
 
     /// <summary>Whether <see cref="IndexOf"/> would find a name among these.</summary>
     public static bool HasName(string[] names, string name)

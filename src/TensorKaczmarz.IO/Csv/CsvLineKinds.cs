@@ -26,19 +26,54 @@ internal enum LineKind
 internal sealed class CsvLineKinds(CsvRecords records, CsvLayout layout)
 {
     private readonly int width = layout.Names.Length;
+    private readonly int leastCells = layout.LeastCells;
     private readonly bool hasNumbers = layout.HoldsNumbers.Contains(true);
     private readonly int[] textColumns = [.. Enumerable.Range(0, layout.Names.Length).Where(i => !layout.HoldsNumbers[i])];
 
     // Labels stand after an unnamed index, as pandas writes it.
     private readonly bool hasIndex = layout.Names is ["", _, ..];
     private bool inSpecialBlock;
+    private string? doubtedGroup;
 
-    public bool FitsHeader => records.FilledCount <= width && records.Count >= layout.LeastCells;
+    public bool FitsHeader => records.FilledCount <= width && records.Count >= leastCells;
 
     /// <summary>The cell of the current record in which a label would stand.</summary>
-    public ReadOnlySpan<char> Label => records.Cell(LabelAmongText() ?? FirstFilledCell());
+    public ReadOnlySpan<char> Label => records.Cell(LabelColumn);
+
+    /// <summary>Whether the current record is a whole row, whose label stands where the groups are named.</summary>
+    public bool LabelMayNameGroup => layout.GroupColumn is int group && FitsHeader && LabelColumn == group;
+
+    private int LabelColumn => LabelAmongText() ?? FirstFilledCell();
 
     public LineKind OfCurrent()
+    {
+        LineKind kind = ByItself();
+        if (kind is not (LineKind.Summary or LineKind.Labelled or LineKind.Remark) || !LabelMayNameGroup)
+        {
+            return kind;
+        }
+
+        // A total takes one row and a recording takes many, so only a group's first row is in doubt.
+        if (doubtedGroup is not null && Label.SequenceEqual(doubtedGroup))
+        {
+            return LineKind.Data;
+        }
+
+        doubtedGroup = Label.ToString();
+        return kind == LineKind.Summary ? LineKind.Labelled : kind;
+    }
+
+    public InvalidDataException WrongCellCount()
+    {
+        int found = records.FilledCount > width ? records.FilledCount : records.Count;
+        return new InvalidDataException(
+            $"Line {records.Line} has {found} cells, but the header has {width}. Remove it if it is a footer or was cut off. "
+                + "If the separator or the header was misjudged, "
+                + "give --separator or --header-line (CsvOptions.Separator, HeaderLine)."
+        );
+    }
+
+    private LineKind ByItself()
     {
         if (records.FilledCount == 0)
         {

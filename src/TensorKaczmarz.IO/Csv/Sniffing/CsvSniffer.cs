@@ -9,20 +9,28 @@ internal static partial class CsvSniffer
     private const int BytesThatShowEncoding = 4096;
 
     // Rarer characters come first: a file with semicolons often has commas too, and the reverse is not so.
-    private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
+    public static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
 
     /// <param name="path">The file.</param>
     /// <param name="options">What the caller has settled.</param>
     /// <param name="wanted">Names that the header is expected to hold, which tell it from a title.</param>
-    public static CsvLayout Sniff(string path, CsvOptions options, IReadOnlyList<string> wanted)
+    /// <param name="isGrouped">Whether a column holds the names of groups.</param>
+    public static CsvLayout Sniff(string path, CsvOptions options, IReadOnlyList<string> wanted, bool isGrouped = false)
     {
         Encoding encoding = options.Encoding ?? TextDecoding.Detect(InputFile.Head(path, BytesThatShowEncoding));
-        return InputFile.Read(path, stream => Sniff(stream, encoding, options, wanted));
+        int headerLine = options.HeaderLine ?? 0;
+        string[] lines = InputFile.Read(path, stream => FirstLines.Read(TextDecoding.Reader(stream, encoding), headerLine));
+        return InputFile.Naming(path, () => Sniff(lines, encoding, options, wanted, isGrouped));
     }
 
-    private static CsvLayout Sniff(Stream stream, Encoding encoding, CsvOptions options, IReadOnlyList<string> wanted)
+    public static CsvLayout Sniff(
+        string[] lines,
+        Encoding encoding,
+        CsvOptions options,
+        IReadOnlyList<string> wanted,
+        bool isGrouped
+    )
     {
-        string[] lines = FirstLines.Read(TextDecoding.Reader(stream, encoding), options.HeaderLine ?? 0);
         char? declared = TakeSeparatorLine(lines);
         Dialect dialect = Dialect.Of(lines);
         CsvSample sample = SplitIntoCells(lines, options.Separator ?? declared ?? dialect.Separator, wanted);
@@ -38,7 +46,7 @@ internal static partial class CsvSniffer
             throw new InvalidDataException("The file is empty.");
         }
 
-        var body = new BodyShape(sample);
+        var body = new BodyShape(sample, isGrouped);
         var top = new TableTop(sample, body, new HeaderSearch(sample, body).Find(headerLine, wanted));
         var table = new SampleTable(sample, body, top);
         CsvLayout layout = table.Describe(encoding, options.DecimalMark, dialect);
@@ -48,7 +56,7 @@ internal static partial class CsvSniffer
     }
 
     /// <summary>The separator that a first line such as "sep=;" declares. The line is blanked, so none is renumbered.</summary>
-    private static char? TakeSeparatorLine(string[] lines)
+    public static char? TakeSeparatorLine(string[] lines)
     {
         if (lines.Length == 0)
         {
@@ -66,7 +74,7 @@ internal static partial class CsvSniffer
     }
 
     /// <summary>Splits the lines at the separator for which the evidence is best.</summary>
-    private static CsvSample SplitIntoCells(string[] lines, char? knownSeparator, IReadOnlyList<string> wanted)
+    public static CsvSample SplitIntoCells(string[] lines, char? knownSeparator, IReadOnlyList<string> wanted)
     {
         if (knownSeparator is char known)
         {
