@@ -45,6 +45,36 @@ type Estimator =
             )
         )
 
+    /// Learns the exact least-squares filter from one row per time step. Lengths and a ridge that are left out are chosen.
+    static member LaggedFilter
+        (
+            ml: MLContext,
+            outputs: string list,
+            inputs: string list,
+            labels: string list,
+            ?past: int,
+            ?future: int,
+            ?group: string,
+            ?robust: bool,
+            ?solver: Solver,
+            ?ridge: Ridge,
+            ?options: Options
+        ) : LaggedFilterEstimator =
+        ml.Transforms.LaggedFilter(
+            Array.ofList outputs,
+            Array.ofList inputs,
+            Array.ofList labels,
+            LaggedFilterOptions(
+                Past = Option.toNullable past,
+                Future = Option.toNullable future,
+                GroupColumnName = Option.toObj group,
+                Robust = defaultArg robust false,
+                Solver = Option.toObj solver,
+                Ridge = Option.toNullable ridge,
+                SolveOptions = Options.toSolveOptions (defaultArg options Options.defaults)
+            )
+        )
+
     /// Learns a filter from one row per time step, in windows of 64 rows by default.
     static member MultichannelFilter
         (
