@@ -97,6 +97,52 @@ public sealed class SavedModelTests
         Assert.Equal(bytes, saved.ToArray());
     }
 
+    // The fixtures are of two groups with baselines of their own, a gap and a wild target.
+    [Fact]
+    public void A_version_2_lagged_filter_and_its_statistics_open_and_give_what_they_did()
+    {
+        FirRecording[] subjects = [new(120, seed: 1, noise: 0.1), new(150, seed: 2, noise: 0.1)];
+        FirRecording.Shift(subjects[1].X[0], 30);
+        subjects[0].X[1][40] = double.NaN;
+        subjects[1].Y[0][70] = 999;
+        DataFrame data = FirRecording.Joined(subjects);
+        var options = new LaggedFilterOptions { Past = 4, Future = 2, GroupColumnName = "group", Robust = true };
+
+        using FileStream payload = File.OpenRead(Places.Fixture("v2/lagged.tkz"));
+        using FileStream statistics = File.OpenRead(Places.Fixture("v2/lagged-statistics.tkz"));
+        LaggedFilterTransformer[] models =
+        [
+            (LaggedFilterTransformer)new MLContext().Model.Load(Places.Fixture("v2/lagged.zip"), out _),
+            (LaggedFilterTransformer)TensorTransformer.Load(payload),
+            subjects[0].Estimator(options).Fit(LaggedStatistics.Load(statistics)),
+        ];
+
+        Tensor3 expected = Npy.Read(Places.Fixture("v2/lagged.npy"));
+        Assert.All(models, model =>
+        {
+            Expect.Close(expected, model.Transform(data).ToTensor("out1")[41.., .., ..], 1e-9);
+            Assert.Equal((257, 13), (model.RowsUsed, model.RowsSkipped));
+            Assert.Equal(("group", "y1"), (model.GroupColumnName, model.Targets[1].Name));
+            Assert.Contains("row 191", model.Notes[0], StringComparison.Ordinal);
+        });
+    }
+
+    [Theory]
+    [InlineData("lagged")]
+    [InlineData("lagged-statistics")]
+    public void A_lagged_payload_with_any_byte_changed_is_refused_or_still_works(string name)
+    {
+        byte[] good = File.ReadAllBytes(Places.Fixture($"v2/{name}.tkz"));
+        for (int at = ModelFormat.HeaderLength; at < good.Length - sizeof(int); at += at < 400 ? 1 : 7)
+        {
+            byte[] bad = [.. good];
+            bad[at] ^= 0x41;
+            System.IO.Hashing.Crc32.Hash(bad.AsSpan(..^sizeof(int))).CopyTo(bad.AsSpan(^sizeof(int)));
+            Exception? error = Record.Exception(() => UseLagged(name, new MemoryStream(bad)));
+            Assert.True(error is null or InvalidDataException, $"Byte {at}: {error}");
+        }
+    }
+
     [Fact]
     public void A_truncated_foreign_damaged_or_newer_payload_is_refused_by_cause()
     {
@@ -118,5 +164,19 @@ public sealed class SavedModelTests
         Assert.All(cases, one =>
             Expect.Refused<InvalidDataException>(() => TensorTransformer.Load(new MemoryStream(one.Bytes)), one.Cause)
         );
+    }
+
+    private static void UseLagged(string name, Stream stream)
+    {
+        if (name == "lagged")
+        {
+            LiveFilter live = ((LaggedFilterTransformer)TensorTransformer.Load(stream)).StartLive();
+            live.Push([1, double.NaN, 2, 3], new double[4]);
+            live.Flush(new double[4]);
+            return;
+        }
+
+        LaggedStatistics statistics = LaggedStatistics.Load(stream);
+        statistics.Merge(statistics);
     }
 }
