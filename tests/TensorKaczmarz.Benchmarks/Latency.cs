@@ -63,6 +63,21 @@ internal static class Latency
             "`MultichannelFilter.Transform`, 8 channels",
             $"{recording.Rows.Count / Best(() => Drain<double>(filter.Transform(recording), names)):#,0} rows/s"
         );
+        RunLagged(ml.Transforms.LaggedFilter(names, names, names, new() { Past = 64, Future = 64 }).Fit(recording), recording);
+    }
+
+    private static void RunLagged(LaggedFilterTransformer filter, DataFrame recording)
+    {
+        const int LiveRows = 20_000;
+        string[] names = [.. filter.OutputColumnNames];
+        double transform = Best(() => Drain<double>(filter.Transform(recording), names));
+        Row("`LaggedFilter.Transform`, 8 channels and 129 taps", $"{recording.Rows.Count / transform:#,0} rows/s");
+
+        LiveFilter live = filter.StartLive();
+        double[][] rows = [.. Tensor3.Random(LiveRows, live.Inputs, 1, 1).Values.Chunk(live.Inputs)];
+        var output = new double[live.Outputs];
+        double pushing = Best(() => Array.ForEach(rows, row => live.Push(row, output)));
+        Row("`LiveFilter.Push`, one such row", $"{1e6 * pushing / LiveRows:0.0} µs");
     }
 
     /// <summary>Warm times, and the peak memory of a whole <c>tkz solve</c>, which needs GNU time.</summary>

@@ -7,16 +7,18 @@ namespace TensorKaczmarz.Cli;
 
 internal sealed class ApplyCommand : TkzCommand
 {
+    private const string Pipe = "-";
+
     private readonly Argument<string> model = new("MODEL.zip") { Description = "A model from tkz fit." };
     private readonly Argument<string> data = new("DATA")
     {
-        Description = "A recording with the model's input columns: CSV, Parquet, EDF, BDF, or a WFDB .hea.",
+        Description = "A recording with the model's inputs: CSV, Parquet, EDF, BDF, a WFDB .hea, or - for CSV on a pipe.",
     };
     private readonly Option<string> output = new("--output", "-o")
     {
         Required = true,
         HelpName = "OUT",
-        Description = "The same table, with a <target>_predicted column for each target: .csv, .parquet, .edf or .bdf.",
+        Description = "The same table, with <target>_predicted columns: .csv, .parquet, .edf, .bdf, or - for a pipe.",
     };
     private readonly Option<string> rate = new("--rate")
     {
@@ -31,33 +33,104 @@ internal sealed class ApplyCommand : TkzCommand
             "apply",
             "Run a fitted filter over a recording.",
             "tkz apply model.zip test.csv -o cleaned.csv",
-            "tkz apply model.zip night.edf -o cleaned.edf"
+            "tkz apply model.zip night.edf -o cleaned.edf",
+            "cat test.csv | tkz apply model.zip - -o -"
         ) => AddAll([model, data, output, rate, json, .. csv.Symbols]);
 
     protected override int Run(ParseResult given)
     {
-        RegressionTransformer filter = ModelFile.Load(given.GetRequiredValue(model));
+        SavedFilter filter = ModelFile.Load(given.GetRequiredValue(model));
+        RequireDifferent(given.GetValue(output) is Pipe ? null : given.GetValue(output), given.GetValue(model));
+        if (given.GetValue(data) is Pipe || given.GetValue(output) is Pipe)
+        {
+            FilterLive(filter, given);
+        }
+        else
+        {
+            FilterFile(filter, given);
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static TableFile Open(string path, SavedFilter filter, CsvOptions options, List<string> notes)
+    {
+        TableFile recording = TableFile.Open(path, filter.Inputs, options);
+        if (filter.Group is null)
+        {
+            return recording;
+        }
+
+        if (recording.HasColumn(filter.Group))
+        {
+            return TableFile.OpenGrouped(path, filter.Inputs, filter.Group, options);
+        }
+
+        notes.Add($"{path} has no column '{filter.Group}', so it was taken as one recording.");
+        return recording;
+    }
+
+    private void FilterLive(SavedFilter filter, ParseResult given)
+    {
+        if (filter.Model is not LaggedFilterTransformer lagged)
+        {
+            throw new ArgumentException("A windowed filter cannot run on a pipe. Give it files, or fit one without --window.");
+        }
+
+        string target = given.GetRequiredValue(output);
+        string[] binaryEndings = [".parquet", ".edf", ".bdf"];
+        if (given.GetValue(rate) is not null || binaryEndings.Contains(Path.GetExtension(target).ToLowerInvariant()))
+        {
+            throw new ArgumentException("Rows from a pipe are written as CSV, which takes no other ending and no --rate.");
+        }
+
+        if (target is Pipe && given.GetValue(json))
+        {
+            throw new ArgumentException("With -o - the rows go to standard output, so --json cannot.");
+        }
+
+        string source = given.GetRequiredValue(data);
+        using Stream input = source is Pipe ? Console.OpenStandardInput() : File.OpenRead(source);
+        var run = new LiveFiltering(lagged, csv.Options(given));
+        if (target is Pipe)
+        {
+            using Stream rows = LiveFiltering.OpenStandardOutput();
+            run.Filter(input, rows);
+            Messages.Notes(run.Notes);
+            Warnings(run.Rows, run.EmptyRows).ForEach(Messages.Warning);
+            return;
+        }
+
+        using var file = new OutputFile(target);
+        file.Write(rows => run.Filter(input, rows));
+        file.Commit();
+        Report(run.Rows, run.EmptyRows, [.. run.Notes], filter.Outputs, given.GetValue(json));
+    }
+
+    private void FilterFile(SavedFilter filter, ParseResult given)
+    {
         string path = given.GetRequiredValue(data);
-        TableFile recording = TableFile.Open(path, filter.InputColumnNames, csv.Options(given));
-        string? clash = filter.OutputColumnNames.FirstOrDefault(recording.ColumnNames.Contains);
+        List<string> notes = [];
+        TableFile recording = Open(path, filter, csv.Options(given), notes);
+        string? clash = filter.Outputs.FirstOrDefault(recording.ColumnNames.Contains);
         if (clash is not null)
         {
             throw new ArgumentException($"{path} already has a column '{clash}'. Remove or rename it first.");
         }
 
-        RequireDifferent(given.GetValue(output), [given.GetValue(model), .. recording.Paths.Skip(1)]);
-        Dictionary<string, string> units = UnitsOfTargets(recording, filter.OutputColumnNames);
+        RequireDifferent(given.GetValue(output), [.. recording.Paths.Skip(1)]);
+        Dictionary<string, string> units = UnitsOfTargets(recording, filter.Outputs);
         using var file = new OutputFile(given.GetRequiredValue(output));
         WrittenTable written = ProgressBar.While("Filtering", report =>
         {
             recording.OnProgress = report;
-            IDataView filtered = filter.Transform(recording.View);
-            return recording.WriteWithColumns(file, filtered, filter.OutputColumnNames, given.GetNumber(rate), units);
+            IDataView filtered = filter.Model.Transform(recording.View);
+            return recording.WriteWithColumns(file, filtered, filter.Outputs, given.GetNumber(rate), units);
         });
         file.Commit();
 
-        Report(written, [.. recording.Notes, .. written.Notes], filter.OutputColumnNames, given.GetValue(json));
-        return ExitCode.Done;
+        notes.AddRange([.. recording.Notes, .. written.Notes]);
+        Report(written.Rows, written.EmptyRows, [.. notes], filter.Outputs, given.GetValue(json));
     }
 
     // A model keeps no units, so a prediction has one only if its target is in the recording.
@@ -75,25 +148,23 @@ internal sealed class ApplyCommand : TkzCommand
         return units;
     }
 
-    private static void Report(WrittenTable written, string[] notes, IReadOnlyList<string> outputNames, bool asJson)
-    {
-        List<string> warnings = [];
-        if (written.EmptyRows > 0)
-        {
-            warnings.Add($"left the prediction empty in {written.EmptyRows} of {written.Rows} rows, whose inputs are missing.");
-        }
+    private static List<string> Warnings(long rows, long emptyRows) =>
+        emptyRows == 0 ? [] : [$"left the prediction empty in {emptyRows} of {rows} rows, whose inputs are missing."];
 
+    private static void Report(long rows, long emptyRows, string[] notes, IReadOnlyList<string> outputNames, bool asJson)
+    {
+        List<string> warnings = Warnings(rows, emptyRows);
         if (asJson)
         {
             JsonReport.Print([.. notes, .. warnings], writer =>
             {
-                writer.WriteNumber("rows", written.Rows);
-                writer.WriteNumber("emptyRows", written.EmptyRows);
+                writer.WriteNumber("rows", rows);
+                writer.WriteNumber("emptyRows", emptyRows);
             });
         }
         else
         {
-            Console.WriteLine($"Wrote {written.Rows} rows with {string.Join(", ", outputNames)}.");
+            Console.WriteLine($"Wrote {rows} rows with {string.Join(", ", outputNames)}.");
         }
 
         Messages.Notes(notes);

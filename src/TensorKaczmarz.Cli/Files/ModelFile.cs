@@ -3,6 +3,14 @@ using TensorKaczmarz.ML;
 
 namespace TensorKaczmarz.Cli;
 
+/// <summary>A filter of either kind, with the columns that it reads and writes.</summary>
+internal sealed record SavedFilter(
+    TensorTransformer Model,
+    IReadOnlyList<string> Inputs,
+    IReadOnlyList<string> Outputs,
+    string? Group
+);
+
 /// <summary>Loads the filter that <c>tkz apply</c> runs: an ML.NET model or a bare payload, plain or gzipped.</summary>
 internal static class ModelFile
 {
@@ -10,7 +18,7 @@ internal static class ModelFile
 
     private static ReadOnlySpan<byte> GzipSignature => [0x1F, 0x8B];
 
-    public static RegressionTransformer Load(string path)
+    public static SavedFilter Load(string path)
     {
         try
         {
@@ -22,17 +30,21 @@ internal static class ModelFile
         }
     }
 
-    private static RegressionTransformer AsFilter(TensorTransformer transformer)
-    {
-        if (transformer is not RegressionTransformer filter || !HasOneChannelPerColumn(filter))
+    private static SavedFilter AsFilter(TensorTransformer transformer) =>
+        transformer switch
         {
-            throw new InvalidDataException(
+            LaggedFilterTransformer lagged when HasOneChannelPerColumn(lagged) =>
+                new SavedFilter(lagged, lagged.InputColumnNames, lagged.OutputColumnNames, lagged.GroupColumnName),
+            RegressionTransformer windowed when HasOneChannelPerColumn(windowed) =>
+                new SavedFilter(windowed, windowed.InputColumnNames, windowed.OutputColumnNames, Group: null),
+            _ => throw new InvalidDataException(
                 "The model is not a multichannel filter over scalar columns, which is what tkz fit writes."
-            );
-        }
+            ),
+        };
 
-        return filter;
-    }
+    private static bool HasOneChannelPerColumn(LaggedFilterTransformer filter) =>
+        filter.Coefficients.Rows == filter.InputColumnNames.Count
+        && filter.Coefficients.Columns == filter.OutputColumnNames.Count;
 
     // Only a filter has means, and it has one for each channel.
     private static bool HasOneChannelPerColumn(RegressionTransformer filter) =>

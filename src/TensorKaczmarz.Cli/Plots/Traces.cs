@@ -19,11 +19,13 @@ internal sealed record Traces(string[] Names, double[][] Values, double? Rate)
         return [.. Enumerable.Range(0, shown).Select(i => i * (channels - 1) / Math.Max(1, shown - 1))];
     }
 
-    public static Traces Of(IDataView table, IReadOnlyList<string> channels, double? rate)
+    public static Traces Of(IDataView table, IReadOnlyList<string> channels, double? rate) =>
+        OfAll(table, [.. ShownOf(channels.Count).Select(i => channels[i])], rate);
+
+    public static Traces OfAll(IDataView table, string[] names, double? rate)
     {
-        string[] names = [.. ShownOf(channels.Count).Select(i => channels[i])];
         DataViewSchema.Column[] columns = [.. names.Select(name => table.Schema[name])];
-        using DataViewRowCursor cursor = table.GetRowCursor(columns);
+        using DataViewRowCursor cursor = table.GetRowCursor(columns.DistinctBy(column => column.Index));
         ValueGetter<double>[] getters = [.. columns.Select(cursor.GetGetter<double>)];
         List<double>[] values = [.. names.Select(_ => new List<double>())];
         for (int row = 0; row < MostSamples && cursor.MoveNext(); row++)

@@ -56,7 +56,8 @@ internal sealed class StreamDenoiser(RecordingModel model, OutputLimits limits, 
         RowFilter filter = LinearDenoiser.Of(model, future);
         ColumnLayout[] channels = [.. inputs.Select(name => new ColumnLayout(name, Width: 1, IsVector: false))];
         var result = new SolveResult(filter.ToTensor(), new DirectSolver().Name, StopReason.SolvedDirectly);
-        return new LaggedModel(outputs, new FilterColumns(channels, channels, Group: null), filter, result) { Notes = [.. fitNotes] };
+        var columns = new FilterColumns(channels, channels, Group: null);
+        return new LaggedModel(outputs, columns, filter, result) { Notes = [.. fitNotes] };
     }
 
     public void Write(PayloadWriter writer)

@@ -37,7 +37,7 @@ internal sealed class GroupWatch
         DataViewSchema.Column? column = name is null ? null : schema.GetColumnOrNull(name);
         if (column?.Type is VectorDataViewType)
         {
-            throw new ArgumentOutOfRangeException(null, $"The group column '{name}' holds vectors, but it must hold single values.");
+            throw new ArgumentOutOfRangeException(null, $"The group column '{name}' holds vectors, not single values.");
         }
 
         return column;

@@ -7,7 +7,8 @@ using TensorKaczmarz.Regression;
 namespace TensorKaczmarz.ML;
 
 /// <summary>
-/// Learns the exact least-squares filter from recordings with one row per time step. <c>ml.Transforms.LaggedFilter</c> creates it.
+/// Learns the exact least-squares filter from recordings with one row per time step.
+/// <c>ml.Transforms.LaggedFilter</c> creates it.
 /// </summary>
 public sealed class LaggedFilterEstimator : IEstimator<LaggedFilterTransformer>
 {

@@ -41,7 +41,10 @@ public sealed class LaggedStatistics
         ArgumentNullException.ThrowIfNull(other);
         if (!Columns.Matches(other.Columns))
         {
-            throw new ArgumentException($"Statistics from {Columns} cannot merge with those from {other.Columns}.", nameof(other));
+            throw new ArgumentException(
+                $"Statistics from {Columns} cannot merge with those from {other.Columns}.",
+                nameof(other)
+            );
         }
 
         return new LaggedStatistics(Columns, Sums.Merge(other.Sums), Report.Merge(other.Report));

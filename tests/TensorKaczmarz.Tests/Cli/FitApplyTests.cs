@@ -6,6 +6,8 @@ namespace TensorKaczmarz.Tests.Cli;
 public sealed class FitApplyTests : FileTests
 {
     private const string Fit = "fit train.csv --inputs A,b --targets X,y -o model.zip";
+    private const string Leads = "I,II,V1,V2,V3,V4,V5,V6";
+    private const string NoisyLeads = "I_noisy,II_noisy,V1_noisy,V2_noisy,V3_noisy,V4_noisy,V5_noisy,V6_noisy";
 
     public FitApplyTests() => Write("train.csv", Recordings.Fir(4000, 1).AsCsv());
 
@@ -74,16 +76,19 @@ public sealed class FitApplyTests : FileTests
     }
 
     [DataTheory]
-    [InlineData("I_noisy,II_noisy,V1_noisy,V2_noisy,V3_noisy,V4_noisy,V5_noisy,V6_noisy", "I,II,V1,V2,V3,V4,V5,V6")]
-    [InlineData("I,II,V1,V2,V3,V4,V5,V6", "VX,VY,VZ")]
-    public void Both_ECG_tasks_come_within_35_microvolts(string inputs, string targets)
+    [InlineData(NoisyLeads, Leads, "", 30.5)]
+    [InlineData(Leads, "VX,VY,VZ", "", 29)]
+    [InlineData(NoisyLeads, Leads, "--future 4", 34)]
+    [InlineData(NoisyLeads, Leads, "--window 64", 35)]
+    [InlineData(Leads, "VX,VY,VZ", "--window 256", 35)]
+    public void The_ECG_tasks_come_within_so_many_microvolts(string inputs, string targets, string flags, double limit)
     {
         Array.ForEach(["train.csv", "test.csv"], name => Write(name, File.ReadAllBytes(Places.Data($"ecg/{name}"))));
-        Processes.Tkz(Folder, $"fit train.csv --inputs {inputs} --targets {targets} -o model.zip").Succeeded();
+        Processes.Tkz(Folder, $"fit train.csv --inputs {inputs} --targets {targets} {flags} -o model.zip").Succeeded();
         Processes.Tkz(Folder, "apply model.zip test.csv -o out.csv").Succeeded();
         Expect.AtMost(
             Csv.Read(At("out.csv")).Rms(targets.Split(',').Select(name => name + "_predicted"), targets.Split(',')),
-            0.035
+            limit / 1000
         );
     }
 }

@@ -184,7 +184,9 @@ public sealed class LaggedFilterTests
     {
         LaggedFilterTransformer model = Clean.Fit(new() { Future = 0 });
         Tensor3 whole = model.Transform(Clean.Frame).ToTensor("out0");
-        Assert.All([1, 2, 50], rows => Expect.SameBits(whole[..rows, .., ..], model.Transform(Clean.Frame.Head(rows)).ToTensor("out0")));
+        Assert.All([1, 2, 50], rows =>
+            Expect.SameBits(whole[..rows, .., ..], model.Transform(Clean.Frame.Head(rows)).ToTensor("out0"))
+        );
     }
 
     [Fact]
@@ -196,7 +198,8 @@ public sealed class LaggedFilterTests
             Tensor3.Create(400, 2, 1, (t, k, _) => (k + 1) * counts[Math.Max(0, t - 1)]).ToDataFrameColumn("Label")
         );
         frame["Count"][390] = null;
-        LaggedFilterTransformer model = new MLContext().Transforms.LaggedFilter(["Out"], ["Count"], ["Label"]).Fit(frame.Head(380));
+        LaggedFilterEstimator estimator = new MLContext().Transforms.LaggedFilter(["Out"], ["Count"], ["Label"]);
+        LaggedFilterTransformer model = estimator.Fit(frame.Head(380));
         Assert.Equal(["Label[0]", "Label[1]"], model.Targets.Select(target => target.Name));
 
         double[][] rows = [.. model.Transform(frame).GetColumn<double[]>("Out")];
@@ -208,7 +211,7 @@ public sealed class LaggedFilterTests
     public void What_cannot_be_fitted_is_refused_by_cause()
     {
         Expect.Refused<ArgumentOutOfRangeException>(() => _ = new LaggedFilterOptions { Past = -1 }, "Past");
-        Expect.Refused<ArgumentException>(() => _ = new LaggedFilterOptions { SolveOptions = new() { Start = Clean.Taps } }, "Start");
+        Expect.Refused<ArgumentException>(() => Clean.Fit(new() { SolveOptions = new() { Start = Clean.Taps } }), "Start");
         Expect.Refused<ArgumentException>(() => Clean.Fit(new() { Past = 395 }), "Too few rows", "in 400");
         Expect.Refused<ArgumentOutOfRangeException>(() => Clean.Fit(new() { GroupColumnName = "subject" }), "'subject'", "group");
 

@@ -35,7 +35,8 @@ public sealed class LaggedFilterProperties
         random.Shuffle(parts);
         LaggedFilterTransformer merged = estimator.Fit(parts[0].Merge(parts[1].Merge(parts[2])));
         Expect.Close(whole.Coefficients, merged.Coefficients, 1e-11);
-        Expect.Close(whole.Transform(shards[0].Frame).ToTensor("out0"), merged.Transform(shards[0].Frame).ToTensor("out0"), 1e-10);
+        IDataView first = shards[0].Frame;
+        Expect.Close(whole.Transform(first).ToTensor("out0"), merged.Transform(first).ToTensor("out0"), 1e-10);
         Expect.Close(whole.Targets[0].Error, merged.Targets[0].Error, 1e-9);
     }
 
@@ -121,8 +122,8 @@ public sealed class LaggedFilterProperties
         int unknowns = groups[0].X.Length * taps;
         Matrix<double> Centred(FirRecording group)
         {
-            double[] Row(int t) =>
-                [.. group.X.SelectMany(x => Enumerable.Range(0, taps).Select(k => x[t + future - k])), .. group.Y.Select(y => y[t])];
+            IEnumerable<double> Lags(double[] x, int t) => Enumerable.Range(0, taps).Select(k => x[t + future - k]);
+            double[] Row(int t) => [.. group.X.SelectMany(x => Lags(x, t)), .. group.Y.Select(y => y[t])];
             IEnumerable<double[]> rows = Enumerable.Range(past, group.Rows - taps + 1).Select(Row);
             Matrix<double> known = Matrix<double>.Build.DenseOfRowArrays(rows.Where(row => row.All(double.IsFinite)));
             Vector<double> means = known.ColumnSums() / known.RowCount;

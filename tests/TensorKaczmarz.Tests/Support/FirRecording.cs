@@ -4,7 +4,7 @@ using Microsoft.ML;
 
 namespace TensorKaczmarz.Tests;
 
-/// <summary>White inputs x0, x1, … and their outputs y0, y1, … through a random filter, as columns that a test may spoil.</summary>
+/// <summary>White inputs x0, x1, … and their outputs y0, y1, … through a random filter. A test may spoil them.</summary>
 internal sealed class FirRecording
 {
     public FirRecording(int rows, int seed, int inputs = 2, int outputs = 2, int past = 3, int future = 1, double noise = 0)
@@ -13,8 +13,8 @@ internal sealed class FirRecording
         int taps = past + future + 1;
         Taps = Tensor3.Random(inputs, outputs, taps, seed: 99);
         double[][] wide = [.. Enumerable.Range(0, inputs).Select(_ => Normal.Samples(random, 0, 1).Take(rows + taps).ToArray())];
-        double Output(int t, int k) =>
-            Enumerable.Range(0, inputs * taps).Sum(at => Taps[at / taps, k, at % taps] * wide[at / taps][t + taps - 1 - (at % taps)]);
+        double Part(int t, int i, int k) => Enumerable.Range(0, taps).Sum(tap => Taps[i, k, tap] * wide[i][t + taps - 1 - tap]);
+        double Output(int t, int k) => Enumerable.Range(0, inputs).Sum(i => Part(t, i, k));
 
         X = [.. wide.Select(channel => channel[past..(past + rows)])];
         double[] Target(int k) => [.. Enumerable.Range(0, rows).Select(t => Output(t, k) + Normal.Sample(random, 0, noise))];

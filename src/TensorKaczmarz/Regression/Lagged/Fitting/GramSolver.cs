@@ -9,7 +9,7 @@ internal static class GramSolver
 
     private const double LoadingGrowth = 100;
 
-    /// <summary>(G + loading·diag(G))⁻¹·right, with more loading if G needs it. An unknown that G ignores has diag(G) = 1.</summary>
+    /// <summary>(G + loading·diag(G))⁻¹·right, with more loading if G needs it. A zero on the diagonal counts as 1.</summary>
     /// <exception cref="OverflowException">G is not finite.</exception>
     public static MatrixView Solve(in MatrixView gram, in MatrixView right, double loading)
     {

@@ -2,11 +2,13 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Regression;
 
-/// <summary>The ridges that a fit may take, from the least. Unless one is given, each is a share of every input's own power.</summary>
+/// <summary>The ridges that a fit may take, from the least. Unless it is given, a ridge is a share of each input's power.</summary>
 internal sealed class RidgeLadder
 {
     // The least is about the round-off of the sums. Steps are finest where real noise puts the best.
-    private static readonly double[] Shares = [1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, 10, 1e4];
+    private static readonly double[] Shares =
+        [1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, 10, 1e4];
+
     private const int UsualShare = 7;
 
     // Beyond this a factor has lost nearly all its digits.

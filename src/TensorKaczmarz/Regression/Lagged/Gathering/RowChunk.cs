@@ -1,6 +1,6 @@
 namespace TensorKaczmarz.Regression;
 
-/// <summary>Some successive rows of one recording. Each holds its inputs and then its targets, with NaN for what is missing.</summary>
+/// <summary>Successive rows of one recording. Each holds its inputs and then its targets, with NaN in the gaps.</summary>
 /// <param name="Values">Row after row.</param>
 /// <param name="Width">The values in a row.</param>
 /// <param name="FirstRow">The place of its first row in all the data, from 0.</param>

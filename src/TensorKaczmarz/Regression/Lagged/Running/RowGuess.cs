@@ -55,13 +55,15 @@ internal sealed record RowGuess(double[] Weights, double[] Precision, double[] D
             ShareSurprises(row, surprises);
         }
 
-        ReadOnlySpan<double> neighbour = beside.IsEmpty ? levels : beside.Slice(IsBackward ? beside.Length - Channels : 0, Channels);
+        int nearest = IsBackward ? beside.Length - Channels : 0;
+        ReadOnlySpan<double> neighbour = beside.IsEmpty ? levels : beside.Slice(nearest, Channels);
         for (int channel = 0; channel < Channels; channel++)
         {
             if (!double.IsFinite(row[channel]))
             {
                 double reach = Math.Max(MostDeviations * Deviations[channel], Math.Abs(neighbour[channel] - levels[channel]));
-                row[channel] = Math.Clamp(expected[channel] + surprises[channel], levels[channel] - reach, levels[channel] + reach);
+                double guess = expected[channel] + surprises[channel];
+                row[channel] = Math.Clamp(guess, levels[channel] - reach, levels[channel] + reach);
             }
         }
     }

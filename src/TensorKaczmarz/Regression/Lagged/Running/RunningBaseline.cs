@@ -1,6 +1,6 @@
 namespace TensorKaczmarz.Regression;
 
-/// <summary>Each channel's mean over the known values in a recording's first rows, less a centre. It is 0 until there is one.</summary>
+/// <summary>Each channel's mean over a recording's first rows, less a centre. It is 0 until a value is known.</summary>
 internal sealed class RunningBaseline(double[] centres)
 {
     private readonly int[] counts = new int[centres.Length];

@@ -1,0 +1,68 @@
+using Microsoft.Win32.SafeHandles;
+using TensorKaczmarz.IO;
+using TensorKaczmarz.ML;
+
+namespace TensorKaczmarz.Cli;
+
+/// <summary>Filters CSV row by row as it arrives.</summary>
+internal sealed class LiveFiltering(LaggedFilterTransformer model, CsvOptions options)
+{
+    private const int StandardOutput = 1;
+
+    public long Rows { get; private set; }
+
+    public long EmptyRows { get; private set; }
+
+    public IReadOnlyList<string> Notes { get; private set; } = [];
+
+    /// <summary>The console's own stream ignores a reader that has gone, and would filter an endless input for nobody.</summary>
+    public static Stream OpenStandardOutput()
+    {
+        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+        {
+            var direct = new FileStream(new SafeFileHandle(StandardOutput, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!direct.CanSeek)
+            {
+                return direct;
+            }
+
+            direct.Dispose();
+        }
+
+        return Console.OpenStandardOutput();
+    }
+
+    /// <exception cref="InvalidDataException">A row is malformed. All those before it have been written.</exception>
+    public void Filter(Stream input, Stream output)
+    {
+        var pipe = new CsvPipe(input, output, model.InputColumnNames, model.OutputColumnNames, model.GroupColumnName, options);
+        LiveFilter filter = model.StartLive();
+        var row = new double[filter.Inputs];
+        var ready = new double[(filter.Delay + 1) * filter.Outputs];
+        void Write(int rows)
+        {
+            for (int start = 0; start < rows * filter.Outputs; start += filter.Outputs)
+            {
+                pipe.WriteRow(ready.AsSpan(start, filter.Outputs));
+                EmptyRows += double.IsNaN(ready[start]) ? 1 : 0;
+                Rows++;
+            }
+        }
+
+        try
+        {
+            while (pipe.ReadRow(row, out bool startsGroup))
+            {
+                Write(startsGroup ? filter.Flush(ready) : 0);
+                Write(filter.Push(row, ready));
+            }
+        }
+        finally
+        {
+            Write(filter.Flush(ready));
+            pipe.Flush();
+        }
+
+        Notes = pipe.Notes;
+    }
+}
