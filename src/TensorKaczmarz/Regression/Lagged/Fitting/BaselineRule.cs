@@ -23,12 +23,12 @@ internal static class BaselineRule
     public static double[] Gains(FoldGrams grams, LagSums between, LagShape window, in MatrixView weights)
     {
         double[] leftByFilter = grams.SquaredErrors(between, window, weights);
-        MatrixView present = between.ColumnsAt(between.Shape.Present);
+        double[] powers = between.Powers();
         MatrixView gains = PlainMatrix.Zeros(window.Inputs, window.Outputs);
         bool allPass = true;
         for (int target = 0; target < window.Outputs; target++)
         {
-            (int input, double slope, double leftByLine) = BestLine(between, present, target);
+            (int input, double slope, double leftByLine) = BestLine(between, powers, target);
             bool passes = leftByFilter[target] < MostUnexplained * between.TargetSquares[target];
             if (passes && leftByLine >= MostUnexplained * leftByFilter[target])
             {
@@ -47,12 +47,12 @@ internal static class BaselineRule
     }
 
     // The line through the target's baselines against those of one input. It is level, and leaves ∞, if chance explains it.
-    private static (int Input, double Slope, double Left) BestLine(LagSums between, MatrixView present, int target)
+    private static (int Input, double Slope, double Left) BestLine(LagSums between, double[] powers, int target)
     {
         int inputs = between.Shape.Inputs;
         double spread = between.TargetSquares[target];
         double Cross(int input) => between.Cross.Real(between.Shape.Present + input, target);
-        double Slope(int input) => present.Real(input, input) > 0 ? Cross(input) / present.Real(input, input) : 0;
+        double Slope(int input) => powers[input] > 0 ? Cross(input) / powers[input] : 0;
         int best = Enumerable.Range(0, inputs).MaxBy(input => Slope(input) * Cross(input));
         double left = Math.Max(0, spread - (Slope(best) * Cross(best)));
 

@@ -72,7 +72,7 @@ internal sealed class FilterFit
         LagShape window = sums.Shape.WithLags(choice.Past, choice.Future);
         for (int rung = ridges.Count - 1; rung > 0; rung--)
         {
-            MatrixView weights = ridges.Factor(grams, fold: null, window, rung).SolveEach([choice.Past]);
+            MatrixView weights = ridges.Factor(grams, fold: null, window, rung).Solve();
             if (grams.SquaredErrors(grams.Total, window, weights)[target] <= noise * noise * sums.Examples)
             {
                 return choice with { Rung = rung };

@@ -11,30 +11,35 @@ internal sealed class FoldGrams
     // Above this many unknowns, the matrices are written anew each time, and only one fold is held back.
     private const int LargestKept = 2200;
 
+    // With so many examples for each of so many unknowns, two folds tell as much as all, in less time and memory.
+    private const int AmpleExamples = 100;
+    private const int ManyUnknowns = 512;
+
     // Cholesky takes some rows below its matrix.
     private const int SpareRows = 8;
 
     private readonly LagSums[] folds;
     private readonly MatrixView work;
-    private readonly MatrixView[] kept = [];
-    private readonly MatrixView keptTotal;
+    private readonly MatrixView workCross;
+    private readonly Dictionary<LagSums, MatrixView> kept = [];
 
     public FoldGrams(RecordingSums sums)
     {
         folds = sums.Folds;
         Total = LagSums.Of(Shape, folds);
         work = PlainMatrix.Zeros(Shape.Size + SpareRows, Shape.Size).RowRange(0, Shape.Size);
+        workCross = PlainMatrix.Zeros(Shape.Size, Shape.Outputs);
 
         int[] filled = [.. Enumerable.Range(0, folds.Length).Where(fold => folds[fold].Examples > 0)];
-        if (Shape.Size > LargestKept)
+        if (IsLarge(Shape))
         {
             Tested = [filled[filled.Length / 2]];
             return;
         }
 
-        Tested = filled;
-        kept = [.. folds.Select(WrittenOut)];
-        keptTotal = WrittenOut(Total);
+        bool isAmple = Shape.Size >= ManyUnknowns && Total.Examples >= (long)AmpleExamples * Shape.Size && filled.Length > 3;
+        Tested = isAmple ? [filled[1], filled[^2]] : filled;
+        kept = Tested.Select(fold => folds[fold]).Append(Total).ToDictionary(each => each, WrittenOut);
     }
 
     public LagShape Shape => folds[0].Shape;
@@ -46,26 +51,29 @@ internal sealed class FoldGrams
 
     public LagSums this[int fold] => folds[fold];
 
+    public static bool IsLarge(LagShape shape) => shape.Size > LargestKept;
+
     /// <summary>G and Σ u·yᵀ within a window, for all the folds but one. G may be overwritten.</summary>
     public (MatrixView Gram, MatrixView Cross) Without(int? fold, LagShape window)
     {
-        MatrixView cross = PlainMatrix.CopyOf(CrossOf(Total, window));
+        MatrixView cross = workCross.RowRange(0, window.Size);
+        CrossOf(Total, window).CopyTo(cross);
         if (fold is not null)
         {
             cross.Add(CrossOf(folds[fold.Value], window), -1);
         }
 
-        if (kept is [])
+        if (kept.Count == 0)
         {
             LagSums others = fold is null ? Total : LagSums.Of(Shape, folds.Where((_, index) => index != fold));
             return (GramOf(others, window), cross);
         }
 
         MatrixView gram = work.Block(0, 0, window.Size, window.Size);
-        Within(keptTotal, window).CopyTo(gram);
+        Within(kept[Total], window).CopyTo(gram);
         if (fold is not null)
         {
-            gram.Add(Within(kept[fold.Value], window), -1);
+            gram.Add(Within(kept[folds[fold.Value]], window), -1);
         }
 
         return (gram, cross);
@@ -77,8 +85,7 @@ internal sealed class FoldGrams
     /// <param name="weights">Column j is for target j modulo the number of targets.</param>
     public double[] SquaredErrors(LagSums sums, LagShape window, in MatrixView weights)
     {
-        int fold = Array.IndexOf(folds, sums);
-        MatrixView gram = fold >= 0 && kept is not [] ? Within(kept[fold], window) : GramOf(sums, window);
+        MatrixView gram = kept.TryGetValue(sums, out MatrixView whole) ? Within(whole, window) : GramOf(sums, window);
         MatrixView cross = CrossOf(sums, window);
         using Arena arena = Arena.Borrow();
         MatrixView product = arena.Matrix(window.Size, weights.Columns, complex: false);

@@ -110,7 +110,8 @@ internal sealed class LagSearch
         var errors = new double[pasts.Length * window.Outputs];
         foreach (int fold in grams.Tested)
         {
-            MatrixView weights = ridges.Factor(grams, fold, window, rung).SolveEach(pasts);
+            using Arena arena = Arena.Borrow();
+            MatrixView weights = ridges.Factor(grams, fold, window, rung).SolveEach(pasts, arena);
             Entrywise.Add(errors, grams.SquaredErrors(grams[fold], window, weights), 1);
         }
 

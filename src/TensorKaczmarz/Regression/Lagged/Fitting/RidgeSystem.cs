@@ -13,10 +13,9 @@ internal readonly record struct RidgeSystem(LagShape Window, MatrixView Lower, M
     /// The weights of every target for each number of past rows in turn, with zeros beyond. A shorter window's factor is
     /// the start of a longer one's, so they cost little more than one does.
     /// </summary>
-    public MatrixView SolveEach(int[] pasts)
+    public MatrixView SolveEach(int[] pasts, Arena arena)
     {
         int targets = Window.Outputs;
-        using Arena arena = Arena.Borrow();
         MatrixView halfway = Halfway(arena);
         MatrixView solved = arena.Zeros(pasts.Length * targets, Window.Size, complex: false);
         for (int i = 0; i < pasts.Length; i++)
@@ -26,7 +25,14 @@ internal readonly record struct RidgeSystem(LagShape Window, MatrixView Lower, M
         }
 
         Triangular.DivideByLower(solved, Lower);
-        return PlainMatrix.CopyOf(solved.Transposed);
+        return arena.Copy(solved.Transposed);
+    }
+
+    /// <summary>The weights of every target.</summary>
+    public MatrixView Solve()
+    {
+        using Arena arena = Arena.Borrow();
+        return PlainMatrix.CopyOf(SolveEach([Window.Past], arena));
     }
 
     /// <summary>The square system for some targets, with each input's weights multiplied by its unit.</summary>

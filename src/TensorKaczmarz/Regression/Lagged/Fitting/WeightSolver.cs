@@ -22,7 +22,7 @@ internal sealed class WeightSolver(FoldGrams grams, RidgeLadder ridges, Solver s
         HasRaisedRidge |= fold is null && system.IsRaised;
         if (solver is AutoSolver or DirectSolver && options.Bounds is null)
         {
-            return system.SolveEach([choice.Past]);
+            return system.Solve();
         }
 
         // A solver's steps and its tolerance then depend on no unit. Bounds are on the weights as they are.

@@ -52,6 +52,9 @@ internal sealed class EdgeSums(int size)
         other.Falling.ForEach(edge => Add(Part(edge), isRising: false));
     }
 
+    public double DiagonalAt(int i) =>
+        (Dense?.Real(i, i) ?? 0) + Rising.Sum(edge => edge[i] * edge[i]) - Falling.Sum(edge => edge[i] * edge[i]);
+
     /// <summary>Overwrites a matrix with as much of the top left corner as it holds.</summary>
     public void CopyTo(in MatrixView corner)
     {

@@ -82,8 +82,15 @@ internal sealed class LagSums(LagShape shape)
         }
     }
 
-    /// <summary>G's columns for the row of the window that starts at an index, from that row down.</summary>
-    public MatrixView ColumnsAt(int start)
+    /// <summary>Each input's sum of squares at time t, which lies on G's diagonal.</summary>
+    public double[] Powers()
+    {
+        double Rise(int input) => Enumerable.Range(0, shape.Future).Sum(row => Edges.DiagonalAt((row * shape.Inputs) + input));
+        return [.. Enumerable.Range(0, shape.Inputs).Select(input => Math.Max(0, Products.Real(input, input) + Rise(input)))];
+    }
+
+    // G's columns for the row of the window that starts at an index, from that row down.
+    private MatrixView ColumnsAt(int start)
     {
         MatrixView corner = PlainMatrix.Zeros(shape.Size, start + shape.Inputs);
         CopyGramTo(corner);
