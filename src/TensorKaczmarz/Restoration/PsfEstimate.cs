@@ -27,7 +27,7 @@ public sealed class PsfEstimate
         {
             BlurVerdict.Blurred => $"The PSF was estimated from the picture, as {Psf}.",
             BlurVerdict.Sharp => "The picture is sharp, at least where it has most detail, so there is no one blur to undo.",
-            BlurVerdict.Unexplained => "No one PSF explains the picture, as when only a part of it is blurred.",
+            BlurVerdict.Unexplained => "No one PSF explains the picture. It may be sharp already, or blurred only in part.",
             _ => "The picture is too small, too plain or too noisy to tell its blur.",
         };
 }

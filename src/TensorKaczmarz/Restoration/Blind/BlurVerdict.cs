@@ -9,7 +9,7 @@ public enum BlurVerdict
     /// <summary>The picture is sharp, at least where it has most detail.</summary>
     Sharp = 1,
 
-    /// <summary>No one PSF explains it, as when only a part of it is blurred.</summary>
+    /// <summary>No one PSF explains it: it is sharp already, or blurred only in part.</summary>
     Unexplained = 2,
 
     /// <summary>It is too small, too plain or too noisy to tell.</summary>
