@@ -58,16 +58,21 @@ internal sealed class FlawFinder(Blur blur)
     }
 
     // Returns the places of what is missing or masked, which become NaN.
-    [MethodImpl(Simd.Hot)]
     private static List<int> Load(FramedPlane plane, DataLines data, DataLines? mask, int channel)
     {
+        Workers.For(data.Count, data.Points, channel, (channel, line) => data.Read(channel, line, 0, plane.Line(line)));
+        return Blank(plane, mask, channel);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static List<int> Blank(FramedPlane plane, DataLines? mask, int channel)
+    {
         List<int> holes = [];
-        var marks = new double[data.Width];
-        for (int line = 0; line < data.Count; line++)
+        var marks = new double[plane.Width];
+        for (int line = 0; line < plane.Lines; line++)
         {
             Cancellation.Check();
             Span<double> values = plane.Line(line);
-            data.Read(channel, line, 0, values);
             mask?.Read(channel, line, 0, marks);
             for (int i = 0; i < values.Length; i++)
             {

@@ -22,6 +22,7 @@ internal sealed class ChannelPlanes
 
     private readonly GridView view;
     private readonly BitArray?[] gaps;
+    private readonly bool[][] gappyLines;
     private readonly long[] gapCounts;
 
     public ChannelPlanes(GridView view)
@@ -33,6 +34,7 @@ internal sealed class ChannelPlanes
         Scales = new double[Channels];
         Planes = new float[Channels][];
         gaps = new BitArray?[Channels];
+        gappyLines = [.. Enumerable.Range(0, Channels).Select(_ => new bool[Grid.Lines])];
         gapCounts = new long[Channels];
         Workers.For(Channels, 20.0 * view.Shape.Size, this, static (planes, channel) => planes.Load(channel));
     }
@@ -54,6 +56,9 @@ internal sealed class ChannelPlanes
     public bool HasGaps(int channel) => gaps[channel] is not null;
 
     public bool IsGap(int channel, int at) => gaps[channel]?[at] ?? false;
+
+    /// <summary>Whether the line that a place is on has a gap in a channel.</summary>
+    public bool HasGapsOnLine(int channel, int at) => gaps[channel] is not null && gappyLines[channel][at / Grid.Stride];
 
     /// <summary>A deviation for every channel, from those that were found in some of the planes.</summary>
     public double[] LevelsInDataUnits(int[] channels, double[] deviations)
@@ -130,6 +135,7 @@ internal sealed class ChannelPlanes
                 {
                     gaps[channel] ??= new BitArray(plane.Length);
                     gaps[channel]![start + x] = true;
+                    gappyLines[channel][line] = true;
                     gapCounts[channel]++;
                 }
                 else

@@ -15,11 +15,12 @@ internal static class PlaneGaps
     public static void Fill(PlaneGrid grid, float[] plane, BitArray gaps)
     {
         var empty = new BitArray(gaps);
+        List<int> places = PlacesOf(gaps);
         List<int> filled = [];
         for (int layer = 0; layer < Layers && empty.HasAnySet(); layer++)
         {
             Cancellation.Check();
-            for (int at = 0; at < plane.Length; at++)
+            foreach (int at in places)
             {
                 if (empty[at] && MeanOfNeighbours(grid, plane, empty, at) is float mean)
                 {
@@ -31,6 +32,21 @@ internal static class PlaneGaps
             filled.ForEach(at => empty[at] = false);
             filled.Clear();
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static List<int> PlacesOf(BitArray gaps)
+    {
+        List<int> places = [];
+        for (int at = 0; at < gaps.Length; at++)
+        {
+            if (gaps[at])
+            {
+                places.Add(at);
+            }
+        }
+
+        return places;
     }
 
     [MethodImpl(Simd.Hot)]

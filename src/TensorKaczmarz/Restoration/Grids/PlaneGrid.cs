@@ -32,8 +32,8 @@ internal sealed record PlaneGrid(int Depth, int Height, int Width)
         {
             foreach (float value in Line(plane, line))
             {
-                least = value < least ? value : least;
-                most = value > most ? value : most;
+                least = float.MinNative(least, value);
+                most = float.MaxNative(most, value);
             }
         }
 

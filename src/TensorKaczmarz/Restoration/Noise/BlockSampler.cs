@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using TensorKaczmarz.Kernels;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TensorKaczmarz.Restoration;
 
@@ -77,14 +78,21 @@ internal sealed unsafe class BlockSampler
     private void Add(int at, int channel, float weight, Span<float> values)
     {
         float[] plane = data.Planes[channel];
-        bool hasGaps = data.HasGaps(channel);
-        float offset = hasGaps ? MeanOf(at, channel) : plane[at];
+        float offset = data.HasGaps(channel) ? MeanOf(at, channel) : plane[at];
         for (int y = 0; y < height; y++)
         {
             int start = at + (y * data.Grid.Stride);
             ReadOnlySpan<float> source = plane.AsSpan(start, width);
             Span<float> target = values.Slice(y * side, source.Length);
-            for (int x = 0; x < source.Length; x++)
+            bool hasGaps = data.HasGapsOnLine(channel, start);
+            int x = 0;
+            for (; !hasGaps && x <= source.Length - Floats.Count; x += Floats.Count)
+            {
+                Floats added = weight * (new Floats(source[x..]) - new Floats(offset));
+                (new Floats(target[x..]) + added).CopyTo(target[x..]);
+            }
+
+            for (; x < source.Length; x++)
             {
                 if (!hasGaps || !data.IsGap(channel, start + x))
                 {
@@ -166,9 +174,13 @@ internal sealed unsafe class BlockSampler
         int gaps = 0;
         foreach (int channel in channels)
         {
-            for (int i = 0; i < height * width && data.HasGaps(channel); i++)
+            for (int start = at; start < at + (height * data.Grid.Stride); start += data.Grid.Stride)
             {
-                gaps += data.IsGap(channel, at + (i / width * data.Grid.Stride) + (i % width)) ? 1 : 0;
+                int checkedWidth = data.HasGapsOnLine(channel, start) ? width : 0;
+                for (int x = 0; x < checkedWidth; x++)
+                {
+                    gaps += data.IsGap(channel, start + x) ? 1 : 0;
+                }
             }
         }
 

@@ -14,21 +14,16 @@ internal static class NegativeRemainder
 
     public static void Clear(DataLines data)
     {
+        // The caller's values have begun to change, so it is too late to cancel.
+        using Cancellation.Scope unwatched = Cancellation.Watch(CancellationToken.None);
         using var arena = new Arena();
         var plane = new FramedPlane(data.Size, arena);
         int[] near = plane.Box(Enumerable.Range(0, 3).Where(axis => data.Size[axis] > 1), Reach);
         for (int channel = 0; channel < data.Channels; channel++)
         {
-            for (int line = 0; line < data.Count; line++)
-            {
-                data.Read(channel, line, 0, plane.Line(line));
-            }
-
+            Workers.For(data.Count, data.Points, channel, (channel, line) => data.Read(channel, line, 0, plane.Line(line)));
             Settle(plane.Values, near);
-            for (int line = 0; line < data.Count; line++)
-            {
-                data.Write(channel, line, plane.Line(line));
-            }
+            Workers.For(data.Count, data.Points, channel, (channel, line) => data.Write(channel, line, plane.Line(line)));
         }
     }
 
