@@ -14,6 +14,9 @@ internal sealed class GatherTally
     /// <summary>Recordings that gave no example.</summary>
     public long UnusedRecordings { get; set; }
 
+    /// <summary>If there was no example: the inputs and targets that had no value in the opening rows.</summary>
+    public int[] EmptyColumns { get; set; } = [];
+
     /// <summary>Rows with a wild value that was used as it is.</summary>
     public RowTally Suspect { get; } = new();
 

@@ -1,13 +1,5 @@
 namespace TensorKaczmarz.Regression;
 
-/// <summary>What a pass does with the values that <see cref="WildValues"/> finds.</summary>
-internal enum WildRule
-{
-    Keep,
-    DropInputs,
-    DropAll,
-}
-
 /// <summary>Passes over the rows of recordings, and gives their sums.</summary>
 internal sealed class Gatherer(Opening opening, LagShape shape)
 {
@@ -27,30 +19,35 @@ internal sealed class Gatherer(Opening opening, LagShape shape)
     {
         using IEnumerator<RowChunk> chunks = ChunkReader.Read(next, inputs + outputs).GetEnumerator();
         var opening = new Opening(chunks);
-        var gatherer = new Gatherer(opening, opening.ShapeFor(inputs, outputs, settings.Past, settings.Future));
-        IEnumerable<RowChunk> all = opening.Chunks.Concat(Rest(chunks));
-        if (!settings.IsRobust)
+        LagShape shape = opening.ShapeFor(inputs, outputs, settings.Past, settings.Future);
+        var gatherer = new Gatherer(opening, shape);
+        var dropped = new bool[inputs + outputs];
+        RowFilter? pilot = null;
+        if (settings.IsRobust)
         {
-            return gatherer.Sum(all, WildRule.Keep, pilot: null);
+            (dropped, pilot) = new RobustPilot(gatherer, opening, shape, settings).Fit();
         }
 
-        (WildRule rule, RowFilter? pilot) = new RobustPilot(gatherer, opening, settings).Fit();
-        return gatherer.Sum(all, rule, pilot);
+        var tally = new GatherTally();
+        WildTargets? judge = pilot is null ? null : new WildTargets(pilot, shape);
+        RecordingSums sums = gatherer.Sum(opening.Chunks.Concat(Rest(chunks)), dropped, judge, tally);
+        tally.EmptyColumns = sums.Examples == 0 ? opening.EmptyColumns() : [];
+        return (sums, tally);
     }
 
     /// <param name="chunks">They are not changed.</param>
-    /// <param name="rule">What to do with wild values.</param>
-    /// <param name="pilot">If there is one, targets that lie far from what it predicts are left out.</param>
-    public (RecordingSums Sums, GatherTally Tally) Sum(IEnumerable<RowChunk> chunks, WildRule rule, RowFilter? pilot)
+    /// <param name="dropped">Whether each column's wild values count as missing.</param>
+    /// <param name="judge">Leaves out wild targets, if there is one.</param>
+    /// <param name="tally">Told what the pass meets.</param>
+    public RecordingSums Sum(IEnumerable<RowChunk> chunks, bool[] dropped, WildTargets? judge, GatherTally tally)
     {
-        var tally = new GatherTally();
-        var accumulator = new LagAccumulator(shape, guess, pilot is null ? null : new WildTargets(pilot, shape), tally);
+        var accumulator = new LagAccumulator(shape, guess, judge, tally);
         foreach (RowChunk chunk in chunks)
         {
-            accumulator.Add(Screen(chunk, rule, tally));
+            accumulator.Add(Screen(chunk, dropped, tally));
         }
 
-        return (accumulator.Finish(), tally);
+        return accumulator.Finish();
     }
 
     private static IEnumerable<RowChunk> Rest(IEnumerator<RowChunk> chunks)
@@ -61,16 +58,16 @@ internal sealed class Gatherer(Opening opening, LagShape shape)
         }
     }
 
-    private RowChunk Screen(RowChunk chunk, WildRule rule, GatherTally tally)
+    private static RowChunk Screen(RowChunk chunk, bool[] dropped, GatherTally tally)
     {
         List<int> places = WildValues.Find(chunk);
-        if (rule == WildRule.DropInputs)
+        foreach (int place in places)
         {
-            places.RemoveAll(place => place % chunk.Width >= shape.Inputs);
+            RowTally rows = dropped[place % chunk.Width] ? tally.Replaced : tally.Suspect;
+            rows.Add(chunk.FirstRow + (place / chunk.Width));
         }
 
-        RowTally rows = rule == WildRule.Keep ? tally.Suspect : tally.Replaced;
-        places.ForEach(place => rows.Add(chunk.FirstRow + (place / chunk.Width)));
-        return rule == WildRule.Keep || places is [] ? chunk : chunk.Without(places);
+        places.RemoveAll(place => !dropped[place % chunk.Width]);
+        return places is [] ? chunk : chunk.Without(places);
     }
 }

@@ -31,8 +31,15 @@ internal sealed class Opening
         long given = (long)(past ?? 0) + (future ?? 0);
         int openSides = past is null && future is null ? 2 : 1;
         long affordable = Math.Max(((MostUnknowns / inputs) - given) / openSides, given / GivenPerReach);
-        int reach = (int)Math.Min(Math.Min(LongestReach, affordable), TypicalLength() / RowsPerReach);
+        long spareRows = Math.Max(0, TypicalLength() - given);
+        int reach = (int)Math.Min(Math.Min(LongestReach, affordable), spareRows / RowsPerReach);
         return new LagShape(inputs, outputs, past ?? reach, future ?? reach);
+    }
+
+    public int[] EmptyColumns()
+    {
+        bool IsEmpty(int column) => Chunks.All(chunk => chunk.SortedSample(column, int.MaxValue) is []);
+        return [.. Enumerable.Range(0, Chunks[0].Width).Where(IsEmpty)];
     }
 
     /// <summary>How to guess a missing input. The gaps in these rows themselves are bridged by the last value.</summary>

@@ -9,6 +9,9 @@ internal static class WildValues
     private const int SampledRows = 512;
     private const int FewestValues = 16;
 
+    // Over the median pulse. A trigger's codes may run from 1 to 255.
+    private const double MostPulseHeights = 300;
+
     // A value is wild if it lies so many widths outside what is left without this share at each end. For Gaussian noise the
     // first limit is 18 deviations. The others are for faults too many for the first, and spare a heartbeat's peak.
     private static readonly (double Share, double Widths)[] Limits = [(0.02, 4), (0.1, 30), (0.3, 300)];
@@ -20,10 +23,24 @@ internal static class WildValues
         var highest = new double[chunk.Width];
         for (int column = 0; column < chunk.Width; column++)
         {
-            (lowest[column], highest[column]) = RangeOf(chunk.SortedSample(column, SampledRows));
+            double[] sample = chunk.SortedSample(column, SampledRows);
+            (lowest[column], highest[column]) = RangeOf(sample);
+            if (sample.Length >= FewestValues && double.IsInfinity(highest[column]))
+            {
+                (lowest[column], highest[column]) = RangeOfPulses(chunk, column, rest: sample[sample.Length / 2]);
+            }
         }
 
         return Outside(chunk, lowest, highest);
+    }
+
+    // A column that is nearly all one value, as a trigger is, is judged by its departures from that.
+    private static (double Lowest, double Highest) RangeOfPulses(RowChunk chunk, int column, double rest)
+    {
+        IEnumerable<double> values = Enumerable.Range(0, chunk.Rows).Select(row => chunk.Row(row)[column]);
+        double[] heights = [.. values.Select(value => Math.Abs(value - rest)).Where(height => height > 0).Order()];
+        double reach = heights is [] ? double.PositiveInfinity : MostPulseHeights * heights[(heights.Length - 1) / 2];
+        return (rest - reach, rest + reach);
     }
 
     private static (double Lowest, double Highest) RangeOf(double[] sorted)
@@ -41,7 +58,6 @@ internal static class WildValues
             double bottom = sorted[dropped];
             double top = sorted[^(dropped + 1)];
 
-            // A column that is nearly all one value, as a trigger is, gives nothing to judge by.
             if (top > bottom)
             {
                 lowest = Math.Max(lowest, bottom - (widths * (top - bottom)));
