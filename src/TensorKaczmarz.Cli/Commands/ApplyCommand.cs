@@ -70,6 +70,9 @@ internal sealed class ApplyCommand : TkzCommand
         return recording;
     }
 
+    private static bool IsNamedAsBinary(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() is ".parquet" or ".pq" or ".edf" or ".bdf" or ".hea" or ".gz";
+
     private void FilterLive(SavedFilter filter, ParseResult given)
     {
         if (filter.Model is not LaggedFilterTransformer lagged)
@@ -78,10 +81,10 @@ internal sealed class ApplyCommand : TkzCommand
         }
 
         string target = given.GetRequiredValue(output);
-        string[] binaryEndings = [".parquet", ".edf", ".bdf"];
-        if (given.GetValue(rate) is not null || binaryEndings.Contains(Path.GetExtension(target).ToLowerInvariant()))
+        string source = given.GetRequiredValue(data);
+        if (given.GetValue(rate) is not null || IsNamedAsBinary(source) || IsNamedAsBinary(target))
         {
-            throw new ArgumentException("Rows from a pipe are written as CSV, which takes no other ending and no --rate.");
+            throw new ArgumentException("A pipe carries CSV, so the other side must be plain CSV too, and there is no --rate.");
         }
 
         if (target is Pipe && given.GetValue(json))
@@ -89,13 +92,11 @@ internal sealed class ApplyCommand : TkzCommand
             throw new ArgumentException("With -o - the rows go to standard output, so --json cannot.");
         }
 
-        string source = given.GetRequiredValue(data);
         using Stream input = source is Pipe ? Console.OpenStandardInput() : File.OpenRead(source);
         var run = new LiveFiltering(lagged, csv.Options(given));
         if (target is Pipe)
         {
-            using Stream rows = LiveFiltering.OpenStandardOutput();
-            run.Filter(input, rows);
+            run.FilterToStandardOutput(input);
             Messages.Notes(run.Notes);
             Warnings(run.Rows, run.EmptyRows).ForEach(Messages.Warning);
             return;

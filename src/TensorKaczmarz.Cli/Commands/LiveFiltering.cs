@@ -8,6 +8,7 @@ namespace TensorKaczmarz.Cli;
 internal sealed class LiveFiltering(LaggedFilterTransformer model, CsvOptions options)
 {
     private const int StandardOutput = 1;
+    private const int BrokenPipe = 32;
 
     public long Rows { get; private set; }
 
@@ -15,21 +16,18 @@ internal sealed class LiveFiltering(LaggedFilterTransformer model, CsvOptions op
 
     public IReadOnlyList<string> Notes { get; private set; } = [];
 
-    /// <summary>The console's own stream ignores a reader that has gone, and would filter an endless input for nobody.</summary>
-    public static Stream OpenStandardOutput()
+    /// <summary>A reader that has had enough, as <c>head</c> does, ends the run quietly.</summary>
+    public void FilterToStandardOutput(Stream input)
     {
-        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+        using Stream output = OpenStandardOutput();
+        try
         {
-            var direct = new FileStream(new SafeFileHandle(StandardOutput, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-            if (!direct.CanSeek)
-            {
-                return direct;
-            }
-
-            direct.Dispose();
+            Filter(input, output);
         }
-
-        return Console.OpenStandardOutput();
+        catch (IOException error) when (error.HResult == BrokenPipe)
+        {
+            Notes = [];
+        }
     }
 
     /// <exception cref="InvalidDataException">A row is malformed. All those before it have been written.</exception>
@@ -64,5 +62,22 @@ internal sealed class LiveFiltering(LaggedFilterTransformer model, CsvOptions op
         }
 
         Notes = pipe.Notes;
+    }
+
+    // The console's own stream ignores a reader that has gone, and would filter an endless input for nobody.
+    private static Stream OpenStandardOutput()
+    {
+        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+        {
+            var direct = new FileStream(new SafeFileHandle(StandardOutput, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!direct.CanSeek)
+            {
+                return direct;
+            }
+
+            direct.Dispose();
+        }
+
+        return Console.OpenStandardOutput();
     }
 }

@@ -27,7 +27,8 @@ internal static class FitReport
             Console.WriteLine(Messages.Printable(string.Join(Environment.NewLine, lines)));
         }
 
-        Messages.Notes(notes);
+        // The solver's notes are told with the exit code.
+        Messages.Notes(notes.Except(model.Result.Notes));
         foreach (string warning in model.Warnings)
         {
             Messages.Warning(warning);

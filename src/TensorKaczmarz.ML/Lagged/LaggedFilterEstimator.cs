@@ -131,6 +131,12 @@ public sealed class LaggedFilterEstimator : IEstimator<LaggedFilterTransformer>
         int labelChannels = columns.Labels.Sum(column => column.Width);
         (RecordingSums sums, GatherTally tally) = Gatherer.Gather(rows.Next, inputChannels, labelChannels, options.ToSettings());
 
+        if (tally.EmptyColumns is [int empty, ..])
+        {
+            string[] channels = [.. columns.InputChannels, .. columns.LabelChannels];
+            throw new ArgumentException($"Column '{channels[empty]}' has no values, so there is no row to learn from.");
+        }
+
         string NameOf(long row)
         {
             (int view, long place) = rows.Locate(row);

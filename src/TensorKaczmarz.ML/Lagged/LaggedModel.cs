@@ -26,7 +26,12 @@ internal sealed record LaggedModel(string[] Outputs, FilterColumns Columns, RowF
             Scores = fitted.Scores,
             RowsUsed = statistics.RowsUsed,
             RowsSkipped = statistics.RowsSkipped,
-            Warnings = [.. statistics.Report.Warnings(statistics.Sums.Shape), .. PoorFits(statistics.Columns, fitted.Scores)],
+            Warnings =
+            [
+                .. statistics.Report.Warnings(statistics.Sums.Shape),
+                .. PoorFits(statistics.Columns, fitted.Scores),
+                .. LostBaselines(statistics.Columns, fitted),
+            ],
             Notes = [.. statistics.Report.Notes(), .. Describe(statistics.Columns, fitted)],
         };
 
@@ -72,6 +77,21 @@ internal sealed record LaggedModel(string[] Outputs, FilterColumns Columns, RowF
                     CultureInfo.InvariantCulture,
                     $"The fit of {name} is poor: its R² on held-back rows is {score.RSquared:0.00}. The inputs may not determine "
                         + $"it, or there are too few rows, too short a filter, wild rows, or recordings that are not marked."
+                );
+            }
+        }
+    }
+
+    private static IEnumerable<string> LostBaselines(FilterColumns columns, FittedFilter fitted)
+    {
+        foreach ((string name, TargetScore score, double error) in columns.LabelChannels.Zip(fitted.Scores, fitted.BaselineErrors))
+        {
+            if (error > score.Error)
+            {
+                yield return string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"The inputs do not tell the level of {name} in each recording, so predictions are off by about {error:G3} "
+                        + $"in level. Its R² and its error leave that out."
                 );
             }
         }

@@ -32,10 +32,13 @@ internal static class LinearDenoiser
         (MatrixView covariance, MatrixView withNoise) = Covariances(model, shape);
         int guessed = Math.Min(shape.Size, (GuessFit.OrderFor(channels, double.PositiveInfinity) + 1) * channels);
         MatrixView nearby = covariance.Block(0, 0, guessed, guessed);
-        RowGuess forward = GuessFit.Forward(nearby, channels);
-        RowGuess backward = GuessFit.Backward(nearby, channels, shape.Future);
+        double[] deviations = [.. Enumerable.Range(0, channels).Select(channel => Math.Sqrt(nearby.Real(channel, channel)))];
 
+        // The model knows no levels, so a guess takes them from the rows beside it.
         AddBaselines(filter, shape, covariance);
+        RowGuess forward = GuessFit.Forward(nearby, channels) with { Deviations = deviations };
+        RowGuess backward = GuessFit.Backward(nearby, channels, shape.Future) with { Deviations = deviations };
+
         MatrixView weights = GramSolver.Solve(covariance, withNoise, Loading);
         KeepSignal(filter, shape, weights);
         return new RowFilter(shape, weights.Data, new double[channels], new double[channels], [], forward, backward);

@@ -23,14 +23,20 @@ public sealed class LaggedFilterTests
         Assert.Empty(model.Notes);
     }
 
-    [Fact]
-    public void A_long_pure_delay_is_found()
+    [Theory]
+    [InlineData(90, 96, 0)]
+    [InlineData(-20, 0, 32)]
+    [InlineData(-40, 0, 64)]
+    [InlineData(-100, 0, 128)]
+    public void A_long_pure_delay_or_lead_is_found(int delay, int past, int future)
     {
-        var train = new FirRecording(2000, seed: 1, inputs: 1, outputs: 1);
-        train.Y[0] = [.. train.X[0][^90..], .. train.X[0][..^90]];
-        TargetFit fit = train.Fit().Targets[0];
-        Assert.Equal((96, 0), (fit.Past, fit.Future));
-        Expect.AtMost(fit.Error, 1e-6);
+        var train = new FirRecording(2000, seed: 1, outputs: 4);
+        for (int k = 0; k < 4; k++)
+        {
+            train.Y[k] = [.. Enumerable.Range(0, 2000).Select(t => train.X[k % 2][(t + 2000 - delay + (k / 2)) % 2000])];
+        }
+
+        Assert.All(train.Fit().Targets, fit => Assert.Equal((past, future, true), (fit.Past, fit.Future, fit.Error < 1e-6)));
     }
 
     [Fact]
@@ -148,6 +154,54 @@ public sealed class LaggedFilterTests
         Assert.Empty(model.Notes);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.01)]
+    public void A_robust_fit_keeps_sparse_spikes_that_stand_in_noise_and_drops_an_overload(double floor)
+    {
+        var train = new FirRecording(5000, seed: 1, outputs: 1, noise: 1);
+        double[] spikes = [.. train.X[1].Select((jitter, t) => (t % 250 == 90 ? 8 : 0) + (floor * jitter))];
+        train.X[0] = [.. train.X[0].Zip(spikes, (noise, spike) => (0.3 * noise) + spike)];
+        train.Y[0] = spikes;
+        LaggedFilterTransformer plain = train.Fit();
+
+        double kept = train.X[1][2000];
+        train.X[1][2000] = 9999;
+        LaggedFilterTransformer robust = train.Fit(new() { Robust = true });
+        train.X[1][2000] = kept;
+        Expect.AtMost(train.ErrorOf(robust), 1.05 * train.ErrorOf(plain));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Many_glitches_or_dead_rows_are_not_taken_for_events(bool areDeadRows)
+    {
+        var train = new FirRecording(4000, seed: 1, noise: Noise);
+        for (int t = 50; t < 4000; t += 130)
+        {
+            double[][] spoiled = areDeadRows ? [.. train.X, .. train.Y] : [train.X[0]];
+            Array.ForEach(spoiled, column => column[t] = areDeadRows ? -999 : 200 + t);
+        }
+
+        Expect.AtMost(Clean.ErrorOf(train.Fit(new() { Robust = true })), 0.2 * Noise);
+    }
+
+    [Fact]
+    public void A_code_in_a_trigger_is_wild()
+    {
+        var train = new FirRecording(5000, seed: 1, outputs: 1);
+        train.X[0] = [.. train.X[0].Select(x => x > 2.3 ? 1.0 : 0)];
+        train.Y[0] = [.. train.X[1].Select((x, t) => x + (Noise * Math.Sin(t * t)) + (60 * train.X[0][Math.Max(0, t - 2)]))];
+        DataFrame clean = train.Frame;
+        Array.ForEach([500, 2000, 3000], t => train.X[0][t] = -999);
+        Assert.Contains(train.Fit().Warnings, warning => warning.Contains("far outside", StringComparison.Ordinal));
+
+        LaggedFilterTransformer robust = train.Fit(new() { Robust = true });
+        Assert.Contains("rows 501, 2001, 3001,", robust.Notes[0], StringComparison.Ordinal);
+        Expect.AtMost(robust.Transform(clean.Tail(4900)).Rms(["out0"], ["y0"]), 2 * Noise);
+    }
+
     [Fact]
     public void Scattered_gaps_cost_no_row_and_a_long_one_is_left_out()
     {
@@ -214,6 +268,10 @@ public sealed class LaggedFilterTests
         Expect.Refused<ArgumentException>(() => Clean.Fit(new() { SolveOptions = new() { Start = Clean.Taps } }), "Start");
         Expect.Refused<ArgumentException>(() => Clean.Fit(new() { Past = 395 }), "Too few rows", "in 400");
         Expect.Refused<ArgumentOutOfRangeException>(() => Clean.Fit(new() { GroupColumnName = "subject" }), "'subject'", "group");
+
+        FirRecording dead = Clean;
+        Array.Fill(dead.X[1], double.NaN);
+        Expect.Refused<ArgumentException>(() => dead.Fit(), "'x1' has no values");
 
         FirRecording huge = Clean;
         FirRecording.Shift(huge.X[0], 0, 1e200);

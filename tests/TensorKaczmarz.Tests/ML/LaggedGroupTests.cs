@@ -28,6 +28,28 @@ public sealed class LaggedGroupTests
     }
 
     [Fact]
+    public void A_level_that_the_inputs_do_not_tell_is_warned_of()
+    {
+        FirRecording[] subjects = [.. Enumerable.Range(1, 4).Select(seed => new FirRecording(500, seed, noise: 0.5))];
+        Array.ForEach(subjects[..2], subject => FirRecording.Shift(subject.Y[1], 20));
+        LaggedFilterTransformer model = subjects[0].Estimator(Grouped).Fit(FirRecording.Joined(subjects));
+        Assert.Matches("level of y1 .* about (10|9.9)", Assert.Single(model.Warnings));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(300)]
+    public void A_wild_value_does_not_move_a_baseline(int row)
+    {
+        FirRecording[] subjects = [.. Enumerable.Range(1, 3).Select(seed => Subject(seed, Baselines.OnInputsAlone))];
+        LaggedFilterTransformer model = subjects[0].Estimator(Grouped).Fit(FirRecording.Joined(subjects));
+        double before = model.Transform(subjects[0].Frame).ToTensor("out0")[700, 0, 0];
+        subjects[0].X[0][row] = 1e6;
+        Assert.Equal(before, model.Transform(subjects[0].Frame).ToTensor("out0")[700, 0, 0], 0.03);
+    }
+
+    [Fact]
     public void Each_group_is_filtered_as_if_it_were_alone()
     {
         FirRecording[] subjects = [.. Enumerable.Range(1, 3).Select(seed => Subject(seed, Baselines.OnInputsAlone))];

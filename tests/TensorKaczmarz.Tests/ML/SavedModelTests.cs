@@ -123,7 +123,7 @@ public sealed class SavedModelTests
             Expect.Close(expected, model.Transform(data).ToTensor("out1")[41.., .., ..], 1e-9);
             Assert.Equal((257, 13), (model.RowsUsed, model.RowsSkipped));
             Assert.Equal(("group", "y1"), (model.GroupColumnName, model.Targets[1].Name));
-            Assert.Contains("row 191", model.Notes[0], StringComparison.Ordinal);
+            Assert.Contains(model.Notes, note => note.Contains("row 191", StringComparison.Ordinal));
         });
     }
 

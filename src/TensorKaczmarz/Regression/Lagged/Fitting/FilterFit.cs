@@ -10,7 +10,14 @@ internal readonly record struct TargetScore(int Past, int Future, double Ridge, 
 /// <param name="Scores">One for each target.</param>
 /// <param name="Result">The report of its solves together.</param>
 /// <param name="ConstantInputs">Those that never vary within a recording.</param>
-internal sealed record FittedFilter(RowFilter Filter, TargetScore[] Scores, SolveResult Result, int[] ConstantInputs);
+/// <param name="BaselineErrors">The RMS error of each target's mean over a recording, which the scores leave out.</param>
+internal sealed record FittedFilter(
+    RowFilter Filter,
+    TargetScore[] Scores,
+    SolveResult Result,
+    int[] ConstantInputs,
+    double[] BaselineErrors
+);
 
 /// <summary>Turns the sums of some recordings into their least-squares filter.</summary>
 internal sealed class FilterFit
@@ -47,10 +54,14 @@ internal sealed class FilterFit
         LagChoice[] choices = [.. found.Select(each => each.Choice)];
         LagShape window = sums.Shape.WithLags(choices.Max(choice => choice.Past), choices.Max(choice => choice.Future));
 
-        RowFilter filter = Assemble(window, SolveAll(choices, window));
+        MatrixView weights = SolveAll(choices, window);
+        (double[] gains, double[] left) = FitBaselines(window, weights);
+        double[] baselineErrors = [.. left.Select(squares => Math.Sqrt(squares / sums.Examples))];
+
+        RowFilter filter = Assemble(window, weights, gains);
         TargetScore[] scores = [.. found.Select((each, target) => Score(target, each.Choice, each.Error))];
         int[] constant = [.. Enumerable.Range(0, window.Inputs).Where(input => ridges.Powers[input] == 0)];
-        return new FittedFilter(filter, scores, Summarise(filter, clock.Elapsed), constant);
+        return new FittedFilter(filter, scores, Summarise(filter, clock.Elapsed), constant, baselineErrors);
     }
 
     private (LagChoice Choice, double Error) Choose(int target)
@@ -106,7 +117,17 @@ internal sealed class FilterFit
         return weights;
     }
 
-    private RowFilter Assemble(LagShape window, MatrixView weights)
+    private (double[] Gains, double[] Left) FitBaselines(LagShape window, MatrixView weights)
+    {
+        if (!settings.HasGroups && sums.Recordings == 1)
+        {
+            return ([], []);
+        }
+
+        return BaselineRule.Fit(grams, sums.Between, window, weights);
+    }
+
+    private RowFilter Assemble(LagShape window, MatrixView weights, double[] gains)
     {
         LagShape shape = sums.Shape;
         double[] centres = sums.Mean[shape.Present..(shape.Present + shape.Inputs)];
@@ -116,9 +137,6 @@ internal sealed class FilterFit
         double[] offsets = [.. means.Select((mean, at) => mean - centres[at % shape.Inputs])];
         double Intercept(double mean, int target) => mean - Entrywise.Dot(weights.Values(target), offsets);
         double[] intercepts = [.. sums.Mean.Skip(shape.Size).Select(Intercept)];
-
-        bool hasBaselines = settings.HasGroups || sums.Recordings > 1;
-        double[] gains = hasBaselines ? BaselineRule.Gains(grams, sums.Between, window, weights) : [];
 
         MatrixView covariance = GuessFit.CovarianceOf(grams.Total);
         RowGuess forward = GuessFit.Forward(covariance, shape.Inputs);

@@ -53,15 +53,18 @@ internal sealed class LagSearch
         int rung = Climb(target, future, ridges.Usual);
         while (true)
         {
-            int better = futures.MinBy(rows => Best(target, rows, rung).Cost);
-            if (better == future)
+            // A future that is too short can call for a ridge so heavy that no other would show its worth.
+            int probe = Math.Min(rung, ridges.Moderate);
+            int other = futures.MinBy(rows => Best(target, rows, probe).Cost);
+            int otherRung = Climb(target, other, probe);
+            (int past, double cost, double error) = Best(target, future, rung);
+            if (!(Best(target, other, otherRung).Cost < cost))
             {
-                (int past, _, double error) = Best(target, future, rung);
                 return (new LagChoice(past, future, rung), error);
             }
 
-            future = better;
-            rung = Climb(target, future, rung);
+            future = other;
+            rung = otherRung;
         }
     }
 

@@ -12,6 +12,7 @@ internal sealed class RidgeLadder
     // Where each rung takes seconds.
     private static readonly double[] CoarseShares = [1e-14, 1e-7, 1e-4, 1e-3, 0.01, 0.1, 1, 1e4];
     private const double UsualShare = 1e-3;
+    private const double ModerateShare = 0.1;
 
     // Beyond this a factor has lost nearly all its digits.
     private const double MostAmplification = 1e15;
@@ -35,6 +36,9 @@ internal sealed class RidgeLadder
 
     /// <summary>Where a search starts.</summary>
     public int Usual => given is null ? Array.IndexOf(shares, UsualShare) : 0;
+
+    /// <summary>The heaviest that still lets a filter through.</summary>
+    public int Moderate => given is null ? Array.IndexOf(shares, ModerateShare) : 0;
 
     /// <summary>λ if it was given, and otherwise the share.</summary>
     public double this[int rung] => given ?? shares[rung];

@@ -33,7 +33,7 @@ public sealed class LiveFilter
         levels = new double[Inputs];
         scratch = new double[2 * Inputs];
         wasWhole = new bool[Delay + 1];
-        Baseline = new RunningBaseline(filter.Centres);
+        Baseline = new RunningBaseline(filter.Centres, filter.Forward.Deviations);
     }
 
     /// <summary>The values in a row that goes in.</summary>
