@@ -19,19 +19,16 @@ internal sealed class PatchRounds
     private static readonly (double First, double Last) FittedFirmness = (0.3, 0.58);
     private static readonly (double First, double Last) FittedFreshness = (0.12, 0.35);
 
-    // That fit left out the allowance for a PSF's own error, which on such crops adds about a tenth even for an exact PSF.
-    private const double FittedNoiseShare = 0.91;
-
     // With fewer than the most rounds, the last ρ is larger by this power of their ratio.
     private const double FittedHastePower = 0.4;
 
     // The rounds take these in turn.
     private static readonly (Box Patch, Box Search, int GroupSize)[] FittedForImages =
     [
-        (new(1, 7, 7), new(1, 41, 40), 32),
-        (new(1, 4, 4), new(1, 25, 24), 24),
         (new(1, 6, 6), new(1, 41, 40), 32),
-        (new(1, 5, 5), new(1, 25, 24), 24),
+        (new(1, 3, 3), new(1, 25, 24), 24),
+        (new(1, 5, 5), new(1, 41, 40), 32),
+        (new(1, 4, 4), new(1, 25, 24), 24),
     ];
 
     // These are about the denoiser's sizes.
@@ -62,7 +59,7 @@ internal sealed class PatchRounds
     public PatchRounds(SceneGrid grid, SceneModel model, double strength)
     {
         this.model = model;
-        noise = FittedNoiseShare * model.Noise * Math.Sqrt(strength);
+        noise = model.Noise * Math.Sqrt(strength);
         shapes = grid.Blur.Axes.Length == 3 ? ForVolumes : FittedForImages;
         double points = grid.Blur.DataSize.Aggregate(1.0, (product, length) => product * length);
         Count = (int)Math.Clamp(PointsInAllRounds / points, FewestRounds, MostRounds);
