@@ -17,6 +17,24 @@ public sealed class PsfErrorTests
         Expect.AtMost(Error(strayed, null), 0.8 * Error(strayed, Noise));
     }
 
+    [DataFact]
+    public void Fine_texture_under_an_exact_Gaussian_is_not_taken_for_its_error()
+    {
+        Tensor3 wall = Picture.Read(Places.Data("kodak/kodim01.png")).ToTensor();
+        var weights = new double[11, 11];
+        for (int at = 0; at < weights.Length; at++)
+        {
+            weights[at / 11, at % 11] = Math.Exp(-(Math.Pow((at / 11) - 5, 2) + Math.Pow((at % 11) - 5, 2)) / (2 * 1.6 * 1.6));
+        }
+
+        double sum = weights.Cast<double>().Sum();
+        double Blurred(int y, int x) =>
+            Enumerable.Range(0, 121).Sum(at => weights[at / 11, at % 11] * wall[110 + y + (at / 11), 110 + x + (at % 11), 1]) / sum;
+        Tensor3 observed = Tensor3.Create(270, 270, 1, (y, x, _) => Blurred(y, x)) + (0.008 * Tensor3.Random(270, 270, 1, seed: 1));
+        RestoreResult result = Deblurring.Restore(new NamedArray(observed.Values, "yx", 270, 270), Psf.FromArray(weights));
+        Expect.Close(0.008, result.Parts[0].Noise, 0.05);
+    }
+
     // A bent path, with a weight for each of its steps.
     private static Psf Path(double[] weights)
     {

@@ -22,6 +22,9 @@ internal sealed class SceneMisfit
     private const double LeastLeak = 2e-5;
     private const int LeakSteps = 12;
 
+    // After a dip the gain rises again by this factor.
+    private const double LeastRebound = 3;
+
     private const int Reweightings = 4;
     private const int MostFrequencies = 1 << 13;
 
@@ -40,10 +43,8 @@ internal sealed class SceneMisfit
             patches.Transfer[at] >= 0 && patches.Roughness[at] is >= LeastRoughness and < MostRoughness
         );
         IEnumerable<int> used = Sampling.Spread(band.Length, Math.Min(band.Length, MostFrequencies)).Select(i => band[i]);
-
-        // A PSF that passes more than any leak everywhere neither shows its error nor amplifies it.
-        bool hasDips = band.Any(at => patches.Transfer[at] * patches.Roughness[at] < Math.ScaleB(LeastLeak, LeakSteps - 2));
-        directions = hasDips ? [.. used.GroupBy(DirectionOf).Select(members => members.ToArray())] : [];
+        int[][] all = [.. used.GroupBy(DirectionOf).Select(members => members.ToArray())];
+        directions = all.Any(HasDip) ? all : [];
     }
 
     /// <summary>S·ε, the power of the misfit where |∇|² is 1, as a mean over the ε that the first component allows.</summary>
@@ -70,6 +71,25 @@ internal sealed class SceneMisfit
         double lowest = fits.Min(fit => fit.Cost);
         double Likelihood(double cost) => Math.Exp((lowest - cost) / Doubt);
         return fits.Sum(fit => Likelihood(fit.Cost) * fit.Misfit) / fits.Sum(fit => Likelihood(fit.Cost));
+    }
+
+    // A PSF that passes more than any leak neither shows its error nor amplifies it. And where the gain only falls, as a
+    // Gaussian's does, a leak cannot be told from a scene with much fine texture.
+    private bool HasDip(int[] frequencies)
+    {
+        double least = double.PositiveInfinity;
+        foreach (int at in frequencies.OrderBy(at => patches.Roughness[at]))
+        {
+            double gain = patches.Transfer[at] * patches.Roughness[at];
+            if (least < Math.ScaleB(LeastLeak, LeakSteps - 2) && gain > Math.Max(LeastRebound * least, LeastLeak))
+            {
+                return true;
+            }
+
+            least = Math.Min(least, gain);
+        }
+
+        return false;
     }
 
     // The azimuth and the elevation, in steps. Opposite frequencies have the same power.
