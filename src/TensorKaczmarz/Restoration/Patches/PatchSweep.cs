@@ -39,7 +39,7 @@ internal sealed class PatchSweep
         Pilot = pilot ?? Input;
         bool colorsHelp = pilot is null && components.IsWhite;
         int guideCount = colorsHelp || Input.Length > NoiseMeter.MostColors ? Math.Min(MostGuides, Input.Length) : 1;
-        guides = pass.MatchesOnData ? Input[..1] : Pilot[..guideCount];
+        guides = pass.MatchesOnData ? Input[..Math.Min(MostGuides, Input.Length)] : Pilot[..guideCount];
         Sums = sums;
         Weights = weights;
         Patch = new PatchShape(grid, pass.Patch);

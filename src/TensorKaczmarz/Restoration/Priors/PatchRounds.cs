@@ -11,6 +11,7 @@ internal sealed class PatchRounds
     // All that is named Fitted here was fitted on 16 crops of Kodak's photos and of scikit-image's astronaut, coffee, coins,
     // motorcycle and rocket, under shakes, disks and Gaussians, with noise of 0.2% to 3%. A pair gives the first round's number
     // and the last's. The doubt is a multiple of √S·(σ/√S)^power, and ρ one of (σ/doubt)².
+    private const double FittedNoiseShare = 1.04;
     private const double FittedDoubtPower = 0.4;
     private const double FittedBreadthPower = 0.3;
     private const double FittedColorPower = 1.25;
@@ -59,7 +60,7 @@ internal sealed class PatchRounds
     public PatchRounds(SceneGrid grid, SceneModel model, double strength)
     {
         this.model = model;
-        noise = model.Noise * Math.Sqrt(strength);
+        noise = FittedNoiseShare * model.Noise * Math.Sqrt(strength);
         shapes = grid.Blur.Axes.Length == 3 ? ForVolumes : FittedForImages;
         double points = grid.Blur.DataSize.Aggregate(1.0, (product, length) => product * length);
         Count = (int)Math.Clamp(PointsInAllRounds / points, FewestRounds, MostRounds);
