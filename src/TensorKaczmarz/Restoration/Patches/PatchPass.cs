@@ -44,6 +44,6 @@ internal sealed record PatchPass(Box Patch, Box Step, Box Search, int GroupSize,
     /// <summary>How far the patches that gather a group are moved back, as a share of their step along each axis.</summary>
     public (double Depth, double Height, double Width) Shift { get; init; }
 
-    /// <summary>Whether patches are matched on the leading components of the data, whatever the pilot.</summary>
-    public bool MatchesOnData { get; init; }
+    /// <summary>The planes that patches are matched on. Null takes the leading components of the pilot.</summary>
+    public float[][]? Guides { get; init; }
 }

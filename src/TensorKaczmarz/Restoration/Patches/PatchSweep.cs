@@ -18,7 +18,7 @@ internal sealed class PatchSweep
 
     // The strongest few components tell patches apart. Once there is a pilot, the first of a few colours does as well,
     // and blotches of correlated noise in the others would be matched with one another.
-    private const int MostGuides = 3;
+    public const int MostGuides = 3;
 
     private readonly PlaneGrid grid;
     private readonly PatchPass pass;
@@ -39,7 +39,7 @@ internal sealed class PatchSweep
         Pilot = pilot ?? Input;
         bool colorsHelp = pilot is null && components.IsWhite;
         int guideCount = colorsHelp || Input.Length > NoiseMeter.MostColors ? Math.Min(MostGuides, Input.Length) : 1;
-        guides = pass.MatchesOnData ? Input[..Math.Min(MostGuides, Input.Length)] : Pilot[..guideCount];
+        guides = pass.Guides ?? Pilot[..guideCount];
         Sums = sums;
         Weights = weights;
         Patch = new PatchShape(grid, pass.Patch);

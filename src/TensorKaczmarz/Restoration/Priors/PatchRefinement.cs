@@ -12,8 +12,8 @@ internal sealed class PatchRefinement : IRefinement
     // The share of ADMM's dual u that a round hands on. Fitted with the numbers of PatchRounds.
     private const float FittedMemory = 0.6f;
 
-    // The three below, and the anchor.
-    private const int PlanesPerComponent = 4;
+    // The four below, and the anchor.
+    private const int PlanesPerComponent = 5;
 
     private readonly SceneGrid grid;
     private readonly ZeroFloor? floor;
@@ -25,6 +25,9 @@ internal sealed class PatchRefinement : IRefinement
     private readonly float[] weights;
     private float[][] denoised;
     private float[][] sums;
+
+    // One for each of the leading components.
+    private readonly float[][] guides;
 
     /// <param name="grid">The grid.</param>
     /// <param name="model">What was measured.</param>
@@ -43,6 +46,7 @@ internal sealed class PatchRefinement : IRefinement
         input = NewPlanes();
         denoised = NewPlanes();
         sums = NewPlanes();
+        guides = [.. model.Weights.Take(PatchSweep.MostGuides).Select(_ => window.Grid.NewPlane())];
         weights = window.Grid.NewPlane();
     }
 
@@ -99,7 +103,13 @@ internal sealed class PatchRefinement : IRefinement
         Array.Clear(weights);
         Array.ForEach(sums, Array.Clear);
         var noisy = new NoisyPlanes(window.Grid, input, rounds.Variances(round));
-        new PatchSweep(noisy, rounds.Pass(round), rounds.IsGuided(round) ? denoised : null, sums, weights).Run(_ => { });
+        float[][]? pilot = rounds.IsGuided(round) ? denoised : null;
+        for (int component = 0; component < guides.Length; component++)
+        {
+            MatchingGuide.Write(window.Grid, input[component], (pilot ?? input)[component], guides[component]);
+        }
+
+        new PatchSweep(noisy, rounds.Pass(round) with { Guides = guides }, pilot, sums, weights).Run(_ => { });
         (denoised, sums) = (sums, denoised);
         for (int component = 0; component < scene.Length; component++)
         {

@@ -3,15 +3,14 @@ namespace TensorKaczmarz.Restoration;
 /// <summary>The numbers of each round of a <see cref="PatchRefinement"/>.</summary>
 internal sealed class PatchRounds
 {
-    // Each doubling of the rounds gains about 0.1 dB. A large picture takes fewer, so that all of them visit about so many points.
-    private const int MostRounds = 40;
+    // More rounds gain nothing. A large picture takes fewer, so that all of them visit about so many points.
+    private const int MostRounds = 60;
     private const int FewestRounds = 16;
     private const double PointsInAllRounds = 3e7;
 
     // All that is named Fitted here was fitted on 16 crops of Kodak's photos and of scikit-image's astronaut, coffee, coins,
     // motorcycle and rocket, under shakes, disks and Gaussians, with noise of 0.2% to 3%. A pair gives the first round's number
     // and the last's. The doubt is a multiple of √S·(σ/√S)^power, and ρ one of (σ/doubt)².
-    private const double FittedNoiseShare = 1.04;
     private const double FittedDoubtPower = 0.4;
     private const double FittedBreadthPower = 0.3;
     private const double FittedColorPower = 1.25;
@@ -20,7 +19,8 @@ internal sealed class PatchRounds
     private static readonly (double First, double Last) FittedFirmness = (0.3, 0.58);
     private static readonly (double First, double Last) FittedFreshness = (0.12, 0.35);
 
-    // With fewer than the most rounds, the last ρ is larger by this power of their ratio.
+    // With fewer than so many rounds, the last ρ is larger by this power of their ratio.
+    private const double UnhurriedRounds = 40;
     private const double FittedHastePower = 0.4;
 
     // The rounds take these in turn.
@@ -60,11 +60,12 @@ internal sealed class PatchRounds
     public PatchRounds(SceneGrid grid, SceneModel model, double strength)
     {
         this.model = model;
-        noise = FittedNoiseShare * model.Noise * Math.Sqrt(strength);
+        noise = model.Noise * Math.Sqrt(strength);
         shapes = grid.Blur.Axes.Length == 3 ? ForVolumes : FittedForImages;
         double points = grid.Blur.DataSize.Aggregate(1.0, (product, length) => product * length);
         Count = (int)Math.Clamp(PointsInAllRounds / points, FewestRounds, MostRounds);
-        firmness = (FittedFirmness.First, FittedFirmness.Last * Math.Pow((double)MostRounds / Count, FittedHastePower));
+        double haste = Math.Max(1, UnhurriedRounds / Count);
+        firmness = (FittedFirmness.First, FittedFirmness.Last * Math.Pow(haste, FittedHastePower));
 
         int frequencies = grid.Fft.Lines * grid.Fft.Width;
         IEnumerable<long> sampled = Sampling.Spread(frequencies, Math.Min(frequencies, SampledFrequencies));
@@ -98,7 +99,6 @@ internal sealed class PatchRounds
         (Box patch, Box search, int groupSize) = shapes[round % shapes.Length];
         return new PatchPass(patch, Step: patch, search, groupSize, Kept: 1, Ridge: 1)
         {
-            MatchesOnData = true,
             Shift = (round * ShiftPerRound.Depth % 1, round * ShiftPerRound.Height % 1, round * ShiftPerRound.Width % 1),
         };
     }
