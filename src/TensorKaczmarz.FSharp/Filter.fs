@@ -19,7 +19,7 @@ module Filter =
                 if live.Push(row, output) = 1 then
                     yield output
 
-            let last = Array.zeroCreate<float> (live.Delay * live.Outputs)
+            let last = Array.zeroCreate<float>(live.Delay * live.Outputs)
             let count = live.Flush last
             yield! last |> Array.chunkBySize live.Outputs |> Array.take count
         }

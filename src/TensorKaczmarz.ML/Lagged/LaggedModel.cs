@@ -84,7 +84,8 @@ internal sealed record LaggedModel(string[] Outputs, FilterColumns Columns, RowF
 
     private static IEnumerable<string> LostBaselines(FilterColumns columns, FittedFilter fitted)
     {
-        foreach ((string name, TargetScore score, double error) in columns.LabelChannels.Zip(fitted.Scores, fitted.BaselineErrors))
+        string[] names = columns.LabelChannels;
+        foreach ((string name, TargetScore score, double error) in names.Zip(fitted.Scores, fitted.BaselineErrors))
         {
             if (error > score.Error)
             {

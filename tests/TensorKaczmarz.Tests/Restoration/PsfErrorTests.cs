@@ -20,7 +20,7 @@ public sealed class PsfErrorTests
     [DataFact]
     public void Fine_texture_under_an_exact_Gaussian_is_not_taken_for_its_error()
     {
-        Tensor3 wall = Picture.Read(Places.Data("kodak/kodim01.png")).ToTensor();
+        Tensor3 wall = Picture.Read(Places.Data("kodak/kodim01.png")).ToTensor()[110.., 110.., ..];
         var weights = new double[11, 11];
         for (int at = 0; at < weights.Length; at++)
         {
@@ -28,9 +28,9 @@ public sealed class PsfErrorTests
         }
 
         double sum = weights.Cast<double>().Sum();
-        double Blurred(int y, int x) =>
-            Enumerable.Range(0, 121).Sum(at => weights[at / 11, at % 11] * wall[110 + y + (at / 11), 110 + x + (at % 11), 1]) / sum;
-        Tensor3 observed = Tensor3.Create(270, 270, 1, (y, x, _) => Blurred(y, x)) + (0.008 * Tensor3.Random(270, 270, 1, seed: 1));
+        double Blurred(int y, int x, int _) =>
+            Enumerable.Range(0, 121).Sum(at => weights[at / 11, at % 11] * wall[y + (at / 11), x + (at % 11), 1]) / sum;
+        Tensor3 observed = Tensor3.Create(270, 270, 1, Blurred) + (0.008 * Tensor3.Random(270, 270, 1, seed: 1));
         RestoreResult result = Deblurring.Restore(new NamedArray(observed.Values, "yx", 270, 270), Psf.FromArray(weights));
         Expect.Close(0.008, result.Parts[0].Noise, 0.05);
     }

@@ -2,7 +2,7 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Regression;
 
-/// <summary>The ridges that a fit may take, from the least. Unless it is given, a ridge is a share of each input's power.</summary>
+/// <summary>The ridges to try, from the least. Unless it is given, a ridge is a share of each input's power.</summary>
 internal sealed class RidgeLadder
 {
     // The least is about the round-off of the sums. Steps are finest where real noise puts the best.

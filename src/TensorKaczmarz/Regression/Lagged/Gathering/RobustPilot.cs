@@ -49,7 +49,7 @@ internal sealed class RobustPilot(Gatherer gatherer, Opening opening, LagShape s
     private bool[] FindEvents()
     {
         ILookup<int, double> wild = opening.Chunks
-            .SelectMany(chunk => WildValues.Find(chunk).Select(place => (Column: place % chunk.Width, Value: chunk.Values[place])))
+            .SelectMany(WildValues.Find, (chunk, place) => (Column: place % chunk.Width, Value: chunk.Values[place]))
             .ToLookup(cell => cell.Column, cell => cell.Value);
         bool MayBeEvents(int column) => wild[column].Distinct().Count() >= Math.Max(FewestEvents, wild[column].Count() / 2);
         return [.. Enumerable.Range(0, shape.Inputs + shape.Outputs).Select(MayBeEvents)];
