@@ -142,7 +142,7 @@ public sealed class LaggedFilterProperties
         double[] rows = [.. Enumerable.Range(0, recording.Rows).SelectMany(t => recording.X.Select(x => x[t]))];
         var outputs = new double[recording.Rows * live.Outputs];
         int written = 0;
-        for (int given = 0; given < recording.Rows; )
+        for (int given = 0; given < recording.Rows;)
         {
             int count = Math.Min(random.Next(20), recording.Rows - given);
             written += live.Push(rows.AsSpan(given * live.Inputs, count * live.Inputs), outputs.AsSpan(written * live.Outputs));

@@ -42,8 +42,8 @@ public sealed class PatchPriorTests
         double Lit(int[] point, int channel) => point is [30, 30] ? 40 : Weave(point, channel);
         double Flawed(double value, int at) => (at / Side, at % Side) switch
         {
-            (>= 90 and < 96, >= 20 and < 26) => double.NaN,
-            (>= 60 and < 64, >= 100 and < 104) => 0,
+            ( >= 90 and < 96, >= 20 and < 26) => double.NaN,
+            ( >= 60 and < 64, >= 100 and < 104) => 0,
             _ => Math.Min(value, 1),
         };
         NamedArray flawed = Take(Shake, Noise, Lit).Observed.Map(Flawed);
