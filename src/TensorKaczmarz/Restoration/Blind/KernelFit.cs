@@ -3,10 +3,10 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Restoration;
 
-/// <summary>Ridge·‖k‖²/2 + Smoothness·‖∇k‖²/2, in units of the edges' energy ‖∇x‖².</summary>
-internal readonly record struct KernelPenalty(double Ridge, double Smoothness)
+/// <summary>Ridge·‖k‖²/2 + Smoothness·‖∇k‖²/2 + Sparsity·Σk, in units of the edges' energy ‖∇x‖².</summary>
+internal readonly record struct KernelPenalty(double Ridge, double Smoothness, double Sparsity)
 {
-    public double Slope(BlurKernel kernel, int at) => (Ridge * kernel.Weights[at]) + (Smoothness * kernel.Bend(at));
+    public double Slope(BlurKernel kernel, int at) => (Ridge * kernel.Weights[at]) + (Smoothness * kernel.Bend(at)) + Sparsity;
 
     /// <summary>At a frequency with this |∇|².</summary>
     public double Curvature(double roughness) => Ridge + (Smoothness * roughness);

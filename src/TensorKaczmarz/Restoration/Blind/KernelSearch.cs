@@ -33,9 +33,9 @@ internal static class KernelSearch
     // A small copy must keep the scene's own patterns out of the PSF. The last two must let in the faint tail of a camera that
     // dwelt in one place. Enlarging drops only what interpolation spreads.
     private const double FittedFaintWhenEnlarged = 0.05;
-    private static readonly Plan FittedCoarse = new(Steps: 8, LastCost: 8e-4, Ridge: 0.1, Faint: 0.13);
-    private static readonly Plan FittedLastButOne = FittedCoarse with { Faint = 0.03 };
-    private static readonly Plan FittedLast = new(Steps: 12, LastCost: 3e-4, Ridge: 0.02, Faint: 0.03);
+    private static readonly Plan FittedCoarse = new(Steps: 8, LastCost: 8e-4, Ridge: 0.1, Sparsity: 0.03, Faint: 0.13);
+    private static readonly Plan FittedLastButOne = FittedCoarse with { Sparsity = 0.01, Faint = 0.03 };
+    private static readonly Plan FittedLast = new(Steps: 12, LastCost: 3e-4, Ridge: 0.02, Sparsity: 0.01, Faint: 0.03);
 
     /// <param name="picture">The blurred picture.</param>
     /// <param name="onProgress">Told the share of the sizes that are done.</param>
@@ -66,7 +66,7 @@ internal static class KernelSearch
         };
         double variance = Math.Pow(region.Noise(), 2);
         double firstCost = FittedFirstCost * Math.Pow(FittedCostGrowth, Math.Min(level, FittedCostLevels));
-        var penalty = new KernelPenalty(plan.Ridge, FittedSmoothness + (FittedSmoothnessPerVariance * variance));
+        double smoothness = FittedSmoothness + (FittedSmoothnessPerVariance * variance);
         int mostReach = Math.Min(region.Height, region.Width) / SidesPerReach;
 
         kernel = kernel.Framed(Room, mostReach);
@@ -76,6 +76,8 @@ internal static class KernelSearch
             // The strongest edges come first, and weaker ones join as the PSF gets better.
             double edgeCost = firstCost * Math.Pow(plan.LastCost / FittedFirstCost, step / (plan.Steps - 1.0));
             sketch.Draw(kernel, edgeCost + (FittedCostPerVariance * variance));
+
+            var penalty = new KernelPenalty(plan.Ridge, smoothness, plan.Sparsity * kernel.TypicalWeight);
             kernel = KernelFit.Improve(kernel, sketch, penalty);
             kernel = kernel.Pruned(plan.Faint, FittedLeastIsland).Framed(Room, mostReach);
         }
@@ -86,6 +88,7 @@ internal static class KernelSearch
     /// <param name="Steps">How often the edges and the PSF are found.</param>
     /// <param name="LastCost">Of an edge in the last step, where the picture spans 1.</param>
     /// <param name="Ridge">As in <see cref="KernelPenalty"/>.</param>
+    /// <param name="Sparsity">Likewise, over the typical weight.</param>
     /// <param name="Faint">Weights below this share of the typical one are dropped.</param>
-    private sealed record Plan(int Steps, double LastCost, double Ridge, double Faint);
+    private sealed record Plan(int Steps, double LastCost, double Ridge, double Sparsity, double Faint);
 }
