@@ -30,7 +30,7 @@ internal static class LinearDenoiser
         var shape = new LagShape(channels, channels, Past: reach, Future: Math.Min(future, reach));
 
         (MatrixView covariance, MatrixView withNoise) = Covariances(model, shape);
-        int guessed = Math.Min(shape.Size, (GuessFit.OrderFor(channels, double.PositiveInfinity) + 1) * channels);
+        int guessed = GuessFit.SizeFor(shape, examples: double.PositiveInfinity);
         MatrixView nearby = covariance.Block(0, 0, guessed, guessed);
         double[] deviations = [.. Enumerable.Range(0, channels).Select(channel => Math.Sqrt(nearby.Real(channel, channel)))];
 

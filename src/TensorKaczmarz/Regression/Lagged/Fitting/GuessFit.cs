@@ -19,11 +19,14 @@ internal static class GuessFit
         return (int)Math.Min(HighestOrder, weights / inputs);
     }
 
+    /// <summary>How many of a window's first values are a row and those that its guess goes by.</summary>
+    public static int SizeFor(LagShape shape, double examples) =>
+        Math.Min(shape.Size, (OrderFor(shape.Inputs, examples) + 1) * shape.Inputs);
+
     /// <summary>The covariance of as many successive rows as a guess can use, with the newest first.</summary>
     public static MatrixView CovarianceOf(LagSums sums)
     {
-        int inputs = sums.Shape.Inputs;
-        int size = Math.Min(sums.Shape.Size, (OrderFor(inputs, sums.Examples) + 1) * inputs);
+        int size = SizeFor(sums.Shape, sums.Examples);
         MatrixView covariance = PlainMatrix.Zeros(size, size);
         sums.CopyGramTo(covariance);
         covariance.Scale(1.0 / sums.Examples);
