@@ -15,6 +15,9 @@ internal sealed class TensorRestorer : IRestorer
     private readonly SolveOptions options;
     private readonly Once<FactoredSystem?> factors;
 
+    // Known once A has been factored.
+    private IReadOnlyList<string> rankNotes = [];
+
     public TensorRestorer(ITensorOperator a, int width, Solver solver, SolveOptions options)
     {
         this.a = a;
@@ -32,7 +35,7 @@ internal sealed class TensorRestorer : IRestorer
 
     public double? Noise => options.Noise;
 
-    public IEnumerable<string> Notes => options.Ridge.IsOutOfRange ? [options.Ridge.OutOfRangeNote] : [];
+    public IEnumerable<string> Notes => options.Ridge.IsOutOfRange ? [.. rankNotes, options.Ridge.OutOfRangeNote] : rankNotes;
 
     // A model has no token of its own. It heeds that of the fit, if any, which is waiting for it on this thread.
     private SolveOptions WatchedOptions => options with { CancellationToken = Cancellation.Token };
@@ -107,7 +110,9 @@ internal sealed class TensorRestorer : IRestorer
         }
 
         var problem = new Problem(a, ZeroB(), new SolveOptions { Ridge = options.Ridge });
-        return new FactoredSystem(problem.Scaled, problem.Builder);
+        var factored = new FactoredSystem(problem.Scaled, problem.Builder);
+        rankNotes = factored.Notes;
+        return factored;
     }
 
     private Tensor3 ZeroB() => AsB(a, new double[width]);

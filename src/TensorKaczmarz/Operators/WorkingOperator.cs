@@ -18,14 +18,20 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
     /// <summary>Holds every buffer of the solve.</summary>
     public Arena Arena { get; } = arena;
 
+    /// <summary>Whether the last rows are those of √λ·I.</summary>
+    public bool HasRidge { get; set; }
+
     /// <summary>‖A‖_F, or an estimate of it.</summary>
     public abstract double Norm { get; }
 
-    /// <summary>Each lateral slice's squared norm, if A's entries are known.</summary>
+    /// <summary>Each lateral slice's squared norm, if A's entries are known; 0 at the level of round-off.</summary>
     public virtual double[]? ColumnNorms => null;
 
     /// <summary>The depth and the transform of the tensors that A acts on.</summary>
     protected abstract (int Depth, TubeTransform Transform) Tubes { get; }
+
+    /// <summary>The squared norms to scale the lateral slices by, however small. Empty to leave them unscaled.</summary>
+    public abstract double[] MeasureColumns();
 
     /// <summary>An uninitialised working form for a tensor of this many rows and lateral slices.</summary>
     public abstract Spectrum Allocate(int rows, int lateralSlices, Arena arena);

@@ -76,6 +76,9 @@ internal sealed class BoundedProcess : IProcess, IErrorGauge
 
     public bool MovesXAtOnce => true;
 
+    public IReadOnlyList<string> Notes =>
+        probe.ShowsLostRank ? ["A is rank-deficient to working precision, so X may be one of many solutions."] : [];
+
     // For a strongly convex misfit, the projected gradient bounds the error as the plain one does without bounds.
     public double Measure(Spectrum current, double goal)
     {

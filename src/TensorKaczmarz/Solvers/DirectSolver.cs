@@ -6,7 +6,7 @@ namespace TensorKaczmarz;
 
 /// <summary>
 /// Factors each Fourier slice once: by Cholesky with refinement where that is as accurate as an SVD solve,
-/// and by a rank-revealing orthogonal decomposition where it is not.
+/// and by a rank-revealing orthogonal decomposition where it is not. No column counts as zero for its unit alone.
 /// </summary>
 public sealed record DirectSolver : Solver
 {
@@ -21,8 +21,11 @@ public sealed record DirectSolver : Solver
 
         problem = WithNoiseAsRidge(problem);
         (Tensor3 a, Tensor3 b) = problem.Builder.ForFactoring(Name);
-        Tensor3 x = SliceSolver.Solve(a, b, problem.Builder.LargestEntry);
-        SolveResult result = problem.Result(x, Name, StopReason.SolvedDirectly);
+        using Arena arena = Arena.Borrow();
+        Spectrum slices = Spectrum.Of(a, Layout.RowMajor, arena);
+        SliceFactoring factoring = problem.Builder.Factoring(slices, arena);
+        Tensor3 x = SliceSolver.Apply(slices, b, factoring.Invert);
+        SolveResult result = problem.Result(x, Name, StopReason.SolvedDirectly, factoring.Notes());
         if (problem.Options.Reference is not { } reference)
         {
             return result;

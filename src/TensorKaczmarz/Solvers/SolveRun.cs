@@ -155,12 +155,11 @@ internal sealed class SolveRun : IDisposable
         }
 
         clock.Start();
-        SolveResult outcome = problem.Result(CurrentX(), method, stopReason);
+        SolveResult outcome = problem.Result(CurrentX(), method, stopReason, [.. process.Notes, .. stopping.Notes]);
         return outcome with
         {
             Iterations = IterationsInAll,
             Error = stopping.ErrorAt(iterations),
-            Notes = [.. process.Notes, .. outcome.Notes],
             Elapsed = Elapsed,
         };
     }

@@ -45,6 +45,9 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     /// <summary>How many periods have failed to halve the error.</summary>
     public int Stalls { get; private set; }
 
+    /// <summary>What gauging the error has shown of A.</summary>
+    public IEnumerable<string> Notes => gauge?.Notes() ?? [];
+
     public static ArithmeticException Divergence(int iteration) =>
         new($"The iteration diverged: X has grown without bound in {iteration} iterations. Use a smaller relaxation.");
 

@@ -102,7 +102,8 @@ public sealed class AwkwardSystemTests
             independent = new Cgls().Solve(ScaledColumns(plain, 1e6), b);
         Expect.Close(LeastSquares(a, b), twins.Solution, 1e-5);
         Expect.Close(LeastSquares(ScaledColumns(plain, 1e6), b), independent.Solution, 1e-5);
-        Assert.Equal((0, 1), (twins.Notes.Count, independent.Notes.Count));
+        Assert.Contains("6 rather than 7", Assert.Single(twins.Notes), StringComparison.Ordinal);
+        Assert.Contains("scaled to equal norms", Assert.Single(independent.Notes), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -44,6 +44,23 @@ internal static unsafe class MatrixEntrywise
     /// <summary>Re⟨left, right⟩, for matrices of one layout and conjugation.</summary>
     public static double Dot(this in MatrixView left, in MatrixView right) => Sum(left, right, ofDifferences: false);
 
+    /// <summary>Whether every entry of a column-major matrix is finite.</summary>
+    public static bool IsFinite(this in MatrixView matrix)
+    {
+        for (int column = 0; column < matrix.Columns; column++)
+        {
+            int start = matrix.IndexOf(0, column);
+            double real = Entrywise.MaxMagnitude(matrix.Data.AsSpan(start, matrix.Rows));
+            double imaginary = Entrywise.MaxMagnitude(matrix.Data.AsSpan(start + matrix.ImaginaryOffset, matrix.Rows));
+            if (!double.IsFinite(real) || !double.IsFinite(imaginary))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>The squared norm of each row of a column-major matrix.</summary>
     [MethodImpl(Simd.Hot)]
     public static void SquaredRowNorms(this in MatrixView matrix, Span<double> norms)

@@ -32,26 +32,35 @@ internal readonly struct MatrixInverse
     /// <param name="arena">Holds the factors.</param>
     public MatrixInverse(in MatrixView matrix, RankCutoff cutoff, double accuracy, Arena arena)
     {
-        this.matrix = matrix;
-        MatrixView wide = IsTall ? matrix.Adjoint : matrix;
-        if (TryFactorGram(wide, cutoff, arena, out gram))
-        {
-            refinements = RefinementsNeeded(gram.Amplification, wide.Rows, accuracy);
-        }
-        else
-        {
-            this = new MatrixInverse(matrix, cutoff, arena);
-        }
+        this = ByGram(matrix, cutoff, accuracy, arena) ?? new MatrixInverse(matrix, cutoff, arena);
     }
 
     /// <summary>Always takes the orthogonal route, whose result meets the Penrose conditions as well as an SVD's does.</summary>
     public MatrixInverse(in MatrixView matrix, RankCutoff cutoff, Arena arena)
     {
         orthogonal = new OrthogonalDecomposition(matrix, cutoff.Value, arena);
-        coreInverse = InvertCore(orthogonal.Value, cutoff.Value, arena);
+        (coreInverse, Rank) = InvertCore(orthogonal.Value, cutoff.Value, arena);
     }
 
+    private MatrixInverse(in MatrixView matrix, in Cholesky gram, double accuracy)
+    {
+        this.matrix = matrix;
+        this.gram = gram;
+        Rank = Math.Min(matrix.Rows, matrix.Columns);
+        refinements = RefinementsNeeded(gram.Amplification, Rank, accuracy);
+    }
+
+    /// <summary>The number of singular values above the cutoff.</summary>
+    public int Rank { get; }
+
     private bool IsTall => matrix.Rows >= matrix.Columns;
+
+    /// <summary>The cheap route alone; null where it is not safe.</summary>
+    public static MatrixInverse? ByGram(in MatrixView matrix, RankCutoff cutoff, double accuracy, Arena arena)
+    {
+        MatrixView wide = matrix.Rows >= matrix.Columns ? matrix.Adjoint : matrix;
+        return TryFactorGram(wide, cutoff, arena, out Cholesky gram) ? new MatrixInverse(matrix, gram, accuracy) : null;
+    }
 
     /// <summary>Factors M·Mᴴ. Success shows that M has full row rank.</summary>
     public static bool TryFactorGram(in MatrixView matrix, RankCutoff cutoff, Arena arena, out Cholesky factor)
@@ -94,7 +103,7 @@ internal readonly struct MatrixInverse
     }
 
     // (Tᴴ)†. The SVD is needed only if a singular value may lie within the cutoff.
-    private static MatrixView InvertCore(in OrthogonalDecomposition factors, double cutoff, Arena arena)
+    private static (MatrixView Inverse, int Rank) InvertCore(in OrthogonalDecomposition factors, double cutoff, Arena arena)
     {
         using Arena scratch = Arena.Borrow();
         MatrixView triangle = factors.Triangle(scratch);
@@ -104,7 +113,7 @@ internal readonly struct MatrixInverse
         // σmin ≥ 1/‖T⁻¹‖_F
         if (inverse.SquaredNorm() * cutoff * cutoff < 1)
         {
-            return inverse;
+            return (inverse, factors.Rank);
         }
 
         // (Tᴴ)† = V·Σ†·Uᴴ
@@ -116,7 +125,7 @@ internal readonly struct MatrixInverse
         }
 
         Gemm.Multiply(v, u.Adjoint, inverse);
-        return inverse;
+        return (inverse, values.Count(value => value > cutoff));
     }
 
     // X += Right·(Tᴴ)†·Leftᴴ·right

@@ -8,7 +8,7 @@ internal sealed class FactoredSystem
 {
     private readonly ScaledSystem system;
     private readonly Spectrum a;
-    private readonly MatrixInverse[] inverses;
+    private readonly SliceInverse[] inverses;
 
     // The rows that a ridge has added below A. Each B needs as many rows of zeros.
     private readonly int ridgeRows;
@@ -22,12 +22,13 @@ internal sealed class FactoredSystem
         // The factors live as long as this object does, so their arena is left to the garbage collector.
         var arena = new Arena();
         a = Spectrum.Of(damped, Layout.RowMajor, arena);
-        RankCutoff cutoff = a.Cutoff(builder.LargestEntry);
-        inverses = new MatrixInverse[a.Count];
-        Workers.For(a.Count, a.FactorFlops, 0, (_, f) =>
-            inverses[f] = new MatrixInverse(a[f], cutoff, MatrixInverse.FullAccuracy, arena)
-        );
+        SliceFactoring factoring = builder.Factoring(a, arena);
+        inverses = factoring.InvertAll();
+        Notes = [.. factoring.Notes()];
     }
+
+    /// <summary>What factoring showed of A's rank.</summary>
+    public IReadOnlyList<string> Notes { get; }
 
     /// <summary>The X for this B, both in the caller's form.</summary>
     public Tensor3 Solve(Tensor3 givenB)

@@ -37,6 +37,10 @@ internal sealed class OperatorBuilder(ScaledSystem system, RidgeChoice ridge, in
         return (WithRidgeRows(a), PaddedB());
     }
 
+    /// <summary>How to invert the slices of the A that <see cref="ForFactoring"/> gave.</summary>
+    public SliceFactoring Factoring(Spectrum a, Arena arena) =>
+        new(a, a.Cutoff(LargestEntry), MatrixInverse.FullAccuracy, arena) { HasRidge = ridge.Damping != 0 };
+
     /// <summary>A and B for an iterative solver.</summary>
     public (WorkingOperator A, Spectrum B) ForIterating(string method, Arena arena)
     {
@@ -46,6 +50,7 @@ internal sealed class OperatorBuilder(ScaledSystem system, RidgeChoice ridge, in
             SparseTensor3 sparse => FromSparse(sparse, arena),
             _ => new MatrixFreeOperator(system.GivenA, -system.AScale.Exponent, ridge.Damping, arena),
         };
+        a.HasRidge = ridge.Damping != 0;
         Spectrum b = a.Import(PaddedB());
         return (a, b);
     }
