@@ -17,6 +17,9 @@ let tgdbek (eta: float) : IterativeSolver = Tgdbek(Eta = eta)
 /// TGDBEK with an η that it picks as it runs.
 let adaptive: IterativeSolver = Tgdbek(AdaptEta = true)
 
+/// TGDBEK with steps conjugate to its earlier ones, with threshold η.
+let accelerated (eta: float) : IterativeSolver = Accelerated(Eta = eta)
+
 /// Greedy double blocks with no pseudoinverse, with threshold η.
 let averaged (eta: float) : IterativeSolver = Averaged(Eta = eta)
 

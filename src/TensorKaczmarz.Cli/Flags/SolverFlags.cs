@@ -9,6 +9,7 @@ internal sealed class SolverFlags
     [
         new DirectSolver(),
         new Tgdbek(),
+        new Accelerated(),
         new Trek(),
         new Trebk(),
         new Tregbk(),
@@ -117,7 +118,11 @@ internal sealed class SolverFlags
             Tgdbek greedy => greedy with { Eta = Usage.Number(threshold, eta.Name) },
             Averaged averaged when threshold == "auto" => averaged with { AdaptEta = true },
             Averaged averaged => averaged with { Eta = Usage.Number(threshold, eta.Name) },
-            _ => throw new ArgumentException($"--eta is for tgdbek and averaged, and {solver.Name} has no such threshold."),
+            Accelerated when threshold == "auto" => throw new ArgumentException("accelerated takes a fixed --eta, such as 0.5."),
+            Accelerated accelerated => accelerated with { Eta = Usage.Number(threshold, eta.Name) },
+            _ => throw new ArgumentException(
+                $"--eta is for tgdbek, accelerated and averaged, and {solver.Name} has no such threshold."
+            ),
         };
 
     private Bounds? ParseBounds(string? text)

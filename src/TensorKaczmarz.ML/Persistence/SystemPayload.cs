@@ -11,6 +11,7 @@ internal static class SystemPayload
             AutoSolver or DirectSolver or Cgls or BoundedSolver => [],
             Tgdbek rule => [rule.Eta, rule.AdaptEta ? 1 : 0, rule.WidenOnStall ? 1 : 0],
             Averaged rule => [rule.Eta, rule.AdaptEta ? 1 : 0],
+            Accelerated rule => [rule.Eta, rule.KeptSteps, rule.WidenOnStall ? 1 : 0],
             Trek rule => [rule.Seed],
             Trebk rule => [rule.Seed, rule.BlockSize],
             Tregbk rule => [rule.Seed, rule.BlockSize, rule.Delta],
@@ -19,6 +20,11 @@ internal static class SystemPayload
                 $"A model that restores with the block rule '{solver.Name}' cannot be saved, since that is code."
             ),
         };
+        if (solver is Accelerated)
+        {
+            writer.Version = 2;
+        }
+
         writer.WriteText(solver.Name);
         writer.WriteList(settings, writer.WriteOptional);
     }
@@ -40,6 +46,12 @@ internal static class SystemPayload
                 WidenOnStall = widen != 0,
             },
             ("averaged", [double eta, double adapt]) => new Averaged { Eta = eta, AdaptEta = adapt != 0 },
+            ("accelerated", [double eta, var kept, double widen]) => new Accelerated
+            {
+                Eta = eta,
+                KeptSteps = (int?)kept,
+                WidenOnStall = widen != 0,
+            },
             ("trek", [double seed]) => new Trek { Seed = (int)seed },
             ("trebk", [double seed, double size]) => new Trebk { Seed = (int)seed, BlockSize = (int)size },
             ("tregbk", [double seed, double size, double delta]) => new Tregbk

@@ -56,6 +56,17 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         return tensor;
     }
 
+    /// <summary>The transformed slices of a working form, column-major. They are the form itself if A is dense.</summary>
+    public virtual Spectrum ToSlices(Spectrum working, Arena arena) => Spectrum.Of(Export(working), Layout.ColumnMajor, arena);
+
+    /// <summary>The reverse of <see cref="ToSlices"/>.</summary>
+    public virtual Spectrum FromSlices(Spectrum slices, Arena arena)
+    {
+        Spectrum working = Allocate(slices.Rows, slices.Columns, arena);
+        Import(slices.ToTensor(), working);
+        return working;
+    }
+
     /// <summary>One Gaussian lateral slice of the shape of X.</summary>
     public Spectrum RandomColumn(int seed) => Import(Tensor3.Random(Columns, 1, Tubes.Depth, seed));
 
@@ -77,6 +88,15 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
 
     /// <summary>x = Aᵀ∗y</summary>
     public abstract void MultiplyAdjoint(Spectrum y, Spectrum x);
+
+    /// <summary>product = Aᵀ∗A∗x</summary>
+    public void MultiplyGram(Spectrum x, Spectrum product)
+    {
+        using Arena scratch = Arena.Borrow();
+        var between = new Spectrum(x.Plan, Rows, x.Columns, x.Layout, scratch);
+        Multiply(x, between);
+        MultiplyAdjoint(between, product);
+    }
 
     /// <summary>residual = A∗x − b</summary>
     public void Misfit(Spectrum x, Spectrum b, Spectrum residual)

@@ -7,6 +7,8 @@ internal static class Methods
         [
             new Tgdbek { Eta = eta },
             new Tgdbek { AdaptEta = true },
+            new Accelerated { Eta = eta },
+            new Accelerated { Eta = eta, KeptSteps = 2 },
             new Trek(),
             new Trebk { BlockSize = 3 },
             new Tregbk { BlockSize = 3 },

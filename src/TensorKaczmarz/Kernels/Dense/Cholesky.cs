@@ -66,6 +66,14 @@ internal readonly struct Cholesky
         return y.Adjoint;
     }
 
+    /// <summary>L⁻ᴴ, as a new matrix.</summary>
+    public MatrixView InverseAdjoint(Arena arena)
+    {
+        MatrixView inverse = arena.Identity(lower.Columns, lower.Columns, lower.IsComplex);
+        Triangular.DivideByUpper(inverse, lower.Adjoint);
+        return inverse;
+    }
+
     [MethodImpl(Simd.Inline)]
     private static double SmallestDiagonal(in MatrixView gram)
     {

@@ -13,6 +13,9 @@ internal sealed class RankCutoff(double bound, Func<double> measure)
 
     private readonly Lazy<double> value = new(measure);
 
+    /// <summary>Drops nothing but zero itself.</summary>
+    public static RankCutoff None { get; } = new(0, () => 0);
+
     public double Bound { get; } = bound;
 
     public double Value => value.Value;

@@ -5,7 +5,8 @@ namespace TensorKaczmarz.Operators;
 
 /// <summary>The column side of a dense system: the residual W = Aᴴ·Z, and Z −= A_U·y with C_U += y.</summary>
 internal abstract class DenseColumnSide<TFactor>(DenseOperator a, Spectrum b, Spectrum c, DenseRowSide rows)
-    : DenseSide<TFactor>(a, a.ColumnNorms, b.Columns)
+    : DenseSide<TFactor>(a, a.ColumnNorms, b.Columns),
+        IColumnSide
     where TFactor : struct
 {
     // Updates let W and Z drift from B − A·C by round-off. Recomputing them once in this many sweeps costs a few percent.
@@ -34,7 +35,25 @@ internal abstract class DenseColumnSide<TFactor>(DenseOperator a, Spectrum b, Sp
         }
     }
 
+    public abstract Spectrum Gradient();
+
+    public abstract void MultiplyGram(Spectrum factor, Spectrum product);
+
+    public void Move(Spectrum step, Spectrum gramStep)
+    {
+        rows.ResidualIsCurrent = false;
+        double flops = A.ByRows.ProductFlops(b.Columns) * Math.Min(1, (double)A.Columns / A.Rows);
+        Workers.For(A.Count, flops, (side: this, step, gramStep), static (job, f) =>
+        {
+            job.side.C[f].Add(job.step[f]);
+            job.side.Follow(f, job.step[f], job.gramStep[f]);
+        });
+    }
+
     private static long RefreshWork(DenseOperator a) => SweepsPerRefresh * a.Rows;
+
+    /// <summary>Updates Z or W for a step that C has taken.</summary>
+    protected abstract void Follow(int f, in MatrixView step, in MatrixView gramStep);
 
     /// <summary>Recomputes what the steps only update.</summary>
     protected abstract void Refresh(int f);

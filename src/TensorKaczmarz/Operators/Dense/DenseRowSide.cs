@@ -5,7 +5,9 @@ using TensorKaczmarz.Kernels;
 namespace TensorKaczmarz.Operators;
 
 /// <summary>The row side of a dense system: the residual R = A·(C − X), and X += A_J†·R_J.</summary>
-internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : DenseSide<MatrixInverse>(a, a.RowNorms, x.Columns)
+internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c)
+    : DenseSide<MatrixInverse>(a, a.RowNorms, x.Columns),
+        IRowSide
 {
     // A few rows more than there are columns usually show full rank, at a fraction of the cost of the whole block.
     private const int SpareRows = 4;
@@ -16,6 +18,8 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : De
     public bool ResidualIsCurrent { get; set; }
 
     public long RowsMeasured { get; private set; }
+
+    public Spectrum? LastStep { get; set; }
 
     public override void MeasureResiduals(double[] squaredNorms)
     {
@@ -48,24 +52,44 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c) : De
         if (oneOffProjection && HasFullColumnRank(f, rows))
         {
             // A_J†·A_J = I, so the step lands on C.
+            if (LastStep is not null)
+            {
+                Gap(f, arena).CopyTo(LastStep[f]);
+            }
+
             c[f].CopyTo(x[f]);
             return;
         }
 
+        if (LastStep is null)
+        {
+            AddStep(f, x[f], arena);
+            return;
+        }
+
+        LastStep[f].Clear();
+        AddStep(f, LastStep[f], arena);
+        x[f].Add(LastStep[f]);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddStep(int f, in MatrixView target, Arena arena)
+    {
+        ReadOnlySpan<int> rows = Step.Block;
         MatrixView block = A.ByRows[f].Adjoint.SelectColumns(rows, arena).Adjoint;
         MatrixView r = BlockResidual(f, rows, block, arena);
         if (Step.Kind != StepKind.Project)
         {
-            AlongTranspose(block, r, x[f], arena);
+            AlongTranspose(block, r, target, arena);
         }
         else if (rows.Length > 1)
         {
             // X += A_J†·R_J
-            FactorOnce(f, block, arena).AddProduct(r, x[f]);
+            FactorOnce(f, block, arena).AddProduct(r, target);
         }
         else
         {
-            ProjectOntoRow(block, r, x[f]);
+            ProjectOntoRow(block, r, target);
         }
     }
 

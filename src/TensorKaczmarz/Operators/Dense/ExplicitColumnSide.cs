@@ -15,6 +15,16 @@ internal sealed class ExplicitColumnSide : DenseColumnSide<MatrixInverse>
         Workers.For(a.Count, a.ByRows.ProductFlops(b.Columns), 0, (_, f) => Refresh(f));
     }
 
+    public override Spectrum Gradient()
+    {
+        A.MultiplyAdjoint(z, W);
+        return W;
+    }
+
+    public override void MultiplyGram(Spectrum factor, Spectrum product) => A.MultiplyGram(factor, product);
+
+    protected override void Follow(int f, in MatrixView step, in MatrixView gramStep) => Gemm.Add(A.ByColumns[f], step, z[f], -1);
+
     protected override MatrixView Residual(int f)
     {
         Gemm.Multiply(A.ByRows[f].Adjoint, z[f], W[f]);

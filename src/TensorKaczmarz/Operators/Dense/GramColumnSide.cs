@@ -38,7 +38,13 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
         });
     }
 
+    public override Spectrum Gradient() => W;
+
+    public override void MultiplyGram(Spectrum factor, Spectrum product) => gram.Multiply(factor, product);
+
     protected override MatrixView Residual(int f) => W[f];
+
+    protected override void Follow(int f, in MatrixView step, in MatrixView gramStep) => W[f].Add(gramStep, -1);
 
     protected override void Refresh(int f)
     {

@@ -20,7 +20,9 @@ public abstract record KaczmarzSolver : IterativeSolver
     internal sealed override IProcess Start(Problem problem, WorkingOperator a, Spectrum b, Spectrum x)
     {
         ExtendedIterates iterates = ((ISliced)a).StartKaczmarz(b, x);
-        return new KaczmarzState(iterates, Seed, RunIteration);
+        var state = new KaczmarzState(a, iterates, Seed, RunIteration);
+        Prepare(state);
+        return state;
     }
 
     private protected sealed override void Check(Problem problem)
@@ -28,6 +30,9 @@ public abstract record KaczmarzSolver : IterativeSolver
         base.Check(problem);
         SystemChecks.RequireEntries(problem.GivenA, Name);
     }
+
+    /// <summary>Sets up whatever the rule keeps between its iterations.</summary>
+    private protected virtual void Prepare(KaczmarzState state) { }
 
     /// <summary>One iteration: pick a block of columns and step, then a block of rows and step.</summary>
     protected abstract void RunIteration(KaczmarzState state);

@@ -11,14 +11,16 @@ public sealed class KaczmarzState : IProcess
     // What a first stall divides η by. More would widen the blocks sooner, and make each step dearer.
     private const double FirstWidening = 8;
 
+    private readonly WorkingOperator a;
     private readonly ExtendedIterates iterates;
     private readonly Action<KaczmarzState> rule;
     private int stalls;
     private int? firstWidenedIteration;
     private double? eta;
 
-    internal KaczmarzState(ExtendedIterates iterates, int seed, Action<KaczmarzState> rule)
+    internal KaczmarzState(WorkingOperator a, ExtendedIterates iterates, int seed, Action<KaczmarzState> rule)
     {
+        this.a = a;
         this.iterates = iterates;
         this.rule = rule;
         Random = new Random(seed);
@@ -49,7 +51,7 @@ public sealed class KaczmarzState : IProcess
     IReadOnlyList<string> IProcess.Notes => [.. DescribeRun()];
 
     // A sparse step adds to X last, and can cost far less than a copy of X would.
-    bool IProcess.MovesXAtOnce => iterates.Rows is SparseRowSide;
+    bool IProcess.MovesXAtOnce => iterates.Rows is SparseRowSide && Rows.Memory is null;
 
     private int InexactSteps => iterates.Columns.InexactSteps + iterates.Rows.InexactSteps;
 
@@ -64,23 +66,36 @@ public sealed class KaczmarzState : IProcess
         return Columns.ProjectedAll && Rows.ProjectedAll && InexactSteps == inexactBefore;
     }
 
+    /// <summary>Lets each side keep its steps: so many of them, or all that fit.</summary>
+    internal void KeepSteps(int? count)
+    {
+        Columns.Memory = new ColumnMemory(a, iterates, count);
+        Rows.Memory = new RowMemory(a, iterates, count);
+    }
+
     /// <summary>This iteration's η, which is lowered once the run has stalled.</summary>
     internal double EtaFor(Tgdbek solver)
     {
         double chosen = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: true, Index) : solver.Eta;
-        if (solver.WidenOnStall && stalls > 0)
+        return Settle(chosen, solver.WidenOnStall);
+    }
+
+    internal double EtaFor(Accelerated solver) => Settle(solver.Eta, solver.WidenOnStall);
+
+    internal double EtaFor(Averaged solver)
+    {
+        double chosen = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: false, Index) : solver.Eta;
+        return Settle(chosen, widenOnStall: false);
+    }
+
+    private double Settle(double chosen, bool widenOnStall)
+    {
+        if (widenOnStall && stalls > 0)
         {
             firstWidenedIteration ??= Index + 1;
             chosen = Widened(chosen);
         }
 
-        eta = chosen;
-        return chosen;
-    }
-
-    internal double EtaFor(Averaged solver)
-    {
-        double chosen = solver.AdaptEta ? AdaptiveEta.Choose(Columns, Rows, projects: false, Index) : solver.Eta;
         eta = chosen;
         return chosen;
     }

@@ -23,6 +23,7 @@ public sealed class SliceSet
     private readonly Dictionary<int, FixedBlocks> blocksBySize = [];
     private (ArraySegment<int> Block, long Key) drawn;
     private int steppedCount;
+    private int earlierCount;
 
     internal SliceSet(IKaczmarzSide side, Random random)
     {
@@ -53,6 +54,9 @@ public sealed class SliceSet
 
     /// <summary>Whether a rule is at work. After its run, the buffers behind these slices have gone back to the pool.</summary>
     internal bool IsOpen { get; set; }
+
+    /// <summary>The earlier steps, for a rule that keeps them.</summary>
+    internal IStepMemory? Memory { get; set; }
 
     /// <summary>The largest of some scores.</summary>
     public static double Max(ReadOnlySpan<double> scores) => Entrywise.MaxMagnitude(scores);
@@ -116,8 +120,12 @@ public sealed class SliceSet
     /// <summary>A step along the sum of the single slices' own steps, with its length taken from the residual.</summary>
     public void Average(ReadOnlySpan<int> block) => Take(block, StepKind.Average, null);
 
+    /// <summary>Moves to the best point that the kept steps can reach. It must be this side's first move in an iteration.</summary>
+    internal void ProjectAlongKeptSteps() => Memory?.AddAndProject(stepped.AsSpan(0, earlierCount));
+
     internal void ForgetBlock()
     {
+        earlierCount = steppedCount;
         steppedCount = 0;
         ProjectedAll = false;
     }

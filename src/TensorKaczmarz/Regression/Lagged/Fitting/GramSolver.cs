@@ -5,8 +5,6 @@ namespace TensorKaczmarz.Regression;
 /// <summary>Solves small normal equations whose matrix may be singular, whatever the unit of each unknown.</summary>
 internal static class GramSolver
 {
-    public static readonly RankCutoff NoCutoff = new(0, () => 0);
-
     private const double LoadingGrowth = 100;
 
     /// <summary>(G + loading·diag(G))⁻¹·right, with more loading if G needs it. A zero on the diagonal counts as 1.</summary>
@@ -24,7 +22,7 @@ internal static class GramSolver
                 loaded.Real(i, i) = diagonal > 0 ? diagonal * (1 + loading) : 1;
             }
 
-            if (Cholesky.TryFactor(loaded, NoCutoff, double.MaxValue, out Cholesky factor))
+            if (Cholesky.TryFactor(loaded, RankCutoff.None, double.MaxValue, out Cholesky factor))
             {
                 return PlainMatrix.CopyOf(factor.Solve(right, arena));
             }

@@ -57,7 +57,7 @@ internal sealed class RidgeLadder
             Cancellation.Check();
             (MatrixView gram, MatrixView cross) = grams.Without(fold, window);
             AddRidge(gram, share);
-            if (Cholesky.TryFactor(gram, GramSolver.NoCutoff, MostAmplification, out _))
+            if (Cholesky.TryFactor(gram, RankCutoff.None, MostAmplification, out _))
             {
                 return new RidgeSystem(window, gram, cross, IsRaised: share > tries[0]);
             }
