@@ -21,6 +21,9 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
     /// <summary>Whether the last rows are those of √λ·I.</summary>
     public bool HasRidge { get; set; }
 
+    /// <summary>A probe that has taken this many steps stays unsettled.</summary>
+    public int MostProbeSteps { get; set; } = ConditionProbe.MostSteps;
+
     /// <summary>‖A‖_F, or an estimate of it.</summary>
     public abstract double Norm { get; }
 

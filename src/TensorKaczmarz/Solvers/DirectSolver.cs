@@ -34,6 +34,16 @@ public sealed record DirectSolver : Solver
         return result with { Error = result.Solution.RelativeError(reference) };
     }
 
+    /// <summary>The quick route alone; null if Cholesky cannot take every slice.</summary>
+    internal SolveResult? SolveIfWellConditioned(Problem problem)
+    {
+        using Cancellation.Scope watching = Cancellation.Watch(problem.Options.CancellationToken);
+        Cancellation.Check();
+        (Tensor3 a, Tensor3 b) = problem.Builder.ForFactoring(Name);
+        Tensor3? x = SliceSolver.SolveByGram(a, b, problem.Builder.LargestEntry);
+        return x is null ? null : problem.Result(x, Name, StopReason.SolvedDirectly, notes: []);
+    }
+
     // The discrepancy principle for a method that cannot stop early.
     private static Problem WithNoiseAsRidge(Problem problem)
     {

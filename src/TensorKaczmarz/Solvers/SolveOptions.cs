@@ -1,4 +1,5 @@
 using TensorKaczmarz.Checks;
+using TensorKaczmarz.Operators;
 
 namespace TensorKaczmarz;
 
@@ -67,6 +68,9 @@ public sealed record SolveOptions
 
     /// <summary>A sparse A whose dense form has at most this many entries, 8 MB, takes the faster dense kernels.</summary>
     internal int SmallDenseEntries { get; init; } = 1 << 20;
+
+    /// <summary>The most steps that may be spent on probing A's condition, which an error bound needs.</summary>
+    internal int MostProbeSteps { get; init; } = ConditionProbe.MostSteps;
 
     /// <summary>The iterations that an earlier method took on this system. Reports count on from them.</summary>
     internal int EarlierIterations { get; init; }

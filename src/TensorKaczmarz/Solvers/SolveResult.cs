@@ -16,7 +16,7 @@ public sealed record SolveResult
     public Tensor3 Solution { get; internal init; }
 
     /// <summary>The <see cref="Solver.Name"/> of the method that did the work.</summary>
-    public string Method { get; }
+    public string Method { get; internal init; }
 
     /// <summary>Why the solve ended.</summary>
     public StopReason StopReason { get; }
@@ -63,4 +63,7 @@ public sealed record SolveResult
             $"{Method}: {outcome}{error}{ridge} ({Elapsed.TotalMilliseconds:0.0} ms)"
         );
     }
+
+    /// <summary>The same result, with a first note on why its method was chosen.</summary>
+    internal SolveResult Because(string reason) => this with { Notes = [$"Chose {Method}, because {reason}.", .. Notes] };
 }

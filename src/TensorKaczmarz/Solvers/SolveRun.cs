@@ -35,6 +35,7 @@ internal sealed class SolveRun : IDisposable
         using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
         using Cancellation.Scope watching = Cancellation.Watch(Token);
         (a, Spectrum b) = problem.Builder.ForIterating(method, arena);
+        a.MostProbeSteps = problem.Options.MostProbeSteps;
         x = StartingX(b);
         lastIterate = x;
         process = solver.Start(problem, a, b, x);

@@ -28,25 +28,49 @@ public sealed record AutoSolver : Solver
     {
         if (problem.Options.Bounds is not null)
         {
-            return Because(new BoundedSolver().Solve(problem), "X has bounds");
+            return new BoundedSolver().Solve(problem).Because("X has bounds");
         }
 
         if (!SystemChecks.HasEntries(problem.GivenA))
         {
-            return Because(new Cgls().Solve(problem), "A is known only by its action");
+            return new Cgls().Solve(problem).Because("A is known only by its action");
         }
 
         if (Factors(problem.GivenA))
         {
-            return new DirectSolver().Solve(problem);
+            return SolveFactorable(problem);
         }
 
-        SolveResult cgls = Because(new Cgls().Solve(problem), "A is sparse and too large to factor quickly");
+        SolveResult cgls = new Cgls().Solve(problem).Because("A is sparse and too large to factor quickly");
         return cgls.StopReason == StopReason.Stalled ? RecoverFromStall(problem, cgls) : cgls;
     }
 
-    /// <summary>Whether an unbounded system with this A is solved directly at once.</summary>
+    /// <summary>Whether an unbounded system with this A can be solved directly at once.</summary>
     internal static bool Factors(ITensorOperator a) => a is Tensor3 || (a is SparseTensor3 && IsSmall(a));
+
+    private static SolveResult SolveFactorable(Problem problem)
+    {
+        // These options mean something else to another method, or have a ridge's SVD to pay for anyway.
+        SolveOptions options = problem.Options;
+        bool mayChoose = options is { Noise: null, Start: null, Reference: null, Tolerance: > 0, Ridge.Rule: RidgeRule.Given };
+        if (!mayChoose)
+        {
+            return new DirectSolver().Solve(problem);
+        }
+
+        // A smaller sparse A takes the dense kernels, where CGLS would factor it just to gauge its error.
+        if (problem.GivenA is SparseTensor3 sparse && problem.Scaled.DenseEntries > options.SmallDenseEntries)
+        {
+            return SparseRace.Run(problem, sparse);
+        }
+
+        if (problem.GivenA is Tensor3 dense && options.Ridge == Ridge.None && SampledBlock.TrySolve(problem, dense) is { } sampled)
+        {
+            return sampled;
+        }
+
+        return new DirectSolver().Solve(problem);
+    }
 
     private static bool IsSmall(ITensorOperator a)
     {
@@ -61,14 +85,14 @@ public sealed record AutoSolver : Solver
         string stall = $"cgls stalled after {stalled.Iterations} iterations";
         if (Flops(problem.GivenA) <= AffordableFlops && MemoryGuard.Fits(problem.Scaled.DenseEntries, DirectCopies))
         {
-            return Because(new DirectSolver().Solve(problem), stall);
+            return new DirectSolver().Solve(problem).Because(stall);
         }
 
         SolveResult greedy = ContinueGreedily(problem, stalled);
         TimeSpan elapsed = problem.Clock.Elapsed;
         if (greedy.Converged || greedy.StopReason == StopReason.Cancelled || greedy.Error < stalled.Error)
         {
-            return Because(greedy with { Elapsed = elapsed }, $"{stall}, and A is too large to factor");
+            return (greedy with { Elapsed = elapsed }).Because($"{stall}, and A is too large to factor");
         }
 
         string note = $"{stall}, and {greedy.Iterations - stalled.Iterations} more of tgdbek did no better.";
@@ -86,11 +110,5 @@ public sealed record AutoSolver : Solver
             MaxIterations = Math.Min(GreedyIterations, budgetLeft),
         };
         return new Tgdbek { WidenOnStall = false }.Solve(problem.With(options));
-    }
-
-    private static SolveResult Because(SolveResult result, string reason)
-    {
-        string note = $"Chose {result.Method}, because {reason}.";
-        return result with { Notes = [note, .. result.Notes] };
     }
 }
