@@ -12,6 +12,8 @@ Dictionary<string, Action<Peers>> suites = new()
     ["accelerated"] = Acceleration.Run,
     ["auto"] = AutoChoice.OnPublishedMatrices,
     ["kaczmarz"] = _ => AutoChoice.WhereKaczmarzMayWin(),
+    ["robust"] = _ => RowActions.Robust(),
+    ["sparse"] = RowActions.Sparse,
     ["limits"] = _ => MachineLimits.Run(),
     ["latency"] = Latency.Run,
     ["cancel"] = _ => Cancelling.Run(),

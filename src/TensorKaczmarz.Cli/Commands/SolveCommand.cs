@@ -29,6 +29,11 @@ internal sealed class SolveCommand : TkzCommand
         HelpName = "N",
         Description = "Fold the columns of a sparse or Matrix Market matrix into N frontal slices.",
     };
+    private readonly Option<bool> robust = new("--robust")
+    {
+        Description = "Leave out the horizontal slices of B that are wrong, and name them.",
+    };
+    private readonly Option<bool> sparse = new("--sparse") { Description = "Find an X with few non-zero tubes." };
     private readonly Option<string> plot = new("--plot")
     {
         HelpName = "FILE.png",
@@ -43,13 +48,14 @@ internal sealed class SolveCommand : TkzCommand
             "Find the minimum-norm least-squares solution of A*X = B.",
             "tkz solve A.npy B.npy -o X.npy",
             "tkz solve A.npy B.npy -o X.npy --method tgdbek --eta 0.6 --json",
+            "tkz solve A.npy B.npy -o X.npy --robust",
             "tkz solve system.mat:A system.mat:B -o X.mat",
             "tkz solve A.mtx B.npy --depth 8 -o X.npy --bounds 0: --plot run.png"
-        ) => AddAll([left, right, output, depth, .. flags.Symbols, reference, plot, json]);
+        ) => AddAll([left, right, output, depth, robust, sparse, .. flags.Symbols, reference, plot, json]);
 
     protected override int Run(ParseResult given)
     {
-        Solver solver = flags.Solver(given);
+        Solver solver = ChooseSolver(given);
         SolveOptions options = flags.Options(given) with { Ridge = flags.Ridge(given) ?? Ridge.None };
         RequireDifferent(given.GetValue(plot), given.GetValue(output));
         using var file = new OutputFile(given.GetRequiredValue(output));
@@ -99,6 +105,27 @@ internal sealed class SolveCommand : TkzCommand
 
         Messages.Notes(saveNotes);
         return ExitCode.Of(result);
+    }
+
+    private Solver ChooseSolver(ParseResult given)
+    {
+        Solver method = flags.Solver(given);
+        if (!given.GetValue(sparse))
+        {
+            return given.GetValue(robust) ? new RobustSolver { Final = method } : method;
+        }
+
+        if (given.GetValue(robust))
+        {
+            throw new ArgumentException("--sparse and --robust cannot be combined.");
+        }
+
+        if (method is not AutoSolver)
+        {
+            throw new ArgumentException($"--sparse is a method of its own, and cannot be combined with {method.Name}.");
+        }
+
+        return new SparseSolver();
     }
 
     private static void RequireDepth(ITensorOperator a, int? slices)

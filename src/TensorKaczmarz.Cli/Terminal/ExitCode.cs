@@ -19,21 +19,17 @@ internal static class ExitCode
             return Done;
         }
 
-        if (result.StopReason == StopReason.Stalled)
-        {
-            Messages.Warning(
-                "the error stopped falling before it reached the tolerance. "
-                    + "The last iterate was written; try --ridge or --method auto."
-            );
-        }
-        else
-        {
-            Messages.Warning(
-                "the iteration budget was spent before the tolerance was reached. "
-                    + "The last iterate was written; raise --max-iterations."
-            );
-        }
-
+        Messages.Warning(WarningFor(result.StopReason));
         return StoppedShort;
     }
+
+    private static string WarningFor(StopReason reason) =>
+        reason switch
+        {
+            StopReason.Stalled => "the error stopped falling before it reached the tolerance. "
+                + "The last iterate was written; try --ridge or --method auto.",
+            StopReason.Ambiguous => "the data cannot settle X. The best guess was written; the notes say why it is in doubt.",
+            _ => "the iteration budget was spent before the tolerance was reached. "
+                + "The last iterate was written; raise --max-iterations.",
+        };
 }

@@ -45,6 +45,11 @@ internal static class JsonReport
         {
             writer.WriteNumber("error", Finite(error));
         }
+
+        if (result.Method == new RobustSolver().Name)
+        {
+            writer.WriteArray("leftOut", result.LeftOut, writer.WriteNumberValue);
+        }
     }
 
     private static void WriteArray<T>(this Utf8JsonWriter writer, string name, IEnumerable<T> items, Action<T> writeItem)

@@ -21,14 +21,15 @@ public abstract record IterativeSolver : Solver
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         var problem = new Problem(a, b, options);
         Check(problem);
-        problem.Clock.Stop();
-        return Iterations(problem);
+        Problem prepared = Prepare(problem);
+        prepared.Clock.Stop();
+        return Iterations(prepared);
     }
 
     internal sealed override SolveResult Solve(Problem problem)
     {
         Check(problem);
-        using SolveRun? run = SolveRun.Start(this, problem);
+        using SolveRun? run = SolveRun.Start(this, Prepare(problem));
         if (run is null)
         {
             return problem.CancelledAtStart(Name);
@@ -47,6 +48,9 @@ public abstract record IterativeSolver : Solver
 
     /// <summary>Refuses a problem that this method cannot take.</summary>
     private protected virtual void Check(Problem problem) => SystemChecks.RefuseBounds(problem.Options, Name);
+
+    /// <summary>The problem in the form that this method works on.</summary>
+    private protected virtual Problem Prepare(Problem problem) => problem;
 
     private IEnumerable<Iteration> Iterations(Problem problem)
     {

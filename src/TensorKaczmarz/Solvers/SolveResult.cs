@@ -43,6 +43,9 @@ public sealed record SolveResult
     /// <summary>What the solver decided on its own account, in words for a log.</summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
+    /// <summary>The horizontal slices that a <see cref="RobustSolver"/> found wrong, in rising order.</summary>
+    public IReadOnlyList<int> LeftOut { get; internal init; } = [];
+
     /// <summary>A one-line report.</summary>
     public override string ToString()
     {
@@ -54,13 +57,15 @@ public sealed record SolveResult
             StopReason.NoiseLevelReached => $"reached the noise level in {count}",
             StopReason.IterationLimit => $"not converged, budget spent after {count}",
             StopReason.Stalled => $"not converged, stalled after {count}",
+            StopReason.Ambiguous => $"in doubt after {count}",
             _ => $"not converged, cancelled after {count}",
         };
         string error = Error is null ? "" : string.Create(CultureInfo.InvariantCulture, $", relative error {Error:0.0e0}");
         string ridge = Ridge == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $", ridge {Ridge:G3}");
+        string leftOut = LeftOut.Count == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $", {LeftOut.Count} left out");
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"{Method}: {outcome}{error}{ridge} ({Elapsed.TotalMilliseconds:0.0} ms)"
+            $"{Method}: {outcome}{leftOut}{error}{ridge} ({Elapsed.TotalMilliseconds:0.0} ms)"
         );
     }
 

@@ -157,12 +157,13 @@ internal sealed class SolveRun : IDisposable
 
         clock.Start();
         SolveResult outcome = problem.Result(CurrentX(), method, stopReason, [.. process.Notes, .. stopping.Notes]);
-        return outcome with
+        outcome = outcome with
         {
             Iterations = IterationsInAll,
             Error = stopping.ErrorAt(iterations),
             Elapsed = Elapsed,
         };
+        return process is ISearch search ? search.Complete(outcome) : outcome;
     }
 
     private Tensor3 CurrentX()

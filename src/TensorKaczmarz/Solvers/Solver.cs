@@ -14,7 +14,13 @@ public abstract record Solver
     /// <summary>The name that results and the command line use.</summary>
     public abstract string Name { get; }
 
-    /// <summary>Finds the minimum-norm least-squares solution A†∗B.</summary>
+    /// <summary>Whether it must see the horizontal slices themselves, so that a smaller equivalent system will not do.</summary>
+    internal virtual bool NeedsSlices => false;
+
+    /// <summary>Whether it looks for a simple X, which takes the place of a ridge.</summary>
+    internal virtual bool SeeksStructure => false;
+
+    /// <summary>Finds the minimum-norm least-squares solution A†∗B, unless the solver says otherwise.</summary>
     /// <param name="a">N₁ × N₂ × N₃: a <see cref="Tensor3"/>, a <see cref="SparseTensor3"/> or an operator of your own.</param>
     /// <param name="b">N₁ × K × N₃.</param>
     /// <param name="options">Null takes the defaults.</param>

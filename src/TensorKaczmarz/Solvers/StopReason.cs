@@ -20,4 +20,7 @@ public enum StopReason
 
     /// <summary>The residual fell to the size of the noise, as the discrepancy principle asks.</summary>
     NoiseLevelReached = 5,
+
+    /// <summary>The data cannot settle X: too many slices are wrong, or no simple X explains them. The notes say which.</summary>
+    Ambiguous = 6,
 }

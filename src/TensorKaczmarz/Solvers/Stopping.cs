@@ -56,6 +56,11 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
     /// <summary>Why the run ends at this iterate; null if it goes on.</summary>
     public StopReason? Test(Spectrum x, int iteration, bool wholeStep)
     {
+        if (process is ISearch search)
+        {
+            return TestSearch(search, x, iteration);
+        }
+
         if (wholeStep)
         {
             wholeSteps++;
@@ -104,6 +109,17 @@ internal sealed class Stopping(Problem problem, WorkingOperator a, Spectrum b, I
         }
 
         return iteration >= nextTest && process.GradientReduction <= options.Tolerance;
+    }
+
+    // A reference is measured against, but it is not what the search aims for.
+    private StopReason? TestSearch(ISearch search, Spectrum x, int iteration)
+    {
+        if (reference is not null)
+        {
+            _ = TestAgainst(reference, x, iteration);
+        }
+
+        return search.Verdict ?? (IsBudgetSpent(iteration) ? StopReason.IterationLimit : null);
     }
 
     private StopReason? TestError(Spectrum x, int iteration, bool wholeStep)

@@ -21,6 +21,14 @@ internal static unsafe class Gathering
         }
 
         MatrixView target = arena.Matrix(source.Rows, columns.Length, source.IsComplex) with { Conjugated = source.Conjugated };
+        source.GatherColumns(columns, target);
+        return target;
+    }
+
+    /// <summary>Copies the given columns between two column-major matrices of one conjugation.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void GatherColumns(this in MatrixView source, ReadOnlySpan<int> columns, in MatrixView target)
+    {
         for (int j = 0; j < columns.Length; j++)
         {
             int from = source.IndexOf(0, columns[j]);
@@ -32,8 +40,6 @@ internal static unsafe class Gathering
                 imaginaryParts.CopyTo(target.Data.AsSpan(to + target.ImaginaryOffset));
             }
         }
-
-        return target;
     }
 
     /// <summary>A column-major copy of the given rows.</summary>

@@ -56,5 +56,5 @@ public sealed record Accelerated : KaczmarzSolver
         state.Rows.Project(j);
     }
 
-    private protected override void Prepare(KaczmarzState state) => state.KeepSteps(KeptSteps);
+    private protected override void SetUp(KaczmarzState state) => state.KeepSteps(KeptSteps);
 }

@@ -21,7 +21,7 @@ public abstract record KaczmarzSolver : IterativeSolver
     {
         ExtendedIterates iterates = ((ISliced)a).StartKaczmarz(b, x);
         var state = new KaczmarzState(a, iterates, Seed, RunIteration);
-        Prepare(state);
+        SetUp(state);
         return state;
     }
 
@@ -32,7 +32,7 @@ public abstract record KaczmarzSolver : IterativeSolver
     }
 
     /// <summary>Sets up whatever the rule keeps between its iterations.</summary>
-    private protected virtual void Prepare(KaczmarzState state) { }
+    private protected virtual void SetUp(KaczmarzState state) { }
 
     /// <summary>One iteration: pick a block of columns and step, then a block of rows and step.</summary>
     protected abstract void RunIteration(KaczmarzState state);

@@ -44,7 +44,7 @@ internal sealed class OperatorBuilder(ScaledSystem system, RidgeChoice ridge, in
     /// <summary>A and B for an iterative solver.</summary>
     public (WorkingOperator A, Spectrum B) ForIterating(string method, Arena arena)
     {
-        WorkingOperator a = system.GivenA switch
+        WorkingOperator a = system.SourceA switch
         {
             Tensor3 => FromDense(method, arena),
             SparseTensor3 sparse => FromSparse(sparse, arena),

@@ -18,10 +18,23 @@ internal sealed class ScaledSystem
     // The scaled A, if it is dense or has had to be made so.
     private Tensor3? denseA;
 
-    public ScaledSystem(ITensorOperator a, Tensor3 b, Ridge ridge)
+    // What each column of A was multiplied by, if they were scaled.
+    private readonly double[]? columnFactors;
+
+    /// <param name="a">A</param>
+    /// <param name="b">B</param>
+    /// <param name="ridge">λ</param>
+    /// <param name="unitColumns">Whether each lateral slice is scaled to a norm of 1, which changes which X is the smallest.</param>
+    public ScaledSystem(ITensorOperator a, Tensor3 b, Ridge ridge, bool unitColumns = false)
     {
         GivenA = a;
         GivenB = b;
+        if (unitColumns)
+        {
+            (a, columnFactors) = SlicesOf.WithUnitColumns(a);
+        }
+
+        SourceA = a;
 
         // √λ·I will stand beside A, so the scale must suit both.
         AScale = Scale.For(Math.Max(SizeOf(a), ridge.Damping));
@@ -45,6 +58,15 @@ internal sealed class ScaledSystem
     /// <summary>The working B.</summary>
     public Tensor3 B { get; }
 
+    /// <summary>The working A in the caller's shape, dense or sparse as it was given.</summary>
+    public ITensorOperator EntriesOfA =>
+        SourceA is SparseTensor3 sparse
+            ? new SparseTensor3(sparse.Storage.ScaledAndDamped(-AScale.Exponent, damping: 0))
+            : AScale.Apply((Tensor3)SourceA);
+
+    /// <summary>A before the power of two: as it was given, or with unit columns.</summary>
+    public ITensorOperator SourceA { get; }
+
     /// <summary>The entries of A if it were dense.</summary>
     public double DenseEntries => denseA?.Values.Length ?? ((double)GivenA.Rows * GivenA.Columns * GivenA.Depth);
 
@@ -61,7 +83,7 @@ internal sealed class ScaledSystem
 
         if (denseA is null)
         {
-            var sparse = (SparseTensor3)GivenA;
+            var sparse = (SparseTensor3)SourceA;
             denseA = AScale.Apply(sparse.ToDense());
         }
 
@@ -69,17 +91,20 @@ internal sealed class ScaledSystem
     }
 
     /// <summary>The squared norm that noise of this deviation is expected to have in the working B.</summary>
-    public double SquaredNoise(double deviation)
-    {
-        double scaledDeviation = Math.ScaleB(deviation, -bScale.Exponent);
-        return Math.Pow(scaledDeviation, 2) * B.Values.Length;
-    }
+    public double SquaredNoise(double deviation) => Math.Pow(ToWorkingB(deviation), 2) * B.Values.Length;
+
+    public double ToWorkingB(double entry) => Math.ScaleB(entry, -bScale.Exponent);
 
     public double ToWorkingX(double entry) => Math.ScaleB(entry, AScale.Exponent - bScale.Exponent);
 
     public Tensor3 ToWorkingX(Tensor3 x)
     {
         Tensor3 scaled = Scale.Shift(x, AScale.Exponent - bScale.Exponent);
+        if (columnFactors is not null)
+        {
+            scaled = SlicesOf.ScaleRows(scaled, Array.ConvertAll(columnFactors, factor => 1 / factor));
+        }
+
         return scaled.Reshaped(x.Rows, B.Columns, B.Depth, B.Transform);
     }
 
@@ -91,6 +116,11 @@ internal sealed class ScaledSystem
         // A wide system with a ridge solves for [X; S].
         Tensor3 x = workingX.Rows == GivenA.Columns ? workingX : workingX[..GivenA.Columns, .., ..];
         Tensor3 shaped = x.Reshaped(GivenA.Columns, GivenB.Columns, GivenB.Depth, GivenB.Transform);
+        if (columnFactors is not null)
+        {
+            shaped = SlicesOf.ScaleRows(shaped, columnFactors);
+        }
+
         return Scale.Restore(shaped, scaleOfB.Exponent - AScale.Exponent, "The solution");
     }
 

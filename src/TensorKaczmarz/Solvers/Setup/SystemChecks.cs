@@ -54,6 +54,22 @@ internal static class SystemChecks
         }
     }
 
+    /// <summary>For a method whose own idea of a simple X leaves no room for a ridge, bounds or a start.</summary>
+    public static void RequirePlain(Problem problem, string method)
+    {
+        RequireEntries(problem.GivenA, method);
+        RefuseBounds(problem.Options, method);
+        if (problem.Options.Ridge != Ridge.None)
+        {
+            throw new NotSupportedException($"{method} takes no ridge, since it holds X back in its own way. Give the noise instead.");
+        }
+
+        if (problem.Options.Start is not null)
+        {
+            throw new NotSupportedException($"{method} takes no start: it builds X up from zero.");
+        }
+    }
+
     private static void RequireLikeX(Tensor3? x, string name, ITensorOperator a, Tensor3 b)
     {
         if (x is null)
