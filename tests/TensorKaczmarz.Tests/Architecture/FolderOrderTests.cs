@@ -27,6 +27,7 @@ public sealed class FolderOrderTests
             ["Regression"] = ["Solvers"],
             ["Regression/Lagged/Sums"] = ["Algebra"],
             ["Regression/Lagged/Running"] = ["Regression/Lagged/Sums"],
+            ["Regression/Lagged/Adapting"] = ["Regression/Lagged/Running"],
             ["Regression/Lagged/Fitting"] = ["Regression/Lagged/Running", "Solvers"],
             ["Regression/Lagged/Gathering"] = ["Regression/Lagged/Fitting"],
             ["Data"] = ["Algebra"],

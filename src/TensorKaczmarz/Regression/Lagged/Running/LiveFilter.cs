@@ -47,6 +47,9 @@ public sealed class LiveFilter
 
     internal RunningBaseline Baseline { get; }
 
+    /// <summary>The inputs of the latest output, less their centres.</summary>
+    internal ReadOnlySpan<double> Window => history.Window[..filter.Shape.Size];
+
     /// <summary>Takes one row or a block of them, and returns how many output rows it wrote.</summary>
     /// <param name="rows">Whole rows, one after the other.</param>
     /// <param name="outputs">Takes the rows that are ready. Room for as many rows as go in is enough.</param>
