@@ -179,6 +179,27 @@ public static class TensorCatalog
     ) => new(MLNetInternals.EnvironmentOf(catalog), outputColumnNames, inputColumnNames, labelColumnNames, options ?? new());
 
     /// <summary>
+    /// Subtracts from some columns of a recording what a filter of others predicts of them. The filter learns as the rows
+    /// stream by, and follows a path of the noise that changes.
+    /// </summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="outputColumnNames">The columns to write, one for each primary.</param>
+    /// <param name="referenceColumnNames">Columns that pick up the noise but not the signal. A vector holds several.</param>
+    /// <param name="primaryColumnNames">The columns to clean.</param>
+    /// <param name="options">The lengths, the forgetting and a group column.</param>
+    public static NoiseCancellerEstimator CancelNoise(
+        this TransformsCatalog catalog,
+        string[] outputColumnNames,
+        string[] referenceColumnNames,
+        string[] primaryColumnNames,
+        NoiseCancellerOptions? options = null
+    )
+    {
+        IHostEnvironment? environment = MLNetInternals.EnvironmentOf(catalog);
+        return new(environment, outputColumnNames, referenceColumnNames, primaryColumnNames, options ?? new());
+    }
+
+    /// <summary>
     /// Learns a multichannel filter from a recording with one row per time step. It cuts overlapping windows,
     /// removes each channel's offset and runs the tensor regression.
     /// The fitted transformer overlap-adds back to one output row per input row.

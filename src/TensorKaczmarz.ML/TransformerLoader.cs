@@ -26,6 +26,8 @@ internal static class TransformerLoader
                 return FillTransformer.Read(reader);
             case PayloadKind.LaggedFilter:
                 return new LaggedFilterTransformer(LaggedModel.Read(reader));
+            case PayloadKind.NoiseCanceller:
+                return new NoiseCancellerTransformer(CancellerModel.Read(reader));
             case PayloadKind.LaggedStatistics:
                 throw new InvalidDataException("This holds statistics, not a model. LaggedStatistics.Load reads it.");
             case PayloadKind.Statistics:

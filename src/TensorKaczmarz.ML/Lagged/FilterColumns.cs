@@ -8,6 +8,10 @@ internal sealed record FilterColumns(ColumnLayout[] Inputs, ColumnLayout[] Label
 {
     public int[] InputWidths => [.. Inputs.Select(column => column.Width)];
 
+    /// <summary>Where each label column starts among their channels, and where the last one ends.</summary>
+    public int[] LabelStarts =>
+        [.. Enumerable.Range(0, Labels.Length + 1).Select(count => Labels.Take(count).Sum(label => label.Width))];
+
     public string[] InputChannels => ChannelsOf(Inputs);
 
     public string[] LabelChannels => ChannelsOf(Labels);

@@ -31,9 +31,7 @@ internal sealed class FilteredRows : IStreamedValues
         filter = new LiveFilter(model.Filter);
         needsBaseline = model.Filter.NeedsBaseline;
         current = new double[filter.Outputs];
-
-        ColumnLayout[] labels = model.Columns.Labels;
-        starts = [.. Enumerable.Range(0, labels.Length + 1).Select(count => labels.Take(count).Sum(label => label.Width))];
+        starts = model.Columns.LabelStarts;
     }
 
     public bool MoveNext()

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using TensorKaczmarz.Regression;
 
 namespace TensorKaczmarz.ML;
 
@@ -56,6 +57,22 @@ public sealed class LaggedFilterTransformer : TensorTransformer
 
     /// <summary>An object that filters one stream of rows as they arrive.</summary>
     public LiveFilter StartLive() => new(model.Filter);
+
+    /// <summary>
+    /// A noise canceller that starts from this filter and goes on learning. The inputs are its references, and the labels its
+    /// primaries, so its data needs both. It writes each label less its prediction.
+    /// </summary>
+    /// <param name="outputColumnNames">The columns to write, one for each label.</param>
+    /// <param name="forgetting">As <see cref="NoiseCancellerOptions.Forgetting"/>.</param>
+    /// <exception cref="ArgumentException">A label is also an input, or the filter is too long to adapt.</exception>
+    public NoiseCancellerTransformer ToCanceller(string[] outputColumnNames, double? forgetting = null)
+    {
+        string[] outputs = ColumnNames.Checked(outputColumnNames, nameof(outputColumnNames));
+        var setup = CancellerSetup.Of(model.Filter.Shape, forgetting, model.Filter);
+        var canceller = new CancellerModel(outputs, model.Columns, setup);
+        CancellerModel.RequireNames(outputs, canceller.References, canceller.Primaries);
+        return new NoiseCancellerTransformer(canceller);
+    }
 
     private protected override ColumnMap Bind(DataViewSchema schema) => Bind(schema, source: null);
 

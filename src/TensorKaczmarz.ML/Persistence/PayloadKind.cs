@@ -11,4 +11,5 @@ internal enum PayloadKind
     Fill = 6,
     LaggedFilter = 7,
     LaggedStatistics = 8,
+    NoiseCanceller = 9,
 }

@@ -22,6 +22,7 @@ public sealed class ContractTests : FileTests
                 "filter",
                 "filter-vector",
                 "filter-lagged",
+                "filter-adaptive",
                 "restore",
                 "restore-tgdbek",
                 "restore-psf",
@@ -76,7 +77,8 @@ public sealed class ContractTests : FileTests
         ITransformer model = Estimator(name).Fit(data);
         Tensor3 expected = model.Transform(data).ToTensor("Out");
         Assert.Equal(Rows, expected.Rows);
-        Expect.SameBits(expected, model.Transform(new DataFrame(data["In"])).ToTensor("Out"));
+        DataFrame needed = name == "filter-adaptive" ? new(data["In"], data["Label"]) : new(data["In"]);
+        Expect.SameBits(expected, model.Transform(needed).ToTensor("Out"));
 
         // Normalising works in place on the buffers that it is handed, and the cache reads through a cursor set.
         IDataView sized = Sized(data),
@@ -155,7 +157,13 @@ public sealed class ContractTests : FileTests
         ml.Log += (_, entry) => log.Add(entry.Source);
         ITransformer model = Estimator(name).Fit(data);
         Assert.Contains(log, source => source.Contains("Estimator", StringComparison.Ordinal));
-        Assert.Throws<OperationCanceledException>(() => Estimator(name, cancellation: new(canceled: true)).Fit(data));
+
+        // A noise canceller learns in Transform, so its Fit has nothing to cancel and meets no bad row.
+        bool fitReadsRows = name != "filter-adaptive";
+        if (fitReadsRows)
+        {
+            Assert.Throws<OperationCanceledException>(() => Estimator(name, cancellation: new(canceled: true)).Fit(data));
+        }
 
         foreach (
             (DataFrame bad, string cause) in new[]
@@ -174,7 +182,7 @@ public sealed class ContractTests : FileTests
                 continue;
             }
 
-            if (name == "filter-lagged" && cause == "NaN")
+            if (name is "filter-lagged" or "filter-adaptive" && cause == "NaN")
             {
                 Tensor3 filtered = Estimator(name).Fit(bad).Transform(bad).ToTensor("Out");
                 Assert.Equal(filtered.Values.Length / Rows, filtered.Values.Count(double.IsNaN));
@@ -196,7 +204,11 @@ public sealed class ContractTests : FileTests
                 continue;
             }
 
-            Expect.Refused<ArgumentException>(() => Estimator(name).Fit(bad), "'In', row 3", cause);
+            if (fitReadsRows)
+            {
+                Expect.Refused<ArgumentException>(() => Estimator(name).Fit(bad), "'In', row 3", cause);
+            }
+
             Expect.Refused<ArgumentException>(() => model.Transform(bad).ToTensor("Out"), "'In', row 3", cause);
         }
     }
@@ -457,6 +469,7 @@ public sealed class ContractTests : FileTests
                 options: options
             ),
             "filter-lagged" => ml.Transforms.LaggedFilter(["Out"], ["In"], ["Label"], new() { SolveOptions = options }),
+            "filter-adaptive" => ml.Transforms.CancelNoise(["Out"], ["In"], ["Label"], new() { Past = 1, Future = 1 }),
             "restore" or "restore-tgdbek" => ml.Transforms.Restore(
                 "Out",
                 "In",

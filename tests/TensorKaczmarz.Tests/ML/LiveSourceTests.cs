@@ -13,7 +13,7 @@ public sealed class LiveSourceTests : FileTests
     private int rowsTaken;
 
     public static TheoryData<string> Kinds =>
-        ["filter", "restore-recording", "denoise", "fill", "regression", "row-chain", "chain"];
+        ["filter", "canceller", "restore-recording", "denoise", "fill", "regression", "row-chain", "chain"];
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -90,6 +90,19 @@ public sealed class LiveSourceTests : FileTests
         }
 
         Assert.Equal(Rows, rowsTaken);
+    }
+
+    [Fact]
+    public void The_canceller_takes_no_row_to_fit_and_reads_only_its_delay_ahead()
+    {
+        IDataView live = Live();
+        IDataView output = Estimator("canceller").Fit(live).Transform(live);
+        using DataViewRowCursor cursor = output.GetRowCursor(output.Schema);
+        for (int row = 0; row < Rows; row++)
+        {
+            Assert.True(cursor.MoveNext());
+            Assert.Equal(Math.Min(row + 3, Rows), rowsTaken);
+        }
     }
 
     [Fact]
@@ -179,6 +192,7 @@ public sealed class LiveSourceTests : FileTests
         kind switch
         {
             "filter" => ml.Transforms.MultichannelFilter(["Out"], ["In"], ["Label"], window: 16),
+            "canceller" => ml.Transforms.CancelNoise(["Out"], ["In"], ["Label"], new() { Past = 4, Future = 2 }),
             "denoise" => ml.Transforms.Denoise(["Out"], ["In"], new DenoiseOptions { Hum = 50, Rate = 250 }),
             "fill" => ml.Transforms.FillGaps(["Out"], ["In"], new FillOptions { Missing = Samples([]).ElementAt(700).In }),
             "restore-recording" => ml.Transforms.Restore("Out", "In", Psf.Gaussian(1)),
