@@ -8,6 +8,7 @@ namespace TensorKaczmarz.Cli;
 internal sealed class ApplyCommand : TkzCommand
 {
     private const string Pipe = "-";
+    private const string CleanedSuffix = "_cleaned";
 
     private readonly Argument<string> model = new("MODEL.zip") { Description = "A model from tkz fit." };
     private readonly Argument<string> data = new("DATA")
@@ -25,6 +26,17 @@ internal sealed class ApplyCommand : TkzCommand
         HelpName = "HZ",
         Description = "The rows in a second, to write a table as EDF or BDF. By default from its time column.",
     };
+    private readonly Option<bool> adapt = new("--adapt")
+    {
+        Description = "Cancel noise: go on learning from the targets in DATA, and write each less its prediction as "
+            + "<target>_cleaned.",
+    };
+    private readonly Option<string> forget = new("--forget")
+    {
+        HelpName = "FACTOR",
+        Description = "With --adapt, what each row multiplies the weight of earlier ones by: 0.999 remembers about 1,000 rows, "
+            + "and 1 all. By default from the filter's length.",
+    };
     private readonly Option<bool> json = new("--json") { Description = "Print the report as one JSON object." };
     private readonly CsvFlags csv = new();
 
@@ -34,12 +46,13 @@ internal sealed class ApplyCommand : TkzCommand
             "Run a fitted filter over a recording.",
             "tkz apply model.zip test.csv -o cleaned.csv",
             "tkz apply model.zip night.edf -o cleaned.edf",
+            "tkz apply model.zip test.csv -o cleaned.csv --adapt",
             "cat test.csv | tkz apply model.zip - -o -"
-        ) => AddAll([model, data, output, rate, json, .. csv.Symbols]);
+        ) => AddAll([model, data, output, rate, adapt, forget, json, .. csv.Symbols]);
 
     protected override int Run(ParseResult given)
     {
-        SavedFilter filter = ModelFile.Load(given.GetRequiredValue(model));
+        SavedFilter filter = LoadFilter(given);
         RequireDifferent(given.GetValue(output) is Pipe ? null : given.GetValue(output), given.GetValue(model));
         if (given.GetValue(data) is Pipe || given.GetValue(output) is Pipe)
         {
@@ -73,13 +86,38 @@ internal sealed class ApplyCommand : TkzCommand
     private static bool IsNamedAsBinary(string path) =>
         Path.GetExtension(path).ToLowerInvariant() is ".parquet" or ".pq" or ".edf" or ".bdf" or ".hea" or ".gz";
 
-    private void FilterLive(SavedFilter filter, ParseResult given)
+    private SavedFilter LoadFilter(ParseResult given)
     {
-        if (filter.Model is not LaggedFilterTransformer lagged)
+        double? forgetting = given.GetNumber(forget);
+        if (forgetting is not null && !given.GetValue(adapt))
         {
-            throw new ArgumentException("A windowed filter cannot run on a pipe. Give it files, or fit one without --window.");
+            throw new ArgumentException("--forget needs --adapt.");
         }
 
+        if (forgetting is not (null or (> 0 and <= 1)))
+        {
+            throw new ArgumentException($"--forget takes a factor above 0 and at most 1, not '{given.GetValue(forget)}'.");
+        }
+
+        SavedFilter saved = ModelFile.Load(given.GetRequiredValue(model));
+        if (!given.GetValue(adapt))
+        {
+            return saved;
+        }
+
+        if (saved.Model is not LaggedFilterTransformer { Targets.Count: > 0 } fitted)
+        {
+            throw new ArgumentException(
+                "--adapt starts from a filter that tkz fit learned without --window. A saved noise canceller adapts without it."
+            );
+        }
+
+        return ModelFile.AsFilter(fitted.ToCanceller([.. fitted.Targets.Select(each => each.Name + CleanedSuffix)], forgetting));
+    }
+
+    private void FilterLive(SavedFilter filter, ParseResult given)
+    {
+        var steps = LiveSteps.Start(filter.Model);
         string target = given.GetRequiredValue(output);
         string source = given.GetRequiredValue(data);
         if (given.GetValue(rate) is not null || IsNamedAsBinary(source) || IsNamedAsBinary(target))
@@ -93,7 +131,7 @@ internal sealed class ApplyCommand : TkzCommand
         }
 
         using Stream input = source is Pipe ? Console.OpenStandardInput() : File.OpenRead(source);
-        var run = new LiveFiltering(lagged, csv.Options(given));
+        var run = new LiveFiltering(filter, steps, csv.Options(given));
         if (target is Pipe)
         {
             run.FilterToStandardOutput(input);
@@ -141,13 +179,17 @@ internal sealed class ApplyCommand : TkzCommand
         foreach (string name in outputNames)
         {
             units[name] = recording.Units
-                .Where(target => string.Equals(target.Key + FitCommand.OutputSuffix, name, StringComparison.OrdinalIgnoreCase))
+                .Where(target => IsOutputFor(target.Key, name))
                 .Select(target => target.Value)
                 .FirstOrDefault("");
         }
 
         return units;
     }
+
+    private static bool IsOutputFor(string target, string outputName) =>
+        string.Equals(target + FitCommand.OutputSuffix, outputName, StringComparison.OrdinalIgnoreCase)
+        || string.Equals(target + CleanedSuffix, outputName, StringComparison.OrdinalIgnoreCase);
 
     private static List<string> Warnings(long rows, long emptyRows) =>
         emptyRows == 0 ? [] : [$"left the prediction empty in {emptyRows} of {rows} rows, whose inputs are missing."];

@@ -1,11 +1,10 @@
 using Microsoft.Win32.SafeHandles;
 using TensorKaczmarz.IO;
-using TensorKaczmarz.ML;
 
 namespace TensorKaczmarz.Cli;
 
 /// <summary>Filters CSV row by row as it arrives.</summary>
-internal sealed class LiveFiltering(LaggedFilterTransformer model, CsvOptions options)
+internal sealed class LiveFiltering(SavedFilter model, LiveSteps filter, CsvOptions options)
 {
     private const int StandardOutput = 1;
     private const int BrokenPipe = 32;
@@ -33,16 +32,16 @@ internal sealed class LiveFiltering(LaggedFilterTransformer model, CsvOptions op
     /// <exception cref="InvalidDataException">A row is malformed. All those before it have been written.</exception>
     public void Filter(Stream input, Stream output)
     {
-        var pipe = new CsvPipe(input, output, model.InputColumnNames, model.OutputColumnNames, model.GroupColumnName, options);
-        LiveFilter filter = model.StartLive();
-        var row = new double[filter.Inputs];
-        var ready = new double[(filter.Delay + 1) * filter.Outputs];
+        var pipe = new CsvPipe(input, output, model.Inputs, model.Outputs, model.Group, options);
+        int width = model.Outputs.Count;
+        var row = new double[model.Inputs.Count];
+        var ready = new double[(filter.Delay + 1) * width];
         void Write(int rows)
         {
-            for (int start = 0; start < rows * filter.Outputs; start += filter.Outputs)
+            for (int start = 0; start < rows * width; start += width)
             {
-                pipe.WriteRow(ready.AsSpan(start, filter.Outputs));
-                EmptyRows += double.IsNaN(ready[start]) ? 1 : 0;
+                pipe.WriteRow(ready.AsSpan(start, width));
+                EmptyRows += ready.AsSpan(start, width).Contains(double.NaN) ? 1 : 0;
                 Rows++;
             }
         }

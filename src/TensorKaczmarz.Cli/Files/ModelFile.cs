@@ -3,7 +3,7 @@ using TensorKaczmarz.ML;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>A filter of either kind, with the columns that it reads and writes.</summary>
+/// <summary>A filter of any kind, with the columns that it reads and writes.</summary>
 internal sealed record SavedFilter(
     TensorTransformer Model,
     IReadOnlyList<string> Inputs,
@@ -30,11 +30,13 @@ internal static class ModelFile
         }
     }
 
-    private static SavedFilter AsFilter(TensorTransformer transformer) =>
+    public static SavedFilter AsFilter(TensorTransformer transformer) =>
         transformer switch
         {
             LaggedFilterTransformer lagged when HasOneChannelPerColumn(lagged) =>
                 new SavedFilter(lagged, lagged.InputColumnNames, lagged.OutputColumnNames, lagged.GroupColumnName),
+            NoiseCancellerTransformer canceller when HasOneChannelPerColumn(canceller) =>
+                new SavedFilter(canceller, canceller.InputColumnNames, canceller.OutputColumnNames, canceller.GroupColumnName),
             RegressionTransformer windowed when HasOneChannelPerColumn(windowed) =>
                 new SavedFilter(windowed, windowed.InputColumnNames, windowed.OutputColumnNames, Group: null),
             _ => throw new InvalidDataException(
@@ -45,6 +47,12 @@ internal static class ModelFile
     private static bool HasOneChannelPerColumn(LaggedFilterTransformer filter) =>
         filter.Coefficients.Rows == filter.InputColumnNames.Count
         && filter.Coefficients.Columns == filter.OutputColumnNames.Count;
+
+    private static bool HasOneChannelPerColumn(NoiseCancellerTransformer model)
+    {
+        NoiseCanceller canceller = model.StartLive();
+        return canceller.References + canceller.Primaries == model.InputColumnNames.Count;
+    }
 
     // Only a filter has means, and it has one for each channel.
     private static bool HasOneChannelPerColumn(RegressionTransformer filter) =>
