@@ -75,6 +75,32 @@ type Estimator =
             )
         )
 
+    /// Subtracts from the primaries what a filter of the references predicts of them, and learns it as the rows stream by.
+    static member CancelNoise
+        (
+            ml: MLContext,
+            outputs: string list,
+            references: string list,
+            primaries: string list,
+            ?past: int,
+            ?future: int,
+            ?forgetting: float,
+            ?group: string
+        ) : NoiseCancellerEstimator =
+        let defaults = NoiseCancellerOptions()
+
+        ml.Transforms.CancelNoise(
+            Array.ofList outputs,
+            Array.ofList references,
+            Array.ofList primaries,
+            NoiseCancellerOptions(
+                Past = defaultArg past defaults.Past,
+                Future = defaultArg future defaults.Future,
+                Forgetting = Option.toNullable forgetting,
+                GroupColumnName = Option.toObj group
+            )
+        )
+
     /// Learns a filter from one row per time step, in windows of 64 rows by default.
     static member MultichannelFilter
         (
