@@ -41,6 +41,18 @@ let cgls: IterativeSolver = Cgls()
 /// Least squares within the bounds of the options.
 let bounded: IterativeSolver = BoundedSolver()
 
+/// Least squares on the horizontal slices that are not wrong. The result's `LeftOut` names the others.
+let robust: IterativeSolver = RobustSolver()
+
+/// An X with few non-zero tubes.
+let sparse: IterativeSolver = SparseSolver()
+
+/// An X of low tubal rank.
+let lowRank: IterativeSolver = LowRankSolver()
+
+/// One pass over the horizontal slices, in order.
+let online: Solver = OnlineSolver()
+
 /// A block rule of your own. Given each slice's score, it returns the block to project with. It serves columns and rows alike.
 let ofRule (name: string) (pick: float[] -> int seq) : IterativeSolver =
     let project (slices: SliceSet) =

@@ -37,6 +37,11 @@ let ``every solver converges on every form that it takes`` () =
             Solvers.direct
             Solvers.tgdbek 0.7
             Solvers.adaptive
+            Solvers.accelerated 0.5
+            Solvers.robust
+            Solvers.sparse
+            Solvers.lowRank
+            Solvers.online
             Solvers.averaged 0.2
             Solvers.trek 1
             Solvers.trebk 1

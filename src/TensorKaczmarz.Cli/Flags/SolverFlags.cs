@@ -17,6 +17,7 @@ internal sealed class SolverFlags
         new Averaged(),
         new Cgls(),
         new BoundedSolver(),
+        new OnlineSolver(),
     ];
     private static readonly string[] Names = ["auto", .. Methods.Select(solver => solver.Name)];
 

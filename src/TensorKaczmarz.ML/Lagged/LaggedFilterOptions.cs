@@ -32,8 +32,14 @@ public sealed record LaggedFilterOptions
     /// <summary>Whether to leave out wild targets and replace wild inputs, rather than warn of them.</summary>
     public bool Robust { get; init; }
 
-    /// <summary>What solves for the weights. Null is the default solver.</summary>
-    public Solver? Solver { get; init; }
+    /// <summary>
+    /// What solves for the weights. Null is the default solver, and a <see cref="RobustSolver"/> implies <see cref="Robust"/>.
+    /// </summary>
+    public Solver? Solver
+    {
+        get;
+        init => field = Checked(value);
+    }
 
     /// <summary>A number is λ in ‖A·X − B‖² + λ‖X‖², in the data's own units. Null leaves it to the solve options.</summary>
     public Ridge? Ridge { get; init; }
@@ -49,14 +55,27 @@ public sealed record LaggedFilterOptions
         new(Past, Future)
         {
             Ridge = TensorCatalog.RegressionRidgeOf(Ridge, SolveOptions),
-            Solver = Solver ?? Solver.Default,
+            Solver = (Solver is RobustSolver robust ? robust.Final : Solver) ?? Solver.Default,
             Options = SolveOptions,
-            IsRobust = Robust,
+            IsRobust = Robust || Solver is RobustSolver,
             HasGroups = GroupColumnName is not null,
         };
 
     private static int? CheckedLength(int? rows, string name) =>
         Setting.Require(rows, rows is null or (>= 0 and <= MostRows), name, $"from 0 to {MostRows}");
+
+    private static Solver? Checked(Solver? solver)
+    {
+        if (solver is { SeeksStructure: true })
+        {
+            throw new ArgumentException(
+                $"A lagged filter keeps only sums of its rows, and the {solver.Name} solver needs the rows themselves. "
+                    + "Use MultichannelFilter or TensorRegression."
+            );
+        }
+
+        return solver;
+    }
 
     private static SolveOptions Checked(SolveOptions options)
     {

@@ -114,6 +114,7 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
 
     public SolveResult ReadResult()
     {
+        int[] leftOut = SkipMarker(PayloadWriter.LeftOutMarker) ? ReadList(ReadInt) : [];
         Tensor3 solution = ReadTensor();
         string method = ReadText();
         var stopReason = (StopReason)ReadInt();
@@ -124,6 +125,7 @@ internal sealed class PayloadReader(ReadOnlyMemory<byte> body)
             Ridge = ReadNumber(),
             Elapsed = TimeSpan.FromTicks(ReadLong()),
             Notes = ReadList(ReadText),
+            LeftOut = leftOut,
         };
         Require(Enum.IsDefined(stopReason), "the stop reason");
         return result;

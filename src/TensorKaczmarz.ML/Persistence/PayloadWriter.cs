@@ -8,6 +8,9 @@ internal sealed class PayloadWriter(Stream stream) : BinaryWriter(stream)
     /// <summary>Stands in place of a <see cref="RidgeRule"/> where no ridge was set.</summary>
     public const int NoRidgeRule = -1;
 
+    /// <summary>Stands before the slices that a result left out. Otherwise X's rows stand there, which are positive.</summary>
+    public const int LeftOutMarker = -1;
+
     /// <summary>The oldest version of the format that has all that was written.</summary>
     public int Version { get; set; } = 1;
 
@@ -50,6 +53,17 @@ internal sealed class PayloadWriter(Stream stream) : BinaryWriter(stream)
 
     public void WriteResult(SolveResult result)
     {
+        if (result.LeftOut.Count > 0)
+        {
+            Write(LeftOutMarker);
+            WriteList(result.LeftOut, Write);
+        }
+
+        if (result.LeftOut.Count > 0 || result.StopReason == StopReason.Ambiguous)
+        {
+            Version = 2;
+        }
+
         WriteTensor(result.Solution);
         WriteText(result.Method);
         Write((int)result.StopReason);

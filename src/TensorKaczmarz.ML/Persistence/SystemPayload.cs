@@ -9,6 +9,7 @@ internal static class SystemPayload
         double?[] settings = solver switch
         {
             AutoSolver or DirectSolver or Cgls or BoundedSolver => [],
+            RobustSolver or SparseSolver or LowRankSolver or OnlineSolver => [],
             Tgdbek rule => [rule.Eta, rule.AdaptEta ? 1 : 0, rule.WidenOnStall ? 1 : 0],
             Averaged rule => [rule.Eta, rule.AdaptEta ? 1 : 0],
             Accelerated rule => [rule.Eta, rule.KeptSteps, rule.WidenOnStall ? 1 : 0],
@@ -20,21 +21,65 @@ internal static class SystemPayload
                 $"A model that restores with the block rule '{solver.Name}' cannot be saved, since that is code."
             ),
         };
-        if (solver is Accelerated)
+        if (solver is Accelerated or RobustSolver or SparseSolver or LowRankSolver or OnlineSolver)
         {
             writer.Version = 2;
         }
 
         writer.WriteText(solver.Name);
         writer.WriteList(settings, writer.WriteOptional);
+        if (solver is RobustSolver robust)
+        {
+            WriteSolver(writer, robust.Final);
+        }
     }
 
     public static Solver ReadSolver(PayloadReader reader)
+    {
+        Solver solver = ReadOneSolver(reader);
+        if (solver is not RobustSolver)
+        {
+            return solver;
+        }
+
+        Solver final = ReadOneSolver(reader);
+        PayloadReader.Require(!final.NeedsSlices, "the robust solver");
+        return new RobustSolver { Final = final };
+    }
+
+    public static void WriteOptions(PayloadWriter writer, SolveOptions options)
+    {
+        writer.Write(options.Tolerance);
+        writer.Write(options.MaxIterations);
+        writer.Write(options.Ridge.IsOutOfRange ? -options.Ridge.Damping : options.Ridge.Value);
+        writer.WriteOptional(options.Noise);
+        writer.WriteBounds(options.Bounds);
+        WriteOptionalTensor(writer, options.Start);
+        WriteOptionalTensor(writer, options.Reference);
+    }
+
+    public static SolveOptions ReadOptions(PayloadReader reader) =>
+        new()
+        {
+            Tolerance = reader.ReadNumber(),
+            MaxIterations = reader.ReadInt(),
+            Ridge = RidgeOf(reader.ReadNumber()),
+            Noise = reader.ReadOptional(),
+            Bounds = reader.ReadBounds(),
+            Start = ReadOptionalTensor(reader),
+            Reference = ReadOptionalTensor(reader),
+        };
+
+    private static Solver ReadOneSolver(PayloadReader reader)
     {
         string name = reader.ReadText();
         double?[] settings = reader.ReadList(reader.ReadOptional);
         return (name, settings) switch
         {
+            ("robust", []) => new RobustSolver(),
+            ("sparse", []) => new SparseSolver(),
+            ("lowrank", []) => new LowRankSolver(),
+            ("online", []) => new OnlineSolver(),
             ("auto", []) => new AutoSolver(),
             ("direct", []) => new DirectSolver(),
             ("cgls", []) => new Cgls(),
@@ -69,29 +114,6 @@ internal static class SystemPayload
             _ => throw PayloadReader.Damaged("its solver is not one that this release has"),
         };
     }
-
-    public static void WriteOptions(PayloadWriter writer, SolveOptions options)
-    {
-        writer.Write(options.Tolerance);
-        writer.Write(options.MaxIterations);
-        writer.Write(options.Ridge.IsOutOfRange ? -options.Ridge.Damping : options.Ridge.Value);
-        writer.WriteOptional(options.Noise);
-        writer.WriteBounds(options.Bounds);
-        WriteOptionalTensor(writer, options.Start);
-        WriteOptionalTensor(writer, options.Reference);
-    }
-
-    public static SolveOptions ReadOptions(PayloadReader reader) =>
-        new()
-        {
-            Tolerance = reader.ReadNumber(),
-            MaxIterations = reader.ReadInt(),
-            Ridge = RidgeOf(reader.ReadNumber()),
-            Noise = reader.ReadOptional(),
-            Bounds = reader.ReadBounds(),
-            Start = ReadOptionalTensor(reader),
-            Reference = ReadOptionalTensor(reader),
-        };
 
     // A λ that a double cannot hold is saved as −√λ.
     private static Ridge RidgeOf(double saved) => saved < 0 ? Ridge.OfDamping(-saved) : Ridge.Of(saved);

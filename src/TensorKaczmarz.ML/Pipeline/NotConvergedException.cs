@@ -7,9 +7,7 @@ namespace TensorKaczmarz.ML;
 public sealed class NotConvergedException : InvalidOperationException
 {
     private NotConvergedException(SolveResult result, TensorTransformer model)
-        : base(
-            $"The solve stopped short of its tolerance ({result}). Raise MaxIterations, add a ridge, or use the default solver."
-        )
+        : base(Describe(result))
     {
         Result = result;
         Model = model;
@@ -32,5 +30,16 @@ public sealed class NotConvergedException : InvalidOperationException
         {
             throw new NotConvergedException(result, model);
         }
+    }
+
+    private static string Describe(SolveResult result)
+    {
+        if (result.StopReason == StopReason.Ambiguous)
+        {
+            return $"The data cannot settle X ({result}). {string.Join(" ", result.Notes)}";
+        }
+
+        return $"The solve stopped short of its tolerance ({result}). "
+            + "Raise MaxIterations, add a ridge, or use the default solver.";
     }
 }

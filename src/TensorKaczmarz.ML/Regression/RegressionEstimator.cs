@@ -54,7 +54,7 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         using var log = new FitLog(Environment, GetType().Name);
 
         // A Kaczmarz method picks among the examples, so it needs them all. Any other solver needs only their statistics.
-        List<double[]>? examples = solver is KaczmarzSolver ? [] : null;
+        List<double[]>? examples = solver is KaczmarzSolver || solver.NeedsSlices ? [] : null;
         RegressionStatistics statistics = Read(input, examples, log);
         return Solve(statistics, examples, log);
     }
@@ -73,6 +73,11 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
             );
         }
 
+        if (solver.NeedsSlices)
+        {
+            throw new NotSupportedException($"The {solver.Name} solver needs the examples themselves. Fit it on the data.");
+        }
+
         return Solve(statistics, examples: null, log);
     }
 
@@ -85,31 +90,20 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
 
     private protected abstract TTransformer Create(RegressionModel model);
 
-    // The examples as the horizontal slices of A and B, less their means. The list is emptied, to free its memory.
-    private static (Tensor3 A, Tensor3 B) Stack(List<double[]> examples, SufficientStatistics sums)
+    private static double? NoiseOf(Ridge? ridge) => ridge is { Rule: RidgeRule.Discrepancy } rule ? rule.Value : null;
+
+    private Ridge ChooseRidge(RegressionStatistics statistics)
     {
-        var a = new Tensor3(examples.Count, sums.Inputs, sums.Depth);
-        var b = new Tensor3(examples.Count, sums.Outputs, sums.Depth);
-        int inputLength = sums.Inputs * sums.Depth;
-        int labelLength = sums.Outputs * sums.Depth;
-        for (int i = 0; i < examples.Count; i++)
+        // Such a solver takes the noise as it is, and refuses any ridge that was asked for.
+        if (solver.SeeksStructure)
         {
-            ReadOnlySpan<double> example = examples[i];
-            example[..inputLength].CopyTo(a.Values.AsSpan(i * inputLength));
-            example[inputLength..].CopyTo(b.Values.AsSpan(i * labelLength));
+            return NoiseOf(settings.Ridge) is null ? settings.Ridge ?? Ridge.None : Ridge.None;
         }
 
-        examples.Clear();
-        if (sums.Centering == Centering.Values)
-        {
-            MeanExample.Remove(a);
-            MeanExample.Remove(b);
-            return (a, b);
-        }
-
-        StatisticsAccumulator.Subtract(a, sums.Means.Take(sums.Inputs).ToArray());
-        StatisticsAccumulator.Subtract(b, sums.Means.Skip(sums.Inputs).ToArray());
-        return (a, b);
+        // How many examples each sample stands in.
+        SufficientStatistics sums = statistics.Sums;
+        double overlap = statistics.Windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1;
+        return RegressionRidge.Choose(sums, settings.Ridge, overlap);
     }
 
     private IEnumerable<string> DescribeGuess(RegressionStatistics statistics)
@@ -135,21 +129,30 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
     {
         using Workers.LimitScope threads = Workers.Limit(options.MaxThreads);
         using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
-        SufficientStatistics sums = statistics.Sums;
+        SolveResult? search = null;
+        if (solver is RobustSolver && examples is not null)
+        {
+            (statistics, search) = RobustExamples.LeaveOutWrong(examples, statistics, options);
+            Cancellation.Check();
+        }
 
-        // How many examples each sample stands in.
-        double overlap = statistics.Windowed ? (double)sums.Depth / WindowCutter.Hop(sums.Depth) : 1;
-        Ridge ridge = RegressionRidge.Choose(sums, settings.Ridge, overlap);
+        SufficientStatistics sums = statistics.Sums;
+        Ridge ridge = ChooseRidge(statistics);
         SolveOptions settled = options with
         {
             Ridge = ridge,
             Bounds = settings.Bounds,
-            Noise = null,
+            Noise = solver.SeeksStructure ? NoiseOf(settings.Ridge) : null,
             OnProgress = (iteration, error) => log.Progress($"Iteration {iteration:N0}, relative error {error:0.0e0}."),
         };
 
-        (Tensor3 a, Tensor3 b) = examples is null ? sums.System : Stack(examples, sums);
-        SolveResult result = solver.Solve(a, b, settled);
+        (Tensor3 a, Tensor3 b) = examples is null ? sums.System : ExampleStack.Centered(examples, sums);
+        SolveResult result = (solver is RobustSolver robust ? robust.Final : solver).Solve(a, b, settled);
+        if (search is not null)
+        {
+            result = RobustExamples.Report(result, search);
+        }
+
         log.Info($"{result}");
 
         // The result's notes are saved with the model, so these go among them.

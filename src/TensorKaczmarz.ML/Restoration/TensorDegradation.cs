@@ -86,7 +86,7 @@ internal sealed class TensorDegradation : IDegradation
         }
 
         var problem = new Problem(a, b, new SolveOptions { Ridge = asked ?? Ridge.None });
-        if (asked is null && AutoSolver.Factors(a))
+        if (asked is null && !solver.SeeksStructure && AutoSolver.Factors(a))
         {
             return problem.Ridge.ChooseIfNeeded();
         }

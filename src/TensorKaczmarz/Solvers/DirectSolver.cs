@@ -19,19 +19,13 @@ public sealed record DirectSolver : Solver
         Cancellation.Check();
         SystemChecks.RefuseBounds(problem.Options, Name);
 
-        problem = WithNoiseAsRidge(problem);
+        problem = problem.WithNoiseAsRidge();
         (Tensor3 a, Tensor3 b) = problem.Builder.ForFactoring(Name);
         using Arena arena = Arena.Borrow();
         Spectrum slices = Spectrum.Of(a, Layout.RowMajor, arena);
         SliceFactoring factoring = problem.Builder.Factoring(slices, arena);
         Tensor3 x = SliceSolver.Apply(slices, b, factoring.Invert);
-        SolveResult result = problem.Result(x, Name, StopReason.SolvedDirectly, factoring.Notes());
-        if (problem.Options.Reference is not { } reference)
-        {
-            return result;
-        }
-
-        return result with { Error = result.Solution.RelativeError(reference) };
+        return problem.ExactResult(x, Name, factoring.Notes());
     }
 
     /// <summary>The quick route alone; null if Cholesky cannot take every slice.</summary>
@@ -41,18 +35,6 @@ public sealed record DirectSolver : Solver
         Cancellation.Check();
         (Tensor3 a, Tensor3 b) = problem.Builder.ForFactoring(Name);
         Tensor3? x = SliceSolver.SolveByGram(a, b, problem.Builder.LargestEntry);
-        return x is null ? null : problem.Result(x, Name, StopReason.SolvedDirectly, notes: []);
-    }
-
-    // The discrepancy principle for a method that cannot stop early.
-    private static Problem WithNoiseAsRidge(Problem problem)
-    {
-        SolveOptions options = problem.Options;
-        if (options.Noise is not double deviation || options.Ridge != Ridge.None)
-        {
-            return problem;
-        }
-
-        return problem.With(options with { Ridge = Ridge.FromNoise(deviation), Noise = null });
+        return x is null ? null : problem.ExactResult(x, Name, notes: []);
     }
 }

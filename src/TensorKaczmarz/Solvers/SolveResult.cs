@@ -19,7 +19,7 @@ public sealed record SolveResult
     public string Method { get; internal init; }
 
     /// <summary>Why the solve ended.</summary>
-    public StopReason StopReason { get; }
+    public StopReason StopReason { get; internal init; }
 
     /// <summary>Whether <see cref="Solution"/> is as accurate as was asked.</summary>
     public bool Converged =>

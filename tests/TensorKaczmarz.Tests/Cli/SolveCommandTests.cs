@@ -26,6 +26,9 @@ public sealed class SolveCommandTests : FileTests
     [InlineData("--method treabk", "treabk")]
     [InlineData("--method averaged", "averaged")]
     [InlineData("--method cgls", "cgls")]
+    [InlineData("--method accelerated --eta 0.7", "accelerated")]
+    [InlineData("--method online", "online")]
+    [InlineData("--robust --method cgls", "robust")]
     [InlineData("--bounds -inf:9", "bounded")]
     public void Each_method_solves_and_reports(string flags, string method)
     {
@@ -74,6 +77,41 @@ public sealed class SolveCommandTests : FileTests
             Oracle.Tube(Deblurring.Restore(A.Values, new GridShape([60, 19, 6]), Psf.Gaussian(1)).Values),
             Oracle.Tube(Deblurred(Result)),
             1e-3
+        );
+    }
+
+    [Fact]
+    public void A_robust_solve_names_the_wrong_slices_or_exits_in_doubt()
+    {
+        Finished Run(Spoilt system)
+        {
+            Npy.Write(At("A.npy"), system.A);
+            Npy.Write(At("B.npy"), system.B);
+            return Processes.Tkz(Folder, $"{Solve} --robust --json --plot run.png");
+        }
+
+        var quarter = Spoilt.Of(200, 6, 5, 2, 0.25);
+        JsonElement report = JsonDocument.Parse(Run(quarter).Succeeded().Output).RootElement;
+        Assert.Equal(quarter.Wrong, report.GetProperty("leftOut").EnumerateArray().Select(index => index.GetInt32()));
+        Expect.Close(quarter.Ideal, Npy.Read(At("X.npy")));
+
+        Finished doubtful = Run(Spoilt.Of(200, 6, 5, 2, 0.6));
+        Assert.Equal(3, doubtful.ExitCode);
+        Assert.Contains("Too many slices are wrong", doubtful.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_sparse_solve_finds_few_tubes_and_takes_no_other_method()
+    {
+        Tensor3 x = Solvers.StructuredSolverTests.FewTubes(60, 1, 6, 3, seed: 1);
+        Npy.Write(At("A.npy"), A.Transpose());
+        Npy.Write(At("B.npy"), A.Transpose() * x);
+
+        Processes.Tkz(Folder, $"{Solve} --sparse").Succeeded();
+
+        Expect.Close(x, Npy.Read(At("X.npy")));
+        Assert.All(["--robust", "--method cgls"], flags =>
+            Assert.Contains("cannot be combined", Processes.Tkz(Folder, $"{Solve} --sparse {flags}").Errors, StringComparison.Ordinal)
         );
     }
 

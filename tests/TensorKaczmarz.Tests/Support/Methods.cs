@@ -19,7 +19,7 @@ internal static class Methods
         [.. Projecting(eta), new Treabk { BlockSize = 3 }, new Averaged { Eta = eta }, new Averaged { AdaptEta = true }];
 
     public static Solver[] All(double eta = 0.5) =>
-        [Solver.Default, new DirectSolver(), new Cgls(), new BoundedSolver(), .. Kaczmarz(eta)];
+        [Solver.Default, new DirectSolver(), new Cgls(), new BoundedSolver(), new OnlineSolver(), .. Kaczmarz(eta)];
 
     /// <summary>Keeps a small sparse tensor on the sparse kernels.</summary>
     public static SolveOptions StaySparse => new() { SmallDenseEntries = 0 };

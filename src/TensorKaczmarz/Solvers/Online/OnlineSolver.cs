@@ -1,4 +1,5 @@
 using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Operators;
 using TensorKaczmarz.Solvers;
 
 namespace TensorKaczmarz;
@@ -19,21 +20,12 @@ public sealed record OnlineSolver : Solver
         SystemChecks.RefuseBounds(problem.Options, Name);
         SystemChecks.RequireEntries(problem.GivenA, Name);
 
-        // It cannot stop early, so the discrepancy principle becomes a ridge.
-        if (problem.Options.Noise is double deviation && problem.Options.Ridge == Ridge.None)
-        {
-            problem = problem.With(problem.Options with { Ridge = Ridge.FromNoise(deviation), Noise = null });
-        }
-
+        problem = problem.WithNoiseAsRidge();
         var triangles = new RecursiveQr(WorkingStart(problem), forgetting: 1, problem.Ridge.Damping);
         triangles.Add(WorkingA(problem.Scaled), problem.Scaled.B);
-        SolveResult result = problem.Result(triangles.Solve(), Name, StopReason.SolvedDirectly, notes: []);
-        if (problem.Options.Reference is not { } reference)
-        {
-            return result;
-        }
-
-        return result with { Error = result.Solution.RelativeError(reference) };
+        Tensor3 x = triangles.Solve();
+        bool hasLostRank = triangles.LeastRank < Math.Min(problem.GivenA.Rows, problem.GivenA.Columns);
+        return problem.ExactResult(x, Name, hasLostRank ? [ConditionProbe.LostRankNote] : []);
     }
 
     // A solver's ridge pulls towards zero, wherever it starts.
@@ -49,7 +41,5 @@ public sealed record OnlineSolver : Solver
     }
 
     private ITensorOperator WorkingA(ScaledSystem system) =>
-        system.GivenA is SparseTensor3 sparse
-            ? new SparseTensor3(sparse.Storage.ScaledAndDamped(-system.AScale.Exponent, damping: 0))
-            : system.DenseA(Name, Tensor3.StaySparse);
+        system.GivenA is SparseTensor3 ? system.EntriesOfA : system.DenseA(Name, Tensor3.StaySparse);
 }

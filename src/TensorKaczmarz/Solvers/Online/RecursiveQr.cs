@@ -54,6 +54,9 @@ internal sealed class RecursiveQr : IOnlineMethod
         }
     }
 
+    /// <summary>The least rank of a transformed slice, as the last solve found it.</summary>
+    public int LeastRank { get; private set; }
+
     private int Columns => start.Rows;
 
     private double Entries => (Columns + 1.0) * (Columns + start.Columns) * start.Depth;
@@ -79,7 +82,9 @@ internal sealed class RecursiveQr : IOnlineMethod
 
         using Arena arena = Arena.Borrow();
         Spectrum x = Spectrum.Of(start, plan, Layout.ColumnMajor, arena);
-        Workers.For(x.Count, FlopsPerEntry * Entries, 0, (_, f) => solver.MoveToSolution(current[f], x[f]));
+        var ranks = new int[x.Count];
+        Workers.For(x.Count, FlopsPerEntry * Entries, 0, (_, f) => ranks[f] = solver.MoveToSolution(current[f], x[f]));
+        LeastRank = ranks.Min();
         Tensor3 solution = x.ToTensor();
         if (!double.IsFinite(Entrywise.MaxMagnitude(solution.Values)))
         {

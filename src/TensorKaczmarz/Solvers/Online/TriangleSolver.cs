@@ -31,8 +31,8 @@ internal sealed class TriangleSolver(double[] sizes, double cutoff, double round
         }
     }
 
-    /// <summary>Moves a column-major X to the least-squares solution that is nearest to it.</summary>
-    public void MoveToSolution(RowTriangle triangle, in MatrixView x)
+    /// <summary>Moves a column-major X to the least-squares solution that is nearest to it, and returns the rank.</summary>
+    public int MoveToSolution(RowTriangle triangle, in MatrixView x)
     {
         using Arena arena = Arena.Borrow();
         MatrixView unitless = WithoutUnits(triangle.R, arena);
@@ -41,14 +41,18 @@ internal sealed class TriangleSolver(double[] sizes, double cutoff, double round
             // X = R⁻¹·Z
             triangle.Z.CopyTo(x);
             triangle.Divide(x);
+            return x.Rows;
         }
-        else if (largestSize > 0)
+
+        if (largestSize == 0)
         {
-            // X += R†·(Z − R·X)
-            MatrixView residual = arena.Copy(triangle.Z);
-            Gemm.Add(arena.Copy(triangle.R), x, residual, -1);
-            AddSmallestStep(unitless, residual, x, arena);
+            return 0;
         }
+
+        // X += R†·(Z − R·X)
+        MatrixView residual = arena.Copy(triangle.Z);
+        Gemm.Add(arena.Copy(triangle.R), x, residual, -1);
+        return AddSmallestStep(unitless, residual, x, arena);
     }
 
     // R·D⁻¹
@@ -88,14 +92,14 @@ internal sealed class TriangleSolver(double[] sizes, double cutoff, double round
         return Math.Sqrt(probe.SquaredNorm()) * cutoff * cutoff < 1;
     }
 
-    private void AddSmallestStep(in MatrixView unitless, in MatrixView residual, in MatrixView x, Arena arena)
+    private int AddSmallestStep(in MatrixView unitless, in MatrixView residual, in MatrixView x, Arena arena)
     {
         // R·D⁻¹·P ≈ Q·T, where T has a row for each direction that is kept.
         var order = new int[unitless.Columns];
         HouseholderQr qr = HouseholderQr.FactorPivoted(unitless, cutoff, order, arena);
         if (qr.Rank == 0)
         {
-            return;
+            return 0;
         }
 
         MatrixView t = arena.Matrix(qr.Rank, unitless.Columns, unitless.IsComplex);
@@ -113,5 +117,6 @@ internal sealed class TriangleSolver(double[] sizes, double cutoff, double round
         residual.Scale(1 / largestSize);
         var inverse = new MatrixInverse(m, new RankCutoff(roundOff, () => roundOff), MatrixInverse.FullAccuracy, arena);
         inverse.AddProduct(residual.RowRange(0, qr.Rank), x);
+        return inverse.Rank;
     }
 }

@@ -102,7 +102,7 @@ internal sealed class BlockFitter
     {
         Tensor3 given = a.Export(b);
         int sides = Ceiling.Divide(ProbeValues, given.Depth);
-        Tensor3 noise = Tensor3.Random(a.Rows, sides, given.Depth, seed: 1).Reshaped(a.Rows, sides, given.Depth, given.Transform);
+        Tensor3 noise = ProbeNoise.Of(a.Rows, sides, given.Depth, given.Transform);
         noise.Values.AsSpan(Rows * sides * given.Depth).Clear();
 
         // A ridge would shrink the signal, and leaves nothing unpredictable anyway.
@@ -113,7 +113,7 @@ internal sealed class BlockFitter
     private Tensor3 Signal(Tensor3 like)
     {
         double[] factors = Array.ConvertAll(a.MeasureColumns(), norm => norm > 0 ? ProbeSignal / Math.Sqrt(norm) : 0);
-        Tensor3 x = Tensor3.Random(a.Columns, like.Columns, like.Depth, seed: 2);
+        Tensor3 x = ProbeNoise.Of(a.Columns, like.Columns, like.Depth, like.Transform, draw: 1);
         Spectrum working = a.Import(SlicesOf.ScaleRows(x, factors));
         Spectrum signal = a.Zeros(a.Rows, working);
         a.Multiply(working, signal);

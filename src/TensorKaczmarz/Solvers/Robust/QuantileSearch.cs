@@ -191,7 +191,7 @@ internal sealed class QuantileSearch : ISearch
             double limit = standing.Limit(Slices, values, fit.Block.Length - fit.Rank);
             int[] explained = Array.FindAll(Slices, i => standing.Scores[i] <= limit);
             bool isSettled = tried.Count == MostProjections || tried.Exists(earlier => earlier.AsSpan().SequenceEqual(explained));
-            if (isSettled || explained.Length == 0)
+            if (isSettled || standing.Witnesses.Length < FewestSpareSlices)
             {
                 yield break;
             }

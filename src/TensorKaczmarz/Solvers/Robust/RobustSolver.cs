@@ -17,7 +17,7 @@ public sealed record RobustSolver : IterativeSolver
         init
         {
             ArgumentNullException.ThrowIfNull(value);
-            if (value is RobustSolver || value.SeeksStructure)
+            if (value.NeedsSlices)
             {
                 throw new ArgumentException($"robust ends with a least-squares solve, and {value.Name} is not one.", nameof(Final));
             }

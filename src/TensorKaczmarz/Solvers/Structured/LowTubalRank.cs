@@ -52,8 +52,7 @@ internal sealed class LowTubalRank : IStructure
         // With unknown noise, some singular values must be left over to measure it on.
         int most = system.Noise is null ? (fullRank + ranks.Max()) / 2 : fullRank;
         int proposed = Math.Min(most, ranks.Max() + correction.TubalRank());
-        double threshold = AboveNoise * NoiseInSlice(proposed) * (Math.Sqrt(fittedRows) + Math.Sqrt(system.B.Columns));
-        int[] supported = Array.ConvertAll(Fitted, slice => slice.Values.Take(proposed).Count(value => value > threshold));
+        int[] supported = RanksAboveNoise(proposed);
         if (supported.Sum() <= ranks.Sum())
         {
             return false;
@@ -63,6 +62,14 @@ internal sealed class LowTubalRank : IStructure
         Best = Truncated();
         Residuals = StructuredSystem.SideNorms(system.B - system.A.Multiply(Best));
         return true;
+    }
+
+    // Too high a rank fits the largest of the noise and understates the rest, so the noise is measured anew as the rank falls.
+    private int[] RanksAboveNoise(int most)
+    {
+        double threshold = AboveNoise * NoiseInSlice(most) * (Math.Sqrt(fittedRows) + Math.Sqrt(system.B.Columns));
+        int[] above = Array.ConvertAll(Fitted, slice => slice.Values.Take(most).Count(value => value > threshold));
+        return above.Max() < most ? RanksAboveNoise(above.Max()) : above;
     }
 
     // The deviation of the noise in a transformed slice: what is known of it, or what lies beyond a rank.

@@ -87,7 +87,7 @@ internal sealed class SupportFit
     private Trial Fit(int[] support)
     {
         int probes = Ceiling.Divide(ProbeValues, b.Depth);
-        Tensor3 noise = Tensor3.Random(b.Rows, probes, b.Depth, seed: 1).Reshaped(b.Rows, probes, b.Depth, b.Transform);
+        Tensor3 noise = ProbeNoise.Of(b.Rows, probes, b.Depth, b.Transform);
         ITensorOperator columns = SlicesOf.Columns(a, support);
         Tensor3 both = StructuredSystem.Solve(columns, b.Beside(noise));
         Tensor3 x = both.LateralSlice(0);
