@@ -13,11 +13,12 @@ internal static class SolverChoice
             new Cgls(),
             new Tgdbek(),
             new Tgdbek { AdaptEta = true },
+            new Accelerated(),
             new Averaged { AdaptEta = true },
             new Trebk(),
             new Treabk(),
         ];
-        Header(["System", "direct", "cgls", "tgdbek", "tgdbek, adaptive", "averaged, adaptive", "trebk", "treabk"]);
+        Header(["System", "direct", "cgls", "tgdbek", "tgdbek, adaptive", "accelerated", "averaged, adaptive", "trebk", "treabk"]);
         Tensor3 gaussian = Tensor3.Random(500, 80, 10, 1);
         (string, ITensorOperator)[] systems =
         [
