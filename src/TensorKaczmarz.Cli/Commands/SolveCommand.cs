@@ -78,7 +78,7 @@ internal sealed class SolveCommand : TkzCommand
         Messages.Notes(readNotes);
         inputs.ForEach(input => input.CheckOutputName(file.Path));
 
-        var history = new ConvergencePlot();
+        var history = new ConvergencePlot(ofBlockOnly: solver is RobustSolver);
         if (picture is not null)
         {
             options = options with { OnIteration = history.Add };

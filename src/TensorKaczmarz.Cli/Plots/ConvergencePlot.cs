@@ -6,7 +6,8 @@ using ScottPlot.TickGenerators;
 namespace TensorKaczmarz.Cli;
 
 /// <summary>Records a solve, and draws its errors and its blocks against the iteration.</summary>
-internal sealed class ConvergencePlot
+/// <param name="ofBlockOnly">Whether the residual is that of the slices in use, since the others are meant to have one.</param>
+internal sealed class ConvergencePlot(bool ofBlockOnly)
 {
     // Residuals cost two products, so a long run is sampled ever more thinly.
     private const double GrowthBetweenMeasurements = 1.02;
@@ -33,7 +34,11 @@ internal sealed class ConvergencePlot
     {
         var point = new Point(step.Number, step.Error, step.ColumnBlock.Count, step.RowBlock.Count, step.Eta);
         bool isLast = step.Result is not null;
-        if (step.Number >= nextMeasured || isLast)
+        if (ofBlockOnly)
+        {
+            point = point with { Residual = step.Z.SelectRows(step.RowBlock).FrobeniusNorm() };
+        }
+        else if (step.Number >= nextMeasured || isLast)
         {
             point = point with { Residual = step.ResidualNorm, Gradient = step.NormalResidualNorm };
             nextMeasured = step.Number * GrowthBetweenMeasurements;
@@ -110,22 +115,23 @@ internal sealed class ConvergencePlot
     private void DrawErrors(Plot plot, SolveResult result, ITensorOperator a, Tensor3 b)
     {
         // Both curves are relative to their values at X = 0, so they start at 1e0.
-        double firstResidual = Math.Max(b.FrobeniusNorm(), double.Epsilon);
+        Tensor3 kept = b.SelectRows(Enumerable.Range(0, b.Rows).Except(result.LeftOut));
+        double firstResidual = Math.Max(kept.FrobeniusNorm(), double.Epsilon);
         double firstGradient = Math.Max(a.MultiplyTransposed(b).FrobeniusNorm(), double.Epsilon);
         var start = new Coordinates(0, 0);
         Coordinates[] residuals = Series(point => Log(point.Residual / firstResidual));
         Coordinates[] gradients = Series(point => Log(point.Gradient / firstGradient));
 
         plot.Title(result.ToString(), TitleSize);
-        Draw(plot, "residual |B-AX| / |B|", [start, .. residuals]);
-        Draw(plot, "gradient |A'(B-AX)| / |A'B|", [start, .. gradients]);
+        Draw(plot, ofBlockOnly ? "residual of the rows J / |B kept|" : "residual |B-AX| / |B|", [start, .. residuals]);
+        Draw(plot, "gradient |A'(B-AX)| / |A'B|", ofBlockOnly ? [] : [start, .. gradients]);
         Draw(plot, "relative error of X", Series(point => Log(point.Error)));
         plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = PowerOfTen };
     }
 
     private void DrawBlocks(Plot plot)
     {
-        Draw(plot, "columns |U|", Series(point => point.Columns));
+        Draw(plot, "columns |U|", ofBlockOnly ? [] : Series(point => point.Columns));
         Draw(plot, "rows |J|", Series(point => point.Rows));
     }
 

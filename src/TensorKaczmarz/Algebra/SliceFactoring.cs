@@ -12,8 +12,8 @@ namespace TensorKaczmarz.Algebra;
 /// <param name="arena">Holds the balanced copy of A, and the factors that are kept.</param>
 internal sealed class SliceFactoring(Spectrum a, RankCutoff cutoff, double accuracy, Arena arena)
 {
-    // A column this far below the largest may be what cancellation left of a zero.
-    private const double SuspectShare = 1e-13;
+    // A column this far below the largest may be what round-off left of a zero, as sin(πt) is at whole t.
+    private const double SuspectShare = 1e-11;
 
     private readonly Lazy<BalancedColumns?> balanced = new(() => BalancedColumns.Of(a, arena));
     private readonly int[] ranks = new int[a.Count];
@@ -64,8 +64,8 @@ internal sealed class SliceFactoring(Spectrum a, RankCutoff cutoff, double accur
 
         if (routes.Any(route => route != Route.AsGiven) && SuspectColumn() is int column)
         {
-            yield return $"Column {column} of A is as small as the round-off of the largest, and was taken for data "
-                + "in a unit of its own. If it is round-off, set it to zero.";
+            yield return $"Column {column} of A is so much smaller than the others that it may be round-off, "
+                + "but was taken for data in a unit of its own. If it is round-off, set it to zero.";
         }
     }
 

@@ -116,7 +116,8 @@ public sealed class ColumnUnitTests
     [Fact]
     public void A_column_that_may_be_round_off_is_named()
     {
-        SolveResult result = InUnits(Tensor3.Random(9, 3, 2, 1), [1, 1e-17, 1]).Solve(Tensor3.Random(9, 1, 2, 2));
+        Tensor3 waves = Tensor3.Create(1000, 2, 1, (t, j, _) => j == 0 ? Math.Cos(Math.PI * t) : Math.Sin(Math.PI * t));
+        SolveResult result = waves.Solve(Tensor3.Random(1000, 1, 1, 2));
         Assert.StartsWith("Column 1 of A", Assert.Single(result.Notes), StringComparison.Ordinal);
     }
 

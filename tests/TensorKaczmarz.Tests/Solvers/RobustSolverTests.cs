@@ -1,3 +1,4 @@
+using System.Globalization;
 using FsCheck;
 using TensorKaczmarz.IO;
 
@@ -97,6 +98,59 @@ public sealed class RobustSolverTests
         b[290, 1, 1] += 20;
 
         Assert.Equal([3, 290], Robust.Solve(a, b).LeftOut);
+    }
+
+    [Theory]
+    [InlineData(2, 75, 100)]
+    [InlineData(4, 90, 100)]
+    [InlineData(3, 0, 30)]
+    [InlineData(3, 40, 65)]
+    public void A_run_of_wrong_slices_does_not_bend_a_polynomial(int terms, int first, int end)
+    {
+        Tensor3 a = Tensor3.Create(100, terms, 1, (i, j, _) => Math.Pow(i / 99.0, j));
+        Tensor3 step = Tensor3.Create(100, 1, 1, (i, _, _) => i >= first && i < end ? 1 : 0);
+        Assert.All(Enumerable.Range(0, 5), seed =>
+        {
+            Tensor3 b = Spoilt.Of(a, 1, share: 0, seed: 10 * seed).B + step;
+            Assert.Equal(Enumerable.Range(first, end - first), Robust.Solve(a, b).LeftOut);
+        });
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(14)]
+    public void A_wrong_entry_of_A_does_not_draw_the_fit_to_itself(int columns)
+    {
+        var system = Spoilt.Of(200, columns, 1, 1, share: 0);
+        system.A[3, 1, 0] = 999;
+        Assert.Equal([3], Robust.Solve(system.A, system.B).LeftOut);
+    }
+
+    [Fact]
+    public void Errors_that_grow_with_the_values_are_not_taken_for_wrong()
+    {
+        var random = new Random(1);
+        Func<double, double>[] roundings =
+        [
+            value => (float)value,
+            value => double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
+            value => value * (1 + (0.02 * (random.NextDouble() - 0.5))),
+        ];
+        Assert.All(from rounding in roundings from seed in Enumerable.Range(0, 6) select (rounding, seed), one =>
+        {
+            var exact = Spoilt.Of(Tensor3.Random(200, 5, 1, 10 * one.seed), 1, share: 0, seed: one.seed, noise: 0);
+            Tensor3 b = Tensor3.Create(200, 1, 1, (i, _, _) => one.rounding(exact.B[i, 0, 0]) + (i == 9 ? 1 : 0));
+            Assert.Equal([9], Robust.Solve(exact.A, b).LeftOut);
+        });
+    }
+
+    [Fact]
+    public void A_majority_of_zeros_settles_nothing()
+    {
+        Tensor3 ones = Tensor3.Create(100, 1, 1, (_, _, _) => 1);
+        SolveResult result = Robust.Solve(ones, Tensor3.Create(100, 1, 1, (i, _, _) => i % 4 == 0 ? 2 : 0));
+        Assert.Equal((StopReason.Ambiguous, 0), (result.StopReason, result.LeftOut.Count));
+        Expect.Close(0.5, result.Solution[0, 0, 0]);
     }
 
     [Fact]

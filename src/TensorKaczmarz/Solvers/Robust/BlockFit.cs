@@ -3,11 +3,12 @@ namespace TensorKaczmarz.Solvers;
 /// <summary>What is left of each horizontal slice of B once X has been fitted to a block of them.</summary>
 /// <param name="Block">The slices that X was fitted to, in rising order.</param>
 /// <param name="Residuals">For each right-hand side, the norm of each slice's residual.</param>
+/// <param name="Fitted">Likewise, the norm of each slice of A∗X.</param>
 /// <param name="Variances">
 /// The variance that noise of variance 1 would give each slice's residual. It is below 1 in the block, which X leans towards,
 /// and above 1 outside it, where X's own error adds to the noise. Empty if it was not measured.
 /// </param>
-internal sealed record BlockFit(int[] Block, double[][] Residuals, double[] Variances)
+internal sealed record BlockFit(int[] Block, double[][] Residuals, double[][] Fitted, double[] Variances)
 {
     // Leverages below this need not be measured again for each block.
     private const double SmallLeverage = 0.25;
@@ -20,20 +21,23 @@ internal sealed record BlockFit(int[] Block, double[][] Residuals, double[] Vari
 
     public bool Holds(int slice) => Array.BinarySearch(Block, slice) >= 0;
 
-    /// <summary>
-    /// Takes the variances over from an even fit. A slice's is 1 + ℓ outside the block and 1/(1 + ℓ) in it,
-    /// where ℓ falls in proportion as the block grows.
-    /// </summary>
-    public BlockFit WithVariancesFrom(BlockFit other)
+    /// <summary>The variance 1 + ℓ that each slice would have outside the block. Inside, it has 1/(1 + ℓ).</summary>
+    public double[] VariancesOutside()
     {
-        double[] outside = [.. other.Variances];
-        foreach (int i in other.Block)
+        double[] outside = [.. Variances];
+        foreach (int i in Block)
         {
             outside[i] = 1 / outside[i];
         }
 
+        return outside;
+    }
+
+    /// <summary>Takes the variances over from an even fit: each ℓ falls in proportion as the block grows.</summary>
+    public BlockFit WithVariancesFrom(BlockFit other)
+    {
         double shrinkage = (double)other.Block.Length / Block.Length;
-        double[] variances = Array.ConvertAll(outside, variance => 1 + (shrinkage * (variance - 1)));
+        double[] variances = Array.ConvertAll(other.VariancesOutside(), variance => 1 + (shrinkage * (variance - 1)));
         foreach (int i in Block)
         {
             variances[i] = 1 / variances[i];

@@ -16,6 +16,7 @@ internal sealed class BlockFitter
 
     private readonly WorkingOperator a;
     private readonly Spectrum b;
+    private readonly Tensor3 givenB;
 
     // The rows of √λ·I, which are part of every block.
     private readonly int[] ridgeRows;
@@ -29,7 +30,9 @@ internal sealed class BlockFitter
         Rows = problem.GivenA.Rows;
         ridgeRows = [.. Enumerable.Range(Rows, a.Rows - Rows)];
         RowNorms = Array.ConvertAll(((ISliced)a).RowNorms[..Rows], Math.Sqrt);
-        Sizes = TubeNorms(a.Export(b));
+        givenB = a.Export(b);
+        Sizes = TubeNorms(givenB);
+        Accuracy = Math.Max(BlockProjection.Accuracy(a), StoredPrecision.Of(problem.GivenB.Values));
     }
 
     public Spectrum X { get; }
@@ -45,14 +48,15 @@ internal sealed class BlockFitter
     /// <summary>For each right-hand side, the norm of each slice of B.</summary>
     public double[][] Sizes { get; }
 
-    public double Accuracy => BlockProjection.Accuracy(a);
+    /// <summary>The share of B below which a residual may be round-off, of the solve or of B itself.</summary>
+    public double Accuracy { get; }
 
     /// <summary>X ← A_J†∗B_J</summary>
     public BlockFit Fit(int[] block)
     {
         using Arena arena = Arena.Borrow();
         BlockProjection.Solve(a, [.. block, .. ridgeRows], b, X);
-        return new BlockFit(block, TubeNorms(Misfit(X, b, arena)), Variances: []);
+        return Measure(block, Misfit(X, b, arena), variances: []);
     }
 
     /// <summary>The same, and also fits a system of known noise, to see how large a sound slice's residual would be.</summary>
@@ -65,7 +69,16 @@ internal sealed class BlockFitter
         a.Import(a.Export(both)[.., ..Sizes.Length, ..], X);
 
         Tensor3 misfit = Misfit(both, probe.BesideB, arena);
-        return new BlockFit(block, TubeNorms(misfit, Sizes.Length), Variances(block, misfit, probe.Noise));
+        return Measure(block, misfit[.., ..Sizes.Length, ..], Variances(block, misfit, probe.Noise));
+    }
+
+    private BlockFit Measure(int[] block, Tensor3 misfit, double[] variances)
+    {
+        double[][] residuals = TubeNorms(misfit);
+
+        // A∗X, in the misfit's place. Under a wild value it loses its digits, but such a slice is judged by its residual.
+        Entrywise.Add(misfit.Values, givenB.Values, 1);
+        return new BlockFit(block, residuals, TubeNorms(misfit), variances);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -100,14 +113,13 @@ internal sealed class BlockFitter
 
     private Probe CreateProbe()
     {
-        Tensor3 given = a.Export(b);
-        int sides = Ceiling.Divide(ProbeValues, given.Depth);
-        Tensor3 noise = ProbeNoise.Of(a.Rows, sides, given.Depth, given.Transform);
-        noise.Values.AsSpan(Rows * sides * given.Depth).Clear();
+        int sides = Ceiling.Divide(ProbeValues, givenB.Depth);
+        Tensor3 noise = ProbeNoise.Of(a.Rows, sides, givenB.Depth, givenB.Transform);
+        noise.Values.AsSpan(Rows * sides * givenB.Depth).Clear();
 
         // A ridge would shrink the signal, and leaves nothing unpredictable anyway.
         Tensor3 right = a.HasRidge ? noise : noise + Signal(noise);
-        return new Probe(noise, a.Import(given.Beside(right)));
+        return new Probe(noise, a.Import(givenB.Beside(right)));
     }
 
     private Tensor3 Signal(Tensor3 like)
@@ -129,9 +141,9 @@ internal sealed class BlockFitter
     }
 
     [MethodImpl(Simd.Hot)]
-    private double[][] TubeNorms(Tensor3 tensor, int? sides = null)
+    private double[][] TubeNorms(Tensor3 tensor)
     {
-        var norms = new double[sides ?? tensor.Columns][];
+        var norms = new double[tensor.Columns][];
         for (int k = 0; k < norms.Length; k++)
         {
             norms[k] = new double[Rows];

@@ -32,9 +32,20 @@ internal sealed class QuantileSearch : ISearch
     // Noise above this share of B may be wrong slices that were too many to stand out.
     private const double SuspectNoiseShare = 0.3;
 
-    // A minority must fit this many times better than the majority does, and too well for chance.
+    // No other start is tried once this share of the slices scores this far above the noise, unless trying is cheap.
+    private const double ClearShare = 0.1;
+    private const double ClearScore = 6;
+
+    // Another start is followed up if one projection brings the majority this many times nearer.
+    private const double Promising = 2;
+
+    // Other slices must fit this many times better than those first found, and too well for chance.
     private const double ClearlyBetter = 4;
-    private const double MinorityFalseAlarm = 1e-3;
+    private const double RivalFalseAlarm = 1e-3;
+
+    // Or they must be more by this share of all the slices, with at most this many times the noise.
+    private const double ClearlyMore = 0.05;
+    private const double AboutAsQuiet = 1.25;
 
     private readonly Problem problem;
     private readonly BlockFitter fitter;
@@ -46,7 +57,7 @@ internal sealed class QuantileSearch : ISearch
     // The values in a horizontal slice of B.
     private readonly int values;
     private int[] block = [];
-    private BlockFit fit = new([], [], []);
+    private BlockFit fit = new([], [], [], []);
     private Standing standing = new([], [], 0);
     private double rank;
     private bool isAmbiguous;
@@ -58,8 +69,8 @@ internal sealed class QuantileSearch : ISearch
         this.problem = problem;
         this.fitter = fitter;
         this.finalSolver = finalSolver;
-        judge = new SliceJudge(fitter);
         values = problem.GivenB.Columns * problem.GivenB.Depth;
+        judge = new SliceJudge(fitter, values);
         projections = Search().GetEnumerator();
     }
 
@@ -106,7 +117,6 @@ internal sealed class QuantileSearch : ISearch
 
     private IEnumerable<int[]> Search()
     {
-        int[] kept = Slices;
         if (Slices.Length > FewestSpareSlices)
         {
             yield return FitAllButTheFarthest();
@@ -115,33 +125,89 @@ internal sealed class QuantileSearch : ISearch
         if (Slices.Length <= FewestSpareSlices || Slices.Length - rank < FewestSpareSlices - 0.5)
         {
             notes.Add("A has too few horizontal slices to check one against the others, so all were kept.");
-            yield return SolveKept(kept);
+            yield return SolveKept(Slices);
             yield break;
         }
 
         // Rousseeuw's block size, which withstands the most wrong slices.
         int majority = (int)((Slices.Length + rank + 1) / 2);
-        foreach (int[] next in FindAgreement(majority))
+        foreach (int[] next in FindAgreement(majority).Concat(TryOtherStarts(majority)).Concat(TryMinority(majority)))
         {
             yield return next;
         }
 
-        kept = fit.Block;
-        Standing ofMajority = standing;
-        int minority = Math.Max(Slices.Length / 4, (int)(FirstWidening * rank) + FewestSpareSlices);
-        bool isSuspect = ofMajority.NoiseShare > SuspectNoiseShare || ofMajority.HasLowTail(values);
-        if (isSuspect && minority < majority)
+        yield return SolveKept(Judge());
+    }
+
+    private IEnumerable<int[]> TryOtherStarts(int majority)
+    {
+        bool isClear = Slices.Count(i => standing.Scores[i] > ClearScore) >= ClearShare * Slices.Length;
+        if (isClear && rank > OtherStarts.LargestRandomRank)
         {
-            foreach (int[] next in FindAgreement(minority))
+            yield break;
+        }
+
+        // A curve can bend to a run of wrong slices and lose more sound ones instead. Only a whole search shows that.
+        bool hasLostMany = fit.Block.Length < (1 - ClearlyMore) * Slices.Length;
+        foreach (int[] start in OtherStarts.Halves(Slices, fit, majority))
+        {
+            BlockFit candidate = FitNearestTo(start, majority);
+            yield return candidate.Block;
+            bool isWorthSearch = (hasLostMany && rank <= OtherStarts.LargestRandomRank) || IsPromising(candidate, majority);
+            foreach (int[] next in isWorthSearch ? Challenge(candidate, majority) : [])
             {
                 yield return next;
             }
         }
 
-        bool minorityWins = FitsBetterThanChance(ofMajority);
-        kept = minorityWins ? fit.Block : kept;
-        Judge(kept, minorityWins ? standing : ofMajority);
-        yield return SolveKept(kept);
+        foreach (int[] start in OtherStarts.RandomBlocks(Slices, (int)Math.Round(rank)))
+        {
+            BlockFit candidate = FitNearestTo(start, majority);
+            yield return candidate.Block;
+            foreach (int[] next in IsPromising(candidate, majority) ? Challenge(candidate, majority) : [])
+            {
+                yield return next;
+            }
+        }
+    }
+
+    private BlockFit FitNearestTo(int[] start, int count) =>
+        fitter.Fit(Quantiles.Smallest(judge.Distances(fitter.Fit(start)), Slices, count));
+
+    private bool IsPromising(BlockFit candidate, int count)
+    {
+        double[] units = SliceJudge.UnitsOf(fit);
+        return Promising * judge.Reach(candidate, count, units) < judge.Reach(fit, count, units);
+    }
+
+    private IEnumerable<int[]> TryMinority(int majority)
+    {
+        int minority = Math.Max(Slices.Length / 4, (int)(FirstWidening * rank) + FewestSpareSlices);
+        bool isSuspect = standing.NoiseShare > SuspectNoiseShare || standing.HasLowTail(values);
+        foreach (int[] next in isSuspect && minority < majority ? Challenge(fit, minority) : [])
+        {
+            yield return next;
+        }
+    }
+
+    // Searches again from another fit, and keeps what it finds only if that is clearly better.
+    private IEnumerable<int[]> Challenge(BlockFit start, int blockSize)
+    {
+        BlockFit holder = fit;
+        Standing ofHolder = standing;
+        fit = start;
+        foreach (int[] next in FindAgreement(blockSize))
+        {
+            yield return next;
+        }
+
+        bool holdsMore = fit.Block.Length > holder.Block.Length + (ClearlyMore * Slices.Length);
+        bool isAsQuiet = standing.NoiseShare <= AboutAsQuiet * ofHolder.NoiseShare;
+        if (!(holdsMore && isAsQuiet) && !FitsBetterThanChance(ofHolder))
+        {
+            fit = holder;
+            standing = ofHolder;
+        }
     }
 
     private int[] FitAllButTheFarthest()
@@ -212,16 +278,25 @@ internal sealed class QuantileSearch : ISearch
     }
 
     // Among C(m, h) blocks of noise with ν degrees of freedom, one is ρ times as quiet with a chance below C(m, h)·(ρ·√e)^ν.
-    private bool FitsBetterThanChance(Standing majority)
+    private bool FitsBetterThanChance(Standing holder)
     {
         double freedom = (fit.Block.Length - rank) * values;
         double choices = SpecialFunctions.BinomialLn(Slices.Length, fit.Block.Length);
-        double byChance = Math.Exp(((Math.Log(MinorityFalseAlarm) - choices) / freedom) - 0.5);
-        return freedom > 0 && standing.NoiseShare < majority.NoiseShare * Math.Min(byChance, 1 / ClearlyBetter);
+        double byChance = Math.Exp(((Math.Log(RivalFalseAlarm) - choices) / freedom) - 0.5);
+        return freedom > 0 && standing.NoiseShare < holder.NoiseShare * Math.Min(byChance, 1 / ClearlyBetter);
     }
 
-    private void Judge(int[] kept, Standing found)
+    // The slices to keep, with a note where they are in doubt.
+    private int[] Judge()
     {
+        int[] kept = fit.Block;
+        if (kept.Length < Slices.Length && fitter.Sizes.All(sizes => kept.All(i => sizes[i] == 0)))
+        {
+            isAmbiguous = true;
+            notes.Add("The only slices that agree are zero, which may be counts or a dead sensor. None was left out.");
+            return Slices;
+        }
+
         isAmbiguous = 2 * kept.Length <= Slices.Length;
         if (isAmbiguous)
         {
@@ -230,13 +305,15 @@ internal sealed class QuantileSearch : ISearch
                     + "X solves those, but nothing shows that they are the right ones."
             );
         }
-        else if (found.NoiseShare > SuspectNoiseShare)
+        else if (standing.NoiseShare > SuspectNoiseShare)
         {
             notes.Add(
-                string.Create(CultureInfo.InvariantCulture, $"The slices that were kept still miss by {100 * found.NoiseShare:0}% of B. ")
+                string.Create(CultureInfo.InvariantCulture, $"The slices that were kept still miss by {100 * standing.NoiseShare:0}% of B. ")
                     + "Either the noise is that large, or too many slices are wrong to tell which."
             );
         }
+
+        return kept;
     }
 
     private int[] SolveKept(int[] kept)

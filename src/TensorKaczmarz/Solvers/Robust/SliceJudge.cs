@@ -12,34 +12,44 @@ internal sealed class SliceJudge
     // A slice that X follows more closely than this says little about the noise.
     private const double LeastVariance = 0.05;
 
-    // Noise is taken to grow with ‖A_i‖ only if that narrows the scatter of the residuals to this share.
-    private const double ClearlyNarrower = 0.8;
+    // Between sizes that differ by less than this factor, the kinds of noise need not be told apart.
+    private const double AlikeSizes = 1.25;
 
-    // Between norms that differ by less than this factor, the two kinds of noise need not be told apart.
-    private const double AlikeNorms = 1.25;
+    // The logarithm of the ratio of two medians of n values in all varies by about 2.3/√n. This is three times that.
+    private const double GrowthByChance = 7;
+
+    // Where A∗X is near zero, X's own error is still in the residual, as if it were this share of its usual size.
+    private const double LeastFitted = 0.5;
 
     private readonly BlockFitter fitter;
 
     // The typical norm of a slice of B, for each right-hand side.
     private readonly double[] typicalSizes;
-    private readonly bool rowsAreAlike;
+    private readonly int values;
 
-    public SliceJudge(BlockFitter fitter)
+    public SliceJudge(BlockFitter fitter, int values)
     {
         this.fitter = fitter;
+        this.values = values;
         typicalSizes = Array.ConvertAll(fitter.Sizes, Quantiles.MedianOfPositive);
         Slices = [.. Enumerable.Range(0, fitter.Rows).Where(i => fitter.RowNorms[i] > 0)];
-        rowsAreAlike = Scatter(fitter.RowNorms) < Math.Log(AlikeNorms);
     }
 
     /// <summary>The slices with a say in X: those where A is not zero.</summary>
     public int[] Slices { get; }
+
+    /// <summary>The typical residual of each right-hand side.</summary>
+    public static double[] UnitsOf(BlockFit fit) => Array.ConvertAll(fit.Residuals, norms => Quantiles.Median(norms, fit.Block));
 
     /// <summary>How far each slice lies from X = 0.</summary>
     public double[] DistancesFromZero() => Combine(fitter.Sizes, typicalSizes, fitter.RowNorms);
 
     /// <summary>‖B_i − A_i∗X‖/‖A_i‖: how far X lies from solving each slice.</summary>
     public double[] Distances(BlockFit fit) => Combine(fit.Residuals, UnitsOf(fit), fitter.RowNorms);
+
+    /// <summary>The distance within which so many slices lie, in the units of another fit, so that two can be compared.</summary>
+    public double Reach(BlockFit fit, int count, double[] units) =>
+        Quantiles.Of(Combine(fit.Residuals, units, fitter.RowNorms), Slices, (double)count / Slices.Length);
 
     /// <summary>Each residual over what noise would leave there, so that a sound slice scores about 1.</summary>
     /// <param name="fit">A fit with variances.</param>
@@ -48,19 +58,16 @@ internal sealed class SliceJudge
     {
         int[] witnesses = Array.FindAll(trusted, i => fit.Variances[i] > LeastVariance);
         double[] spreads = Array.ConvertAll(fit.Variances, variance => Math.Sqrt(Math.Max(variance, LeastVariance)));
-        if (NoiseGrowsWithRows(fit, spreads))
+        if (Growth(fit, spreads, witnesses) is { } growth)
         {
-            double typicalNorm = Quantiles.Median(fitter.RowNorms, Slices);
-            spreads = [.. spreads.Zip(fitter.RowNorms, (spread, norm) => spread * norm / typicalNorm)];
+            spreads = [.. spreads.Zip(growth, (spread, factor) => spread * factor)];
         }
 
         double[] noise = Array.ConvertAll(fit.Residuals, norms => Quantiles.Median(Divide(norms, spreads), witnesses));
         double[] shares = [.. noise.Zip(typicalSizes, (level, size) => size > 0 ? level / size : 0)];
-        double noiseShare = Math.Sqrt(shares.Average(share => share * share));
+        double noiseShare = Math.Max(fitter.Accuracy, Math.Sqrt(shares.Average(share => share * share)));
         return new Standing(Combine(fit.Residuals, noise, spreads), witnesses, noiseShare);
     }
-
-    private static double[] UnitsOf(BlockFit fit) => Array.ConvertAll(fit.Residuals, norms => Quantiles.Median(norms, fit.Block));
 
     private static double[] Divide(double[] values, double[] divisors)
     {
@@ -69,20 +76,45 @@ internal sealed class SliceJudge
         return quotients;
     }
 
-    // The two usual kinds of noise: of one size in every slice, or in proportion to the slice.
-    private bool NoiseGrowsWithRows(BlockFit fit, double[] spreads)
+    // Noise may be of one size in every slice, or in proportion to ‖A_i‖ or to ‖A_i∗X‖. Null for the first.
+    private double[]? Growth(BlockFit fit, double[] spreads, int[] witnesses)
     {
-        if (rowsAreAlike)
+        double[] scores = Combine(fit.Residuals, UnitsOf(fit), spreads);
+        double[] fitted = Combine(fit.Fitted, typicalSizes, [.. Enumerable.Repeat(1.0, fitter.Rows)]);
+        double withNorms = GrowthWith(fitter.RowNorms, scores, witnesses);
+        double withFitted = GrowthWith(fitted, scores, witnesses);
+        if (withFitted > withNorms)
         {
-            return false;
+            double typicalFit = Quantiles.Median(fitted, witnesses);
+            return Array.ConvertAll(fitted, size => double.Hypot(size / typicalFit, LeastFitted));
         }
 
-        double[] plain = Combine(fit.Residuals, UnitsOf(fit), spreads);
-        return Scatter(Divide(plain, fitter.RowNorms)) < ClearlyNarrower * Scatter(plain);
+        if (withNorms > 1)
+        {
+            double typicalNorm = Quantiles.Median(fitter.RowNorms, witnesses);
+            return Array.ConvertAll(fitter.RowNorms, norm => norm / typicalNorm);
+        }
+
+        return null;
     }
 
-    // The logarithm of the ratio of two quantiles, both low enough to be those of sound slices.
-    private double Scatter(double[] values) => Math.Log(Quantiles.Of(values, Slices, 0.6) / Quantiles.Of(values, Slices, 0.1));
+    // How many times higher the larger half of the slices scores than the smaller. It counts as 1 unless it is beyond chance,
+    // and at least the cube root of how much larger that half is.
+    private double GrowthWith(double[] sizes, double[] scores, int[] witnesses)
+    {
+        double middle = Quantiles.Median(sizes, witnesses);
+        int[] small = Array.FindAll(witnesses, i => sizes[i] <= middle);
+        int[] large = Array.FindAll(witnesses, i => sizes[i] > middle);
+        double scoreRatio = Quantiles.Median(scores, large) / Quantiles.Median(scores, small);
+        bool isBeyondChance = Math.Log(scoreRatio) > GrowthByChance / Math.Sqrt((double)witnesses.Length * values);
+        if (!isBeyondChance || middle == 0)
+        {
+            return 1;
+        }
+
+        double sizeRatio = Quantiles.Median(sizes, large) / Quantiles.Median(sizes, small);
+        return sizeRatio > AlikeSizes && scoreRatio > Math.Cbrt(sizeRatio) ? scoreRatio : 1;
+    }
 
     // The root mean square over the right-hand sides of norm / (unit·divisor). No unit is finer than the solve's accuracy.
     [MethodImpl(Simd.Hot)]

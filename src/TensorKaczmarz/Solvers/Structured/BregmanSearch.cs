@@ -12,11 +12,12 @@ namespace TensorKaczmarz.Solvers;
 internal sealed class BregmanSearch : ISearch
 {
     // λ over the largest part of a round's first step. A larger one picks more carefully, and takes longer.
-    private const double Weight = 2;
+    private const double QuickWeight = 2;
+    private const double CarefulWeight = 12;
 
     // A round refits after this many iterations, and then after twice as many each time.
     private const int FirstRefit = 8;
-    private const int LongestRound = 256;
+    private const int LongestRound = 512;
 
     // A round gives up once its steps have shrunk to this share with no better fit: soon if the best X explains B well,
     // and late if not, since a hard X shows its structure only near the end.
@@ -36,6 +37,7 @@ internal sealed class BregmanSearch : ISearch
     private readonly Spectrum rowStep;
     private readonly Tensor3 workingShape;
     private Round? round;
+    private bool isCareful;
     private bool isZSettled;
     private bool hasEnded;
 
@@ -108,7 +110,7 @@ internal sealed class BregmanSearch : ISearch
         // S = A†∗(B − Z − A∗X)
         state.Rows.Project(state.Rows.Draw(state.Rows.Count));
         Tensor3 step = AsX(a.Export(rowStep));
-        round ??= new Round(structure.Shrinkage(step, Weight), step);
+        round ??= new Round(structure.Shrinkage(step, isCareful ? CarefulWeight : QuickWeight), step);
 
         // X* ← X* + S; X ← X_best + shrink(X*)
         Tensor3 correction = round.Advance(step);
@@ -123,19 +125,24 @@ internal sealed class BregmanSearch : ISearch
     {
         if (structure.TryImprove(correction))
         {
-            round = null;
             hasEnded = ExplainsAllBut(StructuredSystem.RoundOff);
-        }
-        else
-        {
-            double spent = ExplainsAllBut(WellExplained) ? SpentIfExplained : SpentOtherwise;
-            hasEnded = current.Length >= LongestRound || current.HasShrunkTo(spent, step);
+            StartRound(careful: false);
+            return;
         }
 
-        if (round is null || hasEnded)
+        double spent = ExplainsAllBut(WellExplained) && !isCareful ? SpentIfExplained : SpentOtherwise;
+        if (current.Length >= LongestRound || current.HasShrunkTo(spent, step))
         {
-            SetX(structure.Best);
+            hasEnded = isCareful || !structure.MayHideMore;
+            StartRound(careful: true);
         }
+    }
+
+    private void StartRound(bool careful)
+    {
+        round = null;
+        isCareful = careful;
+        SetX(structure.Best);
     }
 
     private bool ExplainsAllBut(double share) =>

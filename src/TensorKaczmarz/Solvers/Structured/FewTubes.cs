@@ -6,6 +6,13 @@ namespace TensorKaczmarz.Solvers;
 /// <summary>An X with few non-zero tubes. Each lateral slice has its own, and its own weight.</summary>
 internal sealed class FewTubes : IStructure
 {
+    // Many missing tubes can pass for noise. That takes a residual of this share of B, unless the tubes are this short.
+    private const double LargeResidual = 0.05;
+    private const int ShortTube = 2;
+
+    // A residual within this many times the noise holds nothing more to find.
+    private const double NearNoise = 1.25;
+
     private readonly StructuredSystem system;
     private readonly SupportFit[] sides;
 
@@ -21,6 +28,8 @@ internal sealed class FewTubes : IStructure
     public IReadOnlyList<double> Residuals => Array.ConvertAll(sides, side => side.Residual);
 
     public string Description => $"has {sides.Sum(side => side.Support.Length)} non-zero tubes of {Best.Rows * Best.Columns}";
+
+    public bool MayHideMore => Enumerable.Range(0, sides.Length).Any(MayHideMoreIn);
 
     public Func<Tensor3, Tensor3> Shrinkage(Tensor3 firstStep, double times)
     {
@@ -57,8 +66,8 @@ internal sealed class FewTubes : IStructure
         return norms;
     }
 
-    // Each tube t becomes t·max(0, 1 − λ/‖t‖).
-    private static Tensor3 Shrink(Tensor3 dual, double[] weights)
+    // Each tube t becomes t·max(0, 1 − λ/‖t‖), except those that have been found already.
+    private Tensor3 Shrink(Tensor3 dual, double[] weights)
     {
         Tensor3 shrunk = 0 * dual;
         for (int k = 0; k < dual.Columns; k++)
@@ -66,13 +75,26 @@ internal sealed class FewTubes : IStructure
             double[] norms = TubeNorms(dual, k);
             for (int j = 0; j < dual.Rows; j++)
             {
-                if (norms[j] > weights[k])
+                double weight = Array.BinarySearch(sides[k].Support, j) >= 0 ? 0 : weights[k];
+                if (norms[j] > weight)
                 {
-                    Entrywise.Add(SlicesOf.Tube(shrunk, j, k), SlicesOf.Tube(dual, j, k), 1 - (weights[k] / norms[j]));
+                    Entrywise.Add(SlicesOf.Tube(shrunk, j, k), SlicesOf.Tube(dual, j, k), 1 - (weight / norms[j]));
                 }
             }
         }
 
         return shrunk;
+    }
+
+    private bool MayHideMoreIn(int k)
+    {
+        double residual = sides[k].Residual;
+        if (system.Noise is { } noise && residual <= NearNoise * noise[k] * Math.Sqrt((double)system.B.Rows * system.B.Depth))
+        {
+            return false;
+        }
+
+        double harmlessShare = system.B.Depth <= ShortTube ? StructuredSystem.RoundOff : LargeResidual;
+        return residual > harmlessShare * system.Sizes[k];
     }
 }
