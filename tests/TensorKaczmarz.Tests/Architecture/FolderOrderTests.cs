@@ -92,6 +92,12 @@ public sealed class FolderOrderTests
             ["Recordings/Edf"] = ["Recordings"],
             ["Recordings/Wfdb"] = ["Recordings"],
         },
+        ["TensorKaczmarz.Verification"] = new()
+        {
+            ["Systems"] = [],
+            ["Checking"] = ["Systems"],
+            ["Laws"] = ["Checking"],
+        },
         ["TensorKaczmarz.Cli"] = new()
         {
             ["Terminal"] = [],
