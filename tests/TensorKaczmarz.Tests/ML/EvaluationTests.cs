@@ -13,9 +13,11 @@ public sealed class EvaluationTests
     public Property Scalar_floats_get_the_metrics_that_ML_NET_gives(RandomSystem s) =>
         s.Holds(() =>
         {
-            float[] labels = [.. Tensor3.Random(10 * s.Rows, 1, 1, s.Seed).Values.Select(value => (float)(value + s.Depth))];
+            // ML.NET squares in single precision, which is exact for multiples of 1/128 of this size.
+            static float Coarse(double value) => (float)Math.Round(128 * value) / 128;
+            float[] labels = [.. Tensor3.Random(10 * s.Rows, 1, 1, s.Seed).Values.Select(value => Coarse(value + s.Depth))];
             double[] noise = Tensor3.Random(labels.Length, 1, 1, s.Seed + 1).Values;
-            float[] scores = [.. labels.Zip(noise, (label, error) => (float)(label + (s.Eta * error)))];
+            float[] scores = [.. labels.Zip(noise, (label, error) => Coarse(label + (s.Eta * error)))];
             labels[2] = float.NaN;
             scores[5] = float.NaN;
             var data = new DataFrame(new SingleDataFrameColumn("Label", labels), new SingleDataFrameColumn("Score", scores));

@@ -30,7 +30,7 @@ public sealed class RegressionTests
     public Property Shards_merge_in_any_order_into_the_single_pass(RandomSystem s) =>
         s.Holds(() =>
         {
-            var many = new RandomSystem(50 * s.Rows, s.Columns, s.Depth, s.RightHandSides, s.Rank, s.ZeroSlices, 1, s.Seed);
+            RandomSystem many = s with { Rows = 50 * s.Rows };
             TensorRegressionEstimator estimator = ml.Transforms.TensorRegression("Out", samples: s.Depth, ridge: Ridge.None);
             var random = new Random(s.Seed);
             RegressionStatistics merged = Enumerable

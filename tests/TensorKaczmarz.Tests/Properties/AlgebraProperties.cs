@@ -5,6 +5,8 @@ namespace TensorKaczmarz.Tests.Properties;
 
 public sealed class AlgebraProperties
 {
+    private static readonly LawOptions ToRoundOff = new() { Accuracy = 1e-13 };
+
     [Seeded]
     public Property The_product_is_its_bcirc_definition(RandomSystem s) =>
         s.Holds(() =>
@@ -32,11 +34,7 @@ public sealed class AlgebraProperties
         {
             foreach (Tensor3 a in UnderEachTransform(s))
             {
-                Tensor3 inverse = a.PseudoInverse();
-                Expect.Close(a, a * inverse * a, 1e-10, what: $"A∗A†∗A of {a}");
-                Expect.Close(inverse, inverse * a * inverse, 1e-10, what: $"A†∗A∗A† of {a}");
-                Expect.Close(a * inverse, (a * inverse).Transpose(), 1e-10, what: $"A∗A† of {a}");
-                Expect.Close(inverse * a, (inverse * a).Transpose(), 1e-10, what: $"A†∗A of {a}");
+                Assert.Null(PseudoInverseLaws.FaultOn(a, a.PseudoInverse(), 1e-10));
                 Expect.Close(a, a * Tensor3.Identity(a.Columns, a.Depth, a.Transform), what: $"A∗I of {a}");
             }
         });
@@ -45,17 +43,25 @@ public sealed class AlgebraProperties
     public Property Fact_3_the_pseudoinverse_commutes_with_the_transpose(RandomSystem s) =>
         s.Holds(() =>
         {
-            Expect.Close(s.A.PseudoInverse().Transpose(), s.A.Transpose().PseudoInverse(), 1e-10);
+            s.Obeys(PseudoInverseLaws.For(a => a.PseudoInverse(), ToRoundOff), "PseudoInverse");
             Expect.Close(s.A.Transpose(), s.A.Transpose() * s.A * s.A.PseudoInverse(), 1e-10);
         });
 
     [Seeded]
-    public Property Both_projectors_are_idempotent_and_symmetric(RandomSystem s) =>
-        s.Holds(() => Assert.All([s.A.RangeProjector(), s.A.RowSpaceProjector()], p =>
-            {
-                Expect.Close(p, p * p, 1e-10, what: "P∗P");
-                Expect.Close(p, p.Transpose(), 1e-10, what: "Pᵀ");
-            }));
+    public Property The_projectors_are_those_of_the_known_pseudoinverse(RandomSystem s) =>
+        s.Holds(() =>
+        {
+            Expect.Close(s.A * s.PseudoInverse, s.A.RangeProjector());
+            Expect.Close(s.PseudoInverse * s.A, s.A.RowSpaceProjector());
+        });
+
+    [Seeded(MaxTest = 20)]
+    public Property Dense_and_sparse_tensors_are_lawful_operators(RandomSystem s) =>
+        s.Holds(() =>
+            Assert.All<ITensorOperator>([s.A, s.A.Under(TubeTransform.Cosine), SparseTensor3.FromDense(s.A)], a =>
+                s.Obeys(OperatorLaws.For(a, ToRoundOff), $"{a}")
+            )
+        );
 
     [Seeded]
     public Property Singular_values_are_those_of_bcirc_and_bound_the_product(RandomSystem s) =>
@@ -122,7 +128,9 @@ public sealed class AlgebraProperties
                 Assert.Equal(dropped, (a - a.TruncatedSvd(1).Reconstruct()).FrobeniusNorm(), 1e-10 * a.FrobeniusNorm());
             }
 
-            Assert.Equal(Oracle.PositiveSingularValues(s.A).Length / s.Depth, s.A.TubalRank());
+            // A zero Fourier slice lowers the rank of bcirc(A), but not the tubal rank.
+            int tubalRank = Oracle.PositiveSingularValues((s with { ZeroFourierSlice = false }).A).Length / s.Depth;
+            Assert.Equal(tubalRank, s.A.TubalRank());
         });
 
     private static Tensor3[] UnderEachTransform(RandomSystem s)
@@ -137,7 +145,7 @@ public sealed class AlgebraProperties
                         [rows, columns, .. axes]
                     )
                     .AsTensor3();
-            return s.IsRankDeficient ? Draw(s.Rows, s.Rank) * Draw(s.Rank, s.Columns) : Draw(s.Rows, s.Columns);
+            return s.Rank is int rank ? Draw(s.Rows, rank) * Draw(rank, s.Columns) : Draw(s.Rows, s.Columns);
         }
 
         return

@@ -4,13 +4,14 @@ namespace TensorKaczmarz.Tests.Properties;
 
 public sealed class KaczmarzProperties
 {
-    private static readonly SolveOptions Twelve = Methods.StaySparse with { Tolerance = 0, MaxIterations = 12 };
+    private static readonly SolveOptions Four = Methods.StaySparse with { Tolerance = 0, MaxIterations = 4 };
+    private static readonly LawOptions Tight = new() { Accuracy = 1e-12 };
 
     [Seeded]
     public Property Tgdbek_is_Algorithm_1_as_written(RandomSystem s) => s.Holds(() => Assert.All(Forms(s.A), a =>
             {
                 (Tensor3 x, Tensor3 z) = (0 * s.X, s.B);
-                foreach (Iteration step in new Tgdbek { Eta = s.Eta }.Iterate(a, s.B, Twelve with { MaxIterations = 4 }))
+                foreach (Iteration step in new Tgdbek { Eta = s.Eta }.Iterate(a, s.B, Four))
                 {
                     RequireGreedy(step.ColumnBlock, s.A.Transpose(), s.A.Transpose() * z, s);
                     Tensor3 columns = s.A.SelectColumns(step.ColumnBlock);
@@ -24,48 +25,31 @@ public sealed class KaczmarzProperties
             }));
 
     [Seeded]
-    public Property Tgdbek_contracts_Z_by_beta_at_every_step(RandomSystem s) =>
+    public Property Tgdbek_meets_the_bounds_on_Z_and_X(RandomSystem s) =>
+        s.Holds(() => RequireSteps(new Tgdbek { Eta = s.Eta }, new KaczmarzClaims { Eta = s.Eta }, s));
+
+    [Seeded]
+    public Property The_theory_gives_beta_and_the_limit_of_Z(RandomSystem s) =>
         s.Holds(() =>
         {
-            double beta = Theory.ContractionFactor(s.A, s.Eta);
-            Expect.Close(
-                1 - (s.Eta * Math.Pow(Oracle.PositiveSingularValues(s.A)[^1] / Oracle.Bcirc(s.A).FrobeniusNorm(), 2)) + 1,
-                beta + 1
-            );
-            Assert.All(ZErrors(new Tgdbek { Eta = s.Eta }, s.A, s), pair =>
-                Expect.AtMost(pair.After, (Math.Sqrt(beta + 1e-15) * pair.Before) + 1e-9)
-            );
+            double ratio = Oracle.PositiveSingularValues(s.A)[^1] / Oracle.Bcirc(s.A).FrobeniusNorm();
+            Assert.Equal(1 - (s.Eta * ratio * ratio), Theory.ContractionFactor(s.A, s.Eta), 1e-11);
+            Expect.Close(s.B - (s.A * s.Solution), Theory.OrthogonalPart(s.A, s.B), scale: s.B.FrobeniusNorm());
         });
 
     [Seeded]
-    public Property The_main_theorem_bounds_whole_runs(RandomSystem s) =>
+    public Property The_constants_of_all_blocks_give_a_looser_bound_than_those_of_a_run(RandomSystem s) =>
         s.Holds(() =>
         {
-            Tensor3 solution = Oracle.LeastSquares(s.A, s.B);
-            Iteration[] run =
-            [
-                .. new Tgdbek { Eta = s.Eta }.Iterate(
-                    s.A,
-                    s.B,
-                    new SolveOptions
-                    {
-                        Reference = solution,
-                        Tolerance = 1e-7,
-                        MaxIterations = 40,
-                    }
-                ),
-            ];
-            BlockGeometry used = Theory.UsedBlocks(run),
-                all = s.Rows <= 6 ? Theory.AllBlocks(s.A) : used;
+            RandomSystem few = s with { Rows = Math.Min(s.Rows, 6) };
+            var options = new SolveOptions { Reference = few.Solution, Tolerance = 1e-7, MaxIterations = 40 };
+            Iteration[] run = [.. new Tgdbek { Eta = s.Eta }.Iterate(few.A, few.B, options)];
+            (BlockGeometry used, BlockGeometry all) = (Theory.UsedBlocks(run), Theory.AllBlocks(few.A));
             Expect.AtMost(all.Kappa, used.Kappa);
             Expect.AtMost(all.MinSingularValue, used.MinSingularValue);
-            Assert.All([Theory.Bound(run), Theory.Bound(run, all)], bound =>
-                Assert.All(run, step =>
-                    Expect.AtMost(
-                        Math.Pow((step.X - solution).FrobeniusNorm(), 2),
-                        bound.SquaredErrorAfter(step.Number) + (1e-12 * bound.SquaredStartError)
-                    )
-                )
+            (ConvergenceBound tight, ConvergenceBound loose) = (Theory.Bound(run), Theory.Bound(run, all));
+            Assert.All(run, step =>
+                Expect.AtMost(tight.SquaredErrorAfter(step.Number), (1 + 1e-9) * loose.SquaredErrorAfter(step.Number))
             );
         });
 
@@ -73,58 +57,23 @@ public sealed class KaczmarzProperties
     public Property Each_exact_step_zeroes_its_own_residual(RandomSystem s) =>
         s.Holds(() =>
         {
-            foreach ((KaczmarzSolver method, Iteration step) in Runs(Methods.Projecting(s.Eta), s))
-            {
-                double size = 1e-9 * (1 + s.A.FrobeniusNorm()) * (s.B.FrobeniusNorm() + step.X.FrobeniusNorm());
-                Tensor3 columns = s.A.MultiplyTransposed(step.Z),
-                    rows = s.B - step.Z - (s.A * step.X);
-                Assert.All(step.ColumnBlock, j =>
-                    Expect.AtMost(columns.HorizontalSlice(j).FrobeniusNorm(), size, $"{method.Name}: A_jᵀ∗Z")
-                );
-                Assert.All(step.RowBlock, i =>
-                    Expect.AtMost(rows.HorizontalSlice(i).FrobeniusNorm(), size, $"{method.Name}: the row residual")
-                );
-            }
+            var projects = new KaczmarzClaims { ProjectsZ = true, ProjectsX = true };
+            Assert.All(Methods.Projecting(s.Eta), method => RequireSteps(method, projects, s));
         });
 
     [Seeded]
-    public Property The_error_of_Z_never_grows(RandomSystem s) =>
-        s.Holds(() =>
-            Assert.All(
-                from method in Methods.Kaczmarz(s.Eta)
-                from a in Forms(s.A)
-                from pair in ZErrors(method, a, s)
-                select (method.Name, pair),
-                step => Expect.AtMost(step.pair.After, step.pair.Before + 1e-9, step.Name)
-            )
-        );
-
-    [Seeded]
-    public Property X_stays_in_the_range_of_the_transpose(RandomSystem s) =>
-        s.Holds(() =>
-        {
-            Tensor3 projector = s.A.RowSpaceProjector();
-            Assert.All(Runs(Methods.Kaczmarz(s.Eta), s), run =>
-                Expect.Close(run.Step.X, projector * run.Step.X, 1e-8, what: run.Method.Name)
-            );
-        });
+    public Property The_error_of_Z_never_grows_and_X_stays_in_the_row_space(RandomSystem s) =>
+        s.Holds(() => Assert.All(Methods.Kaczmarz(s.Eta), method => RequireSteps(method, new KaczmarzClaims(), s)));
 
     private static ITensorOperator[] Forms(Tensor3 a) => [a, SparseTensor3.FromDense(a)];
 
-    private static IEnumerable<(KaczmarzSolver Method, Iteration Step)> Runs(KaczmarzSolver[] methods, RandomSystem s) =>
-        from method in methods
-        from a in Forms(s.A)
-        from step in method.Iterate(a, s.B, Twelve)
-        select (method, step);
-
-    private static IEnumerable<(double Before, double After)> ZErrors(KaczmarzSolver method, ITensorOperator a, RandomSystem s)
+    private static void RequireSteps(KaczmarzSolver method, KaczmarzClaims claims, RandomSystem s)
     {
-        Tensor3 limit = Theory.OrthogonalPart(s.A, s.B);
-        double[] errors =
-        [
-            .. method.Iterate(a, s.B, Twelve).Select(step => step.Z).Prepend(s.B).Select(z => (z - limit).FrobeniusNorm()),
-        ];
-        return errors.Zip(errors.Skip(1));
+        IEnumerable<Iteration> OnSparse(Tensor3 a, Tensor3 b, SolveOptions options) =>
+            method.Iterate(SparseTensor3.FromDense(a), b, options with { SmallDenseEntries = 0 });
+
+        s.Obeys(KaczmarzLaws.ForSteps(method.Iterate, claims, Tight), method.Name);
+        s.Obeys(KaczmarzLaws.ForSteps(OnSparse, claims, Tight), $"{method.Name} on sparse A");
     }
 
     // Scores that tie with the threshold, or are pure round-off, may fall either way.

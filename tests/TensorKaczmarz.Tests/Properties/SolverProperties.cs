@@ -8,11 +8,8 @@ public sealed class SolverProperties
     [Seeded]
     public Property Every_solver_reaches_the_pseudoinverse_solution(RandomSystem s) =>
         s.Holds(() =>
-        {
-            Tensor3 a = s.TameA,
-                expected = Oracle.LeastSquares(a, s.B);
-            Assert.All(Methods.All(s.Eta), method => Reaches(expected, method.Solve(a, s.B)));
-        });
+            Assert.All(Methods.All(s.Eta), method => RequireSolution(s.Tame, method.Name, (a, b) => method.Solve(a, b)))
+        );
 
     [Seeded]
     public Property Converged_means_accurate_however_hard_the_system(RandomSystem s) =>
@@ -36,13 +33,11 @@ public sealed class SolverProperties
     public Property Sparse_dense_and_matrix_free_forms_give_one_X(RandomSystem s) =>
         s.Holds(() =>
         {
-            Tensor3 a = s.TameA,
-                expected = a.Solve(s.B).Solution;
             Assert.All(Methods.All(s.Eta), method =>
-                Reaches(expected, method.Solve(SparseTensor3.FromDense(a), s.B, Methods.StaySparse))
+                RequireSolution(s.Tame, method.Name, (a, b) => method.Solve(SparseTensor3.FromDense(a), b, Methods.StaySparse))
             );
             Assert.All([Solver.Default, new Cgls(), new BoundedSolver()], method =>
-                Reaches(expected, method.Solve(new Hidden(a), s.B))
+                RequireSolution(s.Tame, method.Name, (a, b) => method.Solve(new Hidden(a), b))
             );
         });
 
@@ -109,32 +104,44 @@ public sealed class SolverProperties
     public Property The_number_of_threads_changes_no_bit(RandomSystem s) =>
         s.Holds(() =>
         {
-            var large = new RandomSystem(
-                40 * s.Rows,
-                15 * s.Columns,
-                s.Depth,
-                9 * s.RightHandSides,
-                15 * s.Rank,
-                s.ZeroSlices,
-                s.EtaTenths,
-                s.Seed
-            );
+            RandomSystem large = s with
+            {
+                Rows = 40 * s.Rows,
+                Columns = 15 * s.Columns,
+                RightHandSides = 9 * s.RightHandSides,
+                Rank = 15 * s.Rank,
+            };
+            (Tensor3 dense, Tensor3 b) = (large.A, large.B);
             var sparse = SparseTensor3.FromDense(
-                Tensor3.Create(large.Rows, large.Columns, s.Depth, (i, j, k) => (i + (3 * j) + k) % 5 == 0 ? large.A[i, j, k] : 0)
+                Tensor3.Create(large.Rows, large.Columns, s.Depth, (i, j, k) => (i + (3 * j) + k) % 5 == 0 ? dense[i, j, k] : 0)
             );
             foreach (
                 (Solver method, ITensorOperator a) in from method in Methods.All(s.Eta)
-                                                      from a in (ITensorOperator[])[large.A, sparse]
+                                                      from a in (ITensorOperator[])[dense, sparse]
                                                       select (method, a)
             )
             {
                 Tensor3 On(int threads) =>
                     method
-                        .Solve(a, large.B, Methods.StaySparse with { MaxThreads = threads, MaxIterations = 3, Tolerance = 0 })
+                        .Solve(a, b, Methods.StaySparse with { MaxThreads = threads, MaxIterations = 3, Tolerance = 0 })
                         .Solution;
                 Expect.SameBits(On(1), On(8));
             }
         });
+
+    // The other laws of a solver cost five more solves, and SolverLawsTests holds every method to them.
+    private static void RequireSolution(RandomSystem s, string name, Func<Tensor3, Tensor3, SolveResult> solve)
+    {
+        Tensor3 Converged(Tensor3 a, Tensor3 b)
+        {
+            SolveResult result = solve(a, b);
+            Assert.True(result.Converged, result.ToString());
+            return result.Solution;
+        }
+
+        IReadOnlyList<Law> laws = SolverLaws.For(Converged, new LawOptions { Accuracy = 1e-7 });
+        s.Obeys([laws.Single(law => law.Name == "known solution")], name);
+    }
 
     private static void Reaches(Tensor3 expected, SolveResult result)
     {
