@@ -52,6 +52,8 @@ public sealed class SampleTests : FileTests
             "TensorKaczmarz.dll",
             "TensorKaczmarz.??.dll",
             "TensorKaczmarz.FSharp.dll",
+            "TensorKaczmarz.Verification.dll",
+            "FsCheck.dll",
             "Microsoft.ML*.dll",
             "Microsoft.Data.Analysis.dll",
             "MathNet*.dll",
