@@ -18,14 +18,23 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
     /// <summary>Holds every buffer of the solve.</summary>
     public Arena Arena { get; } = arena;
 
+    /// <summary>Whether the last rows are those of √λ·I.</summary>
+    public bool HasRidge { get; set; }
+
+    /// <summary>A probe that has taken this many steps stays unsettled.</summary>
+    public int MostProbeSteps { get; set; } = ConditionProbe.MostSteps;
+
     /// <summary>‖A‖_F, or an estimate of it.</summary>
     public abstract double Norm { get; }
 
-    /// <summary>Each lateral slice's squared norm, if A's entries are known.</summary>
+    /// <summary>Each lateral slice's squared norm, if A's entries are known; 0 at the level of round-off.</summary>
     public virtual double[]? ColumnNorms => null;
 
     /// <summary>The depth and the transform of the tensors that A acts on.</summary>
     protected abstract (int Depth, TubeTransform Transform) Tubes { get; }
+
+    /// <summary>The squared norms to scale the lateral slices by, however small. Empty to leave them unscaled.</summary>
+    public abstract double[] MeasureColumns();
 
     /// <summary>An uninitialised working form for a tensor of this many rows and lateral slices.</summary>
     public abstract Spectrum Allocate(int rows, int lateralSlices, Arena arena);
@@ -50,6 +59,17 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         return tensor;
     }
 
+    /// <summary>The transformed slices of a working form, column-major. They are the form itself if A is dense.</summary>
+    public virtual Spectrum ToSlices(Spectrum working, Arena arena) => Spectrum.Of(Export(working), Layout.ColumnMajor, arena);
+
+    /// <summary>The reverse of <see cref="ToSlices"/>.</summary>
+    public virtual Spectrum FromSlices(Spectrum slices, Arena arena)
+    {
+        Spectrum working = Allocate(slices.Rows, slices.Columns, arena);
+        Import(slices.ToTensor(), working);
+        return working;
+    }
+
     /// <summary>One Gaussian lateral slice of the shape of X.</summary>
     public Spectrum RandomColumn(int seed) => Import(Tensor3.Random(Columns, 1, Tubes.Depth, seed));
 
@@ -71,6 +91,15 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
 
     /// <summary>x = Aᵀ∗y</summary>
     public abstract void MultiplyAdjoint(Spectrum y, Spectrum x);
+
+    /// <summary>product = Aᵀ∗A∗x</summary>
+    public void MultiplyGram(Spectrum x, Spectrum product)
+    {
+        using Arena scratch = Arena.Borrow();
+        var between = new Spectrum(x.Plan, Rows, x.Columns, x.Layout, scratch);
+        Multiply(x, between);
+        MultiplyAdjoint(between, product);
+    }
 
     /// <summary>residual = A∗x − b</summary>
     public void Misfit(Spectrum x, Spectrum b, Spectrum residual)

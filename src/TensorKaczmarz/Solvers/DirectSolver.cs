@@ -6,7 +6,7 @@ namespace TensorKaczmarz;
 
 /// <summary>
 /// Factors each Fourier slice once: by Cholesky with refinement where that is as accurate as an SVD solve,
-/// and by a rank-revealing orthogonal decomposition where it is not.
+/// and by a rank-revealing orthogonal decomposition where it is not. No column counts as zero for its unit alone.
 /// </summary>
 public sealed record DirectSolver : Solver
 {
@@ -21,14 +21,27 @@ public sealed record DirectSolver : Solver
 
         problem = WithNoiseAsRidge(problem);
         (Tensor3 a, Tensor3 b) = problem.Builder.ForFactoring(Name);
-        Tensor3 x = SliceSolver.Solve(a, b, problem.Builder.LargestEntry);
-        SolveResult result = problem.Result(x, Name, StopReason.SolvedDirectly);
+        using Arena arena = Arena.Borrow();
+        Spectrum slices = Spectrum.Of(a, Layout.RowMajor, arena);
+        SliceFactoring factoring = problem.Builder.Factoring(slices, arena);
+        Tensor3 x = SliceSolver.Apply(slices, b, factoring.Invert);
+        SolveResult result = problem.Result(x, Name, StopReason.SolvedDirectly, factoring.Notes());
         if (problem.Options.Reference is not { } reference)
         {
             return result;
         }
 
         return result with { Error = result.Solution.RelativeError(reference) };
+    }
+
+    /// <summary>The quick route alone; null if Cholesky cannot take every slice.</summary>
+    internal SolveResult? SolveIfWellConditioned(Problem problem)
+    {
+        using Cancellation.Scope watching = Cancellation.Watch(problem.Options.CancellationToken);
+        Cancellation.Check();
+        (Tensor3 a, Tensor3 b) = problem.Builder.ForFactoring(Name);
+        Tensor3? x = SliceSolver.SolveByGram(a, b, problem.Builder.LargestEntry);
+        return x is null ? null : problem.Result(x, Name, StopReason.SolvedDirectly, notes: []);
     }
 
     // The discrepancy principle for a method that cannot stop early.

@@ -35,6 +35,7 @@ internal sealed class SolveRun : IDisposable
         using Workers.LimitScope threads = Workers.Limit(problem.Options.MaxThreads);
         using Cancellation.Scope watching = Cancellation.Watch(Token);
         (a, Spectrum b) = problem.Builder.ForIterating(method, arena);
+        a.MostProbeSteps = problem.Options.MostProbeSteps;
         x = StartingX(b);
         lastIterate = x;
         process = solver.Start(problem, a, b, x);
@@ -155,14 +156,14 @@ internal sealed class SolveRun : IDisposable
         }
 
         clock.Start();
-        SolveResult outcome = problem.Result(CurrentX(), method, stopReason);
-        return outcome with
+        SolveResult outcome = problem.Result(CurrentX(), method, stopReason, [.. process.Notes, .. stopping.Notes]);
+        outcome = outcome with
         {
             Iterations = IterationsInAll,
             Error = stopping.ErrorAt(iterations),
-            Notes = [.. process.Notes, .. outcome.Notes],
             Elapsed = Elapsed,
         };
+        return process is ISearch search ? search.Complete(outcome) : outcome;
     }
 
     private Tensor3 CurrentX()

@@ -37,15 +37,20 @@ internal sealed class OperatorBuilder(ScaledSystem system, RidgeChoice ridge, in
         return (WithRidgeRows(a), PaddedB());
     }
 
+    /// <summary>How to invert the slices of the A that <see cref="ForFactoring"/> gave.</summary>
+    public SliceFactoring Factoring(Spectrum a, Arena arena) =>
+        new(a, a.Cutoff(LargestEntry), MatrixInverse.FullAccuracy, arena) { HasRidge = ridge.Damping != 0 };
+
     /// <summary>A and B for an iterative solver.</summary>
     public (WorkingOperator A, Spectrum B) ForIterating(string method, Arena arena)
     {
-        WorkingOperator a = system.GivenA switch
+        WorkingOperator a = system.SourceA switch
         {
             Tensor3 => FromDense(method, arena),
             SparseTensor3 sparse => FromSparse(sparse, arena),
             _ => new MatrixFreeOperator(system.GivenA, -system.AScale.Exponent, ridge.Damping, arena),
         };
+        a.HasRidge = ridge.Damping != 0;
         Spectrum b = a.Import(PaddedB());
         return (a, b);
     }
