@@ -156,6 +156,31 @@ public sealed class TensorValueTests
         Assert.NotEqual(new Hidden(A, 2).AdjointError(seed: 0), new Hidden(A, 2).AdjointError(seed: 9));
     }
 
+    // Short lines are packed, and so are the rows of a plain matrix, which sparse sweeps read whole.
+    [Theory]
+    [InlineData(true, 15, 2, false)]
+    [InlineData(true, 17, 2, true)]
+    [InlineData(false, 17, 1, true)]
+    [InlineData(true, 63, 1, false)]
+    [InlineData(true, 65, 1, true)]
+    public void Long_lines_are_padded_to_whole_vectors(bool byRows, int length, int depth, bool padded)
+    {
+        using var arena = new Arena();
+        Layout layout = byRows ? Layout.RowMajor : Layout.ColumnMajor;
+        MatrixView slice = new Spectrum(TubeTransform.Fourier.Plan(depth), length, length, layout, arena)[0];
+        int stride = Math.Max(slice.RowStride, slice.ColumnStride);
+        Assert.Equal(padded ? Arena.Padded(length) : length, stride);
+    }
+
+    [Fact]
+    public void Costs_are_about_those_of_the_textbook_for_large_slices()
+    {
+        using var arena = new Arena();
+        var spectrum = new Spectrum(TubeTransform.Fourier.Plan(3), 300, 200, Layout.RowMajor, arena);
+        Assert.InRange(spectrum.FactorFlops / (4.0 * 300 * 200 * 200 * 3), 1, 1.05);
+        Assert.Equal(4.0 * 300 * 200 * 7 * 3, spectrum.ProductFlops(7));
+    }
+
     [Theory]
     [InlineData(70, 65, 1)]
     [InlineData(45, 17, 5)]

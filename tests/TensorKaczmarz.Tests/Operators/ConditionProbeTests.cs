@@ -77,6 +77,32 @@ public sealed class ConditionProbeTests : IDisposable
     }
 
     [Fact]
+    public void Lost_rank_shows_once_the_probe_settles_unless_the_shape_forces_it()
+    {
+        bool ShowsLostRank(Tensor3 a, int steps)
+        {
+            ConditionProbe probe = Dense(a).Probe();
+            probe.Advance(steps);
+            return probe.ShowsLostRank;
+        }
+
+        Assert.True(ShowsLostRank(Oracle.Matrix(2, 1, 1, 2, 2), steps: 9));
+        Assert.True(ShowsLostRank(Oracle.Matrix(2, 1, 0, 2, 0), steps: 0));
+        Assert.False(ShowsLostRank(Oracle.Matrix(2, 1, 1, 2, 2), steps: 0));
+        Assert.False(ShowsLostRank(Oracle.Matrix(2, 1, 1, 2, 3), steps: 9));
+        Assert.False(ShowsLostRank(Oracle.Matrix(1, 1, 2), steps: 9));
+    }
+
+    [Fact]
+    public void A_probe_takes_no_more_steps_than_its_operator_allows()
+    {
+        DenseOperator a = Dense(new RandomSystem(9, 9, 1) { Condition = 5 }.A);
+        a.MostProbeSteps = 3;
+        a.Probe().Advance(9);
+        Assert.Equal((3, false), (a.Probe().Steps, a.Probe().IsSettled));
+    }
+
+    [Fact]
     public void Cgls_says_when_it_scales_and_does_not_if_it_is_to_stop_at_the_noise()
     {
         Tensor3 a = Oracle.ScaledColumns(Tensor3.Random(40, 20, 2, 1), 1e6);
@@ -108,9 +134,9 @@ public sealed class ConditionProbeTests : IDisposable
         // A second difference of this length takes conjugate gradients thousands of steps.
         const int Size = 400;
         var differences = from i in Enumerable.Range(0, Size)
-            from j in new[] { i - 1, i, i + 1 }
-            where j is >= 0 and < Size
-            select (i, j, 0, i == j ? 2.0 : -1);
+                          from j in new[] { i - 1, i, i + 1 }
+                          where j is >= 0 and < Size
+                          select (i, j, 0, i == j ? 2.0 : -1);
         ConditionProbe probe = new SparseOperator(new SparseTensor3(Size, Size, 1, differences).Storage, arena).Probe();
 
         Assert.InRange(probe.BoundError(gradient: 1, residual: 1, goal: 1e-9, size: 1e9), 1, 1e4);

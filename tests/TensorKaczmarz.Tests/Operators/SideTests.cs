@@ -1,3 +1,4 @@
+using TensorKaczmarz.Algebra;
 using TensorKaczmarz.Kernels;
 using TensorKaczmarz.Operators;
 
@@ -16,6 +17,73 @@ public sealed class SideTests
         ITensorOperator a = sparse ? SparseTensor3.FromDense(system.A) : system.A;
         SolveOptions options = Methods.StaySparse with { Start = 1e12 * system.X, Tolerance = 0, MaxIterations = 400 };
         Expect.Close(system.Solution, new Tgdbek().Solve(a, system.B, options).Solution, 1e-10);
+    }
+
+    // A dense side waits for 64 sweeps over the rows, to which measuring them counts. A sparse one waits for 16 over A.
+    [Theory]
+    [InlineData(6, 3, false, false, 128)]
+    [InlineData(6, 3, false, true, 43)]
+    [InlineData(3, 6, false, false, 64)]
+    [InlineData(3, 6, true, false, 32)]
+    public void Z_is_recomputed_from_B_only_now_and_then(int rows, int columns, bool sparse, bool measuresRows, int period)
+    {
+        using var arena = new Arena();
+        WorkingOperator a = Working(Tensor3.Random(rows, columns, 2, 1), sparse, arena);
+        Spectrum b = a.Import(new Tensor3(rows, 1, 2));
+        ExtendedIterates sides = ((ISliced)a).StartKaczmarz(b, a.Import(new Tensor3(columns, 1, 2)));
+
+        // Steps of no length change nothing, so the residuals change only when a refresh sees the new B.
+        var idle = new BlockStep(new ArraySegment<int>([0, 1, 2]), StepKind.Relax, Length: 0, Key: null);
+        var residuals = new double[columns];
+        List<int> refreshes = [];
+        for (int step = 1; refreshes.Count < 2 && step < 1000; step++)
+        {
+            double before = residuals.Sum();
+            a.Import(Tensor3.Random(rows, 1, 2, step), b);
+            if (measuresRows)
+            {
+                sides.Rows.MeasureResiduals(new double[rows]);
+            }
+
+            sides.Columns.Take(idle);
+            sides.Columns.MeasureResiduals(residuals);
+            if (residuals.Sum() != before)
+            {
+                refreshes.Add(step);
+            }
+        }
+
+        Assert.Equal([period, 2 * period], refreshes);
+    }
+
+    [Theory]
+    [InlineData(4, typeof(ExplicitColumnSide))]
+    [InlineData(5, typeof(GramColumnSide))]
+    [InlineData(6, typeof(GramColumnSide))]
+    public void The_Gram_matrix_is_kept_unless_it_would_be_larger_than_A(int rows, Type expected)
+    {
+        using var arena = new Arena();
+        var a = (DenseOperator)Working(Tensor3.Random(rows, 5, 2, 1), sparse: false, arena);
+        Assert.IsType(expected, a.StartKaczmarz(a.Import(new Tensor3(rows, 1, 2)), a.Import(new Tensor3(5, 1, 2))).Columns);
+    }
+
+    [Theory]
+    [InlineData(3, 0)]
+    [InlineData(12, 0)]
+    [InlineData(12, 8)]
+    public void A_row_block_of_full_column_rank_lands_exactly_on_C(int blockSize, int twinRows)
+    {
+        // With twins at its head, only the whole block shows the rank.
+        Tensor3 a = Tensor3.Random(12, 3, 3, 1).SelectRows(Enumerable.Range(0, 12).Select(i => i < twinRows ? 0 : i));
+        Tensor3 b = Tensor3.Random(12, 2, 3, 2);
+        var rule = new BlockRule("one block", state =>
+        {
+            state.Columns.Project([0, 2]);
+            state.Rows.Project([.. Enumerable.Range(0, blockSize)]);
+        });
+        Iteration step = rule.Iterate(a, b).First();
+        Expect.SameBits(b - (a * step.X), step.Z);
+        Assert.Equal(0, step.X.HorizontalSlice(1).FrobeniusNorm());
     }
 
     [Theory]
@@ -104,6 +172,9 @@ public sealed class SideTests
         Assert.Equal(1.0 / 256, adaptive[0].Eta);
         Assert.InRange(adaptive[1].Eta!.Value, 1.0 / 16384, 0.5);
     }
+
+    private static WorkingOperator Working(Tensor3 a, bool sparse, Arena arena) =>
+        sparse ? new SparseOperator(SparseTensor3.FromDense(a).Storage, arena) : new DenseOperator(a, 10, arena);
 
     // Three entries in each row.
     private static SparseTensor3 Banded(int rows, int columns, int depth)

@@ -50,6 +50,28 @@ public sealed class WorkingOperatorTests : IDisposable
     }
 
     [Theory]
+    [InlineData(1e6, 0)]
+    [InlineData(1e-6, 0)]
+    [InlineData(1, 0.01)]
+    public void A_hidden_operators_columns_are_estimated_only_if_they_clearly_differ(double scale, double ridge)
+    {
+        double[] Measured(params double[] units)
+        {
+            Tensor3 plain = Tensor3.Random(40, units.Length, 4, 1000);
+            Tensor3 a = Tensor3.Create(40, units.Length, 4, (i, j, k) => scale * units[j] * plain[i, j, k]);
+            return Build(new Hidden(a), new SolveOptions { Ridge = ridge }).MeasureColumns();
+        }
+
+        Assert.Empty(Measured(1, 0.02, 0));
+
+        // Each column has 160 entries. One at the level of round-off counts as zero, and keeps only its share of the ridge.
+        double[] norms = Measured(1e4, 1, 1e-12);
+        Expect.Close(160 * 1e8 * scale * scale, norms[0], 0.4);
+        Expect.Close(160 * scale * scale, norms[1], 0.4);
+        Expect.Close(ridge, norms[2]);
+    }
+
+    [Theory]
     [InlineData(1e-17, 1e9, false)]
     [InlineData(1e-17, 1e-9, false)]
     [InlineData(1e-12, 1e9, true)]
@@ -67,6 +89,7 @@ public sealed class WorkingOperatorTests : IDisposable
         var transposed = new SparseOperator(sparse.Storage, arena, transposed: true);
         Assert.Equal(sparse.RowNorms, transposed.ColumnNorms);
         Assert.Equal(sparse.ColumnNorms, transposed.RowNorms);
+        Assert.Equal((4, 6), (sparse.MeasureColumns().Length, transposed.MeasureColumns().Length));
     }
 
     [Fact]

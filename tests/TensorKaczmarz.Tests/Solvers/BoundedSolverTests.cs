@@ -33,6 +33,16 @@ public sealed class BoundedSolverTests
     }
 
     [Fact]
+    public void A_reference_is_measured_against_the_clipped_iterate()
+    {
+        var system = new RandomSystem(9, 6, 3) { Condition = 10 };
+        var options = new SolveOptions { Bounds = new Bounds(-0.5, 1), Reference = system.Solution, MaxIterations = 6 };
+        Assert.All(Bounded.Iterate(system.A, system.B, options), step =>
+            Expect.Close(step.X.RelativeError(system.Solution), step.Error!.Value)
+        );
+    }
+
+    [Fact]
     public void One_projected_search_puts_many_entries_on_their_bounds()
     {
         Tensor3 b = Tensor3.Random(40, 1, 1, 1);

@@ -35,6 +35,14 @@ public sealed class ReportTests
     }
 
     [Fact]
+    public void A_note_names_a_dozen_indices_at_most()
+    {
+        const string Dozen = "0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11";
+        Assert.Equal(Dozen, Listing.Of([.. Enumerable.Range(0, 12)]));
+        Assert.Equal($"{Dozen} and 3 more", Listing.Of([.. Enumerable.Range(0, 15)]));
+    }
+
+    [Fact]
     public void Each_method_gives_its_name()
     {
         Solver[] methods = [new DirectSolver(), new Cgls(), new BoundedSolver(), new Tgdbek(), new BlockRule("mine", _ => { })];

@@ -133,6 +133,15 @@ public sealed class StoppingTests
         Expect.Close(result.Solution.FrobeniusNorm(), result.Error!.Value);
     }
 
+    [Fact]
+    public void A_tolerance_of_zero_runs_on_even_at_the_reference()
+    {
+        Tensor3 b = Oracle.Matrix(2, 3, 4);
+        var options = new SolveOptions { Reference = b, Tolerance = 0, MaxIterations = 5 };
+        SolveResult result = new Tgdbek().Solve(Tensor3.Identity(2, 1), b, options);
+        Assert.Equal((5, 0.0), (result.Iterations, result.Error));
+    }
+
     [Theory]
     [InlineData(0, 1)]
     [InlineData(30, 1)]

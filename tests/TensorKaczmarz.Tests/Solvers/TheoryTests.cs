@@ -95,7 +95,7 @@ public sealed class TheoryTests
     [InlineData(0.4, 0.9)]
     [InlineData(0.8, 0.8000001)]
     [InlineData(0.8, 0.800000000000001)]
-    [InlineData(0.8, 0.81)]
+    [InlineData(0.8, 0.8001)]
     [InlineData(0, 0)]
     public void The_bound_solves_the_theorems_recurrence(double alpha, double beta)
     {
