@@ -24,7 +24,8 @@ let zeros (a: Tensor3) (b: Tensor3) = Tensor3(a.Columns, b.Columns, a.Depth)
 
 // The bug: a random start, of about the right size. It fits B just as well, but X keeps a part that A cannot see.
 let guess (a: Tensor3) (b: Tensor3) =
-    b.FrobeniusNorm() / a.FrobeniusNorm() * Tensor3.Random(a.Columns, b.Columns, a.Depth, 1)
+    b.FrobeniusNorm() / a.FrobeniusNorm()
+    * Tensor3.Random(a.Columns, b.Columns, a.Depth, 1)
 
 // Steepest descent is slow, so it is only asked for condition numbers up to 4.
 let check start =

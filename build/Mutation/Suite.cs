@@ -42,7 +42,7 @@ internal static partial class Suite
         return true;
     }
 
-    [GeneratedRegex(@"\.Tests\.(Algebra\.|Operators\.|Online\.OnlineLeast|Solvers\.(?!PaperResult)|Properties\.(Algebra|Kaczmarz|Solver))")]
+    [GeneratedRegex(@"\.Tests\.(Algebra|Operators|Online\.OnlineLeast|Solvers\.(?!Paper)|Properties\.(Algebra|Kaczmarz|Solver))")]
     private static partial Regex QuickClass();
 
     private sealed class NoSources : LongLivedMarshalByRefObject, ISourceInformationProvider

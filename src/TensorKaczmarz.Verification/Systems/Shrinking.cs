@@ -42,9 +42,9 @@ internal static class Shrinking
         bool small = IsSmall(system);
         int entries = system.Rows * system.Columns * system.Depth;
         return from variant in small ? [system] : Variants(system, maxCondition)
-            from shape in SmallShapes
-            where !small || shape.Rows * shape.Columns * shape.Depth < entries
-            select Resized(variant, shape.Rows, shape.Columns, shape.Depth);
+               from shape in SmallShapes
+               where !small || shape.Rows * shape.Columns * shape.Depth < entries
+               select Resized(variant, shape.Rows, shape.Columns, shape.Depth);
     }
 
     // A small system may need other entries, or to be harder, to show what a large one showed.
