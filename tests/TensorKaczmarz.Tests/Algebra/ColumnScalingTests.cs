@@ -58,5 +58,16 @@ public sealed class ColumnScalingTests
         Assert.Contains("as low as 0 rather than 3, in 1 of 2 ", Note(new RandomSystem(5, 3, 2) { ZeroFourierSlice = true }));
     }
 
+    [Theory]
+    [InlineData(1e-14, true)]
+    [InlineData(1e-12, false)]
+    public void A_column_is_suspect_by_its_share_of_the_largest(double share, bool suspect)
+    {
+        // The first two columns are nearly twins, which Cholesky cannot take.
+        Tensor3 a = 1e6 * Oracle.Matrix(3, 1, 1, 0, 0, 1e-9, 0, 0, 0, share);
+        IReadOnlyList<string> notes = new DirectSolver().Solve(a, Oracle.Matrix(3, 1, 2, 3)).Notes;
+        Assert.Equal(suspect, notes.Any(note => note.StartsWith("Column 2 of A", StringComparison.Ordinal)));
+    }
+
     private static Tensor3 Dense(ITensorOperator a) => a as Tensor3 ?? ((SparseTensor3)a).ToDense();
 }

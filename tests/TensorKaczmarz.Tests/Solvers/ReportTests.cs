@@ -91,6 +91,16 @@ public sealed class ReportTests
     }
 
     [Fact]
+    public void A_problem_is_restated_only_if_something_changes()
+    {
+        var problem = new Problem(A, B, SolveOptions.Default);
+        Assert.Same(problem, problem.Restated(B, Ridge.None, unitColumns: false));
+        Assert.NotSame(problem, problem.Restated(2 * B, Ridge.None, unitColumns: false));
+        Assert.NotSame(problem, problem.Restated(B, 1, unitColumns: false));
+        Assert.NotSame(problem, problem.Restated(B, Ridge.None, unitColumns: true));
+    }
+
+    [Fact]
     public void Other_options_share_the_clock_and_keep_the_ridge_unless_it_changes()
     {
         var problem = new Problem(A, B, new SolveOptions { Ridge = Ridge.Auto });
