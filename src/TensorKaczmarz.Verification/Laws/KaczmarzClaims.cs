@@ -22,7 +22,7 @@ public sealed record KaczmarzClaims
         return solver switch
         {
             Tgdbek { AdaptEta: false } greedy => projecting with { Eta = greedy.Eta },
-            Tgdbek or Trek or Trebk or Tregbk => projecting,
+            Tgdbek or Accelerated or Trek or Trebk or Tregbk => projecting,
             _ => new KaczmarzClaims(),
         };
     }

@@ -7,7 +7,7 @@ public static class KaczmarzLaws
 {
     /// <summary>Tries every law on systems of every kind, and shrinks each failure.</summary>
     /// <param name="solver">The rule.</param>
-    /// <param name="claims">Null takes what holds for the paper's methods, and no claim for any other rule.</param>
+    /// <param name="claims">Null takes what holds for the library's own rules, and no claim for any other.</param>
     /// <param name="options">Null takes the defaults.</param>
     public static LawReport Check(KaczmarzSolver solver, KaczmarzClaims? claims = null, LawOptions? options = null)
     {

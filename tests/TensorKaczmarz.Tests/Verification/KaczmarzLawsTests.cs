@@ -9,10 +9,10 @@ public sealed class KaczmarzLawsTests
     public void Every_rule_of_ours_passes(int index) => Verdict.Passed(KaczmarzLaws.Check(Methods.Kaczmarz()[index]));
 
     [Fact]
-    public void The_papers_methods_are_held_to_their_own_claims()
+    public void Our_rules_are_held_to_their_own_claims()
     {
         Assert.Contains(KaczmarzLaws.For(new Tgdbek()), law => law.Name == "main theorem");
-        Assert.Contains(KaczmarzLaws.For(new Trek()), law => law.Name == "Z orthogonal to its block");
+        Assert.Contains(KaczmarzLaws.For(new Accelerated()), law => law.Name == "Z orthogonal to its block");
     }
 
     [Fact]
