@@ -147,6 +147,7 @@ public sealed class RefusalTests
         Expect.Refused<OverflowException>(() => huge.Qr(), "R is too large");
         Expect.Refused<OverflowException>(() => _ = huge.Transpose() * huge, "The product is too large");
         Expect.Refused<OverflowException>(() => Oracle.Tube(1e-310).PseudoInverse(), "The pseudoinverse is too large");
+        Expect.Refused<InsufficientMemoryException>(() => _ = new Tensor3(90_000, 90_000, 9), "A dense 90000×90000×9 tensor");
         var deep = new Tensor3(1, 1, 300_000);
         Expect.Refused<InsufficientMemoryException>(() => deep.BlockCirculant(), "bcirc of a", "do not need it");
         Assert.All([new Tensor3(400_000, 1, 2), new Tensor3(1, 400_000, 2)], thin =>

@@ -54,6 +54,7 @@ public sealed class TensorValueTests
             ];
         Assert.Equal(Each(), Each().Concat(Each()).Distinct());
         Assert.All(Each(), transform => Assert.Single(Each(), transform.Equals));
+        Assert.Empty(TubeTransform.Cosine.Entries);
     }
 
     [Fact]

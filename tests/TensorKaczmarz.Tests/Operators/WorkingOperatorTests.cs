@@ -31,6 +31,12 @@ public sealed class WorkingOperatorTests : IDisposable
         Expect.Close(ridge == 0 ? a * x : (a * x).Above(x), working.Export(image));
     }
 
+    [Theory]
+    [InlineData(1024, typeof(DenseOperator))]
+    [InlineData(1025, typeof(SparseOperator))]
+    public void By_default_small_means_8_MB(int rows, Type expected) =>
+        Assert.IsType(expected, Build(new SparseTensor3(rows, 1024, 1, [(0, 0, 0, 1)])));
+
     [Fact]
     public void A_pooled_buffer_leaves_nothing_in_the_next_dense_form()
     {

@@ -194,6 +194,10 @@ public sealed class RobustPartTests : IDisposable
         Assert.True(result.Converged);
     }
 
+    [Fact]
+    public void A_final_solver_must_be_given() =>
+        Assert.Throws<ArgumentNullException>(() => new RobustSolver { Final = null! });
+
     // Scores at the quantiles of three times the root of χ².
     private static Standing Noise(int freedom) =>
         new([.. Slices.Select(i => 3 * Math.Sqrt(ChiSquared.InvCDF(freedom, (i + 0.5) / Slices.Length)))], Slices, 0);
