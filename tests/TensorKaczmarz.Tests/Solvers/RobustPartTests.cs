@@ -36,8 +36,8 @@ public sealed class RobustPartTests : IDisposable
     public void Variances_carry_over_to_a_block_of_another_size()
     {
         // ℓ = 0.2 for each slice, and it halves as the block doubles.
-        var small = new BlockFit([0, 1], [], [1 / 1.2, 1 / 1.2, 1.2, 1.2, 1.2]);
-        BlockFit large = new BlockFit([0, 2, 3, 4], [], []).WithVariancesFrom(small);
+        var small = new BlockFit([0, 1], [], [], [1 / 1.2, 1 / 1.2, 1.2, 1.2, 1.2]);
+        BlockFit large = new BlockFit([0, 2, 3, 4], [], [], []).WithVariancesFrom(small);
         Expect.Close(Oracle.Tube(1 / 1.1, 1.1, 1 / 1.1, 1 / 1.1, 1 / 1.1), Oracle.Tube(large.Variances));
         Expect.Close(4 * 0.1 / 1.1, large.Rank);
         Assert.Equal((true, false), (large.Holds(0), large.Holds(1)));
@@ -137,7 +137,7 @@ public sealed class RobustPartTests : IDisposable
     [Fact]
     public void Each_right_hand_side_counts_in_its_own_unit()
     {
-        var judge = new SliceJudge(Fitter(Oracle.Matrix(4, 1, 2, 0, 4), Oracle.Matrix(4, 1, 700, 2, 100, 0, 0, 8, 50)));
+        var judge = new SliceJudge(Fitter(Oracle.Matrix(4, 1, 2, 0, 4), Oracle.Matrix(4, 1, 700, 2, 100, 0, 0, 8, 50)), values: 2);
         Assert.Equal([0, 1, 3], judge.Slices);
 
         // The typical sizes are 2 and 100, and each distance is over ‖A_i‖.
@@ -145,7 +145,7 @@ public sealed class RobustPartTests : IDisposable
         Expect.Close(Oracle.Tube(expected), Oracle.Tube(judge.DistancesFromZero()));
 
         // The units of a fit are the median residuals in its block: 3 and 30.
-        var fit = new BlockFit([1], [[6, 3, 0, 12], [60, 30, 0, 120]], []);
+        var fit = new BlockFit([1], [[6, 3, 0, 12], [60, 30, 0, 120]], [], []);
         Expect.Close(Oracle.Tube(2, 0.5, 0, 1), Oracle.Tube(judge.Distances(fit)));
     }
 
@@ -156,9 +156,10 @@ public sealed class RobustPartTests : IDisposable
     {
         double[] norms = [1, 2, 4, 8, 16];
         double[] variances = [0.25, 4, 0.01, 1, 9];
-        double[] residuals = [.. norms.Zip(variances, (norm, v) => 3 * Math.Sqrt(Math.Max(v, 0.05)) * (grows ? norm / 4 : 1))];
-        var judge = new SliceJudge(Fitter(Oracle.Matrix(5, norms), Oracle.Matrix(5, 10, 0, 20, 0, 30, 0, 40, 0, 50, 0)));
-        Standing standing = judge.Standardize(new BlockFit([0, 2], [residuals, new double[5]], variances), [0, 1, 2, 3]);
+        double[] residuals = [.. norms.Zip(variances, (norm, v) => 3 * Math.Sqrt(Math.Max(v, 0.05)) * (grows ? norm / 2 : 1))];
+        var judge = new SliceJudge(Fitter(Oracle.Matrix(5, norms), Oracle.Matrix(5, 10, 0, 20, 0, 30, 0, 40, 0, 50, 0)), values: 100);
+        var fit = new BlockFit([0, 2], [residuals, new double[5]], [[7, 7, 7, 7, 7], new double[5]], variances);
+        Standing standing = judge.Standardize(fit, [0, 1, 2, 3]);
         Assert.Equal([0, 1, 3], standing.Witnesses);
 
         // The second right-hand side is zero, and halves the mean squares.
