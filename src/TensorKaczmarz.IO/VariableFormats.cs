@@ -46,7 +46,7 @@ internal static class VariableFormats
     // Variables are found by seeking, which gzip does not allow.
     private static FileStream Unpacked(Stream gzip)
     {
-        FileStream file = File.Create(Path.GetTempFileName(), Buffers.Length, FileOptions.DeleteOnClose);
+        FileStream file = ScratchFile.Open();
         try
         {
             gzip.CopyTo(file);

@@ -93,7 +93,7 @@ internal sealed class VariableOutput
     private static string Others(int count) => Phrases.Count(count, "other variable");
 
     private static bool HoldsVariables(string file) =>
-        new FileInfo(file) is { Exists: true, Length: > 0 }
+        new FileInfo(FileFence.Resolve(file)) is { Exists: true, Length: > 0 }
         && VariableFormats.Starts(InputFile.Head(file, VariableFormats.HeadLength));
 
     private string ChooseName(bool isSparse)

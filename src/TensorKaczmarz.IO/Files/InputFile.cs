@@ -34,15 +34,17 @@ internal static class InputFile
     public static FileStream OpenRaw(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        if (!File.Exists(path))
+        string real = FileFence.Resolve(path);
+        if (!File.Exists(real))
         {
-            string message = Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.";
+            string message = Directory.Exists(real) ? $"{path} is a folder, not a file." : $"{path}: there is no such file.";
             throw new FileNotFoundException(message, path);
         }
 
         // A spreadsheet or a logger may still have the file open for writing.
         const FileShare Shared = FileShare.ReadWrite | FileShare.Delete;
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, Shared, Buffers.Length, FileOptions.SequentialScan);
+        var file = new FileStream(real, FileMode.Open, FileAccess.Read, Shared, Buffers.Length, FileOptions.SequentialScan);
+        FileFence.RequireOpened(file, path);
         if (!file.CanSeek)
         {
             file.Dispose();

@@ -27,24 +27,26 @@ public sealed class OutputFile : IDisposable
         ArgumentException.ThrowIfNullOrEmpty(path);
         Path = path;
         fileName = VariablePath.ForOutput(path).File;
-        target = Paths.GetFullPath(fileName);
+        target = Paths.GetFullPath(FileFence.Resolve(fileName));
         try
         {
             RequireNotFolder(target);
-            if (!IsDevice(target))
+
+            // A fence has followed the links, and one that has appeared since must not be.
+            if (FileFence.Root is null && !Devices.IsNamed(target))
             {
                 target = FollowLinks(target);
             }
 
             // Renaming over a device would replace it.
-            if (IsDevice(target))
+            if (Devices.IsNamed(target))
             {
                 file = new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
                 return;
             }
 
             RequireNotReadOnly(target);
-            temporary = Paths.Join(Paths.GetDirectoryName(target), $".tkz-{Guid.NewGuid():N}.part");
+            temporary = Paths.Join(Paths.GetDirectoryName(target), FileFence.NewPartName());
             Unfinished[temporary] = true;
             file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, Buffers.Length);
         }
@@ -52,6 +54,8 @@ public sealed class OutputFile : IDisposable
         {
             throw Failure(error);
         }
+
+        RequireWithinFence();
     }
 
     /// <summary>The target as the caller spelled it.</summary>
@@ -73,7 +77,7 @@ public sealed class OutputFile : IDisposable
     {
         ArgumentException.ThrowIfNullOrEmpty(outputPath);
         ArgumentException.ThrowIfNullOrEmpty(otherPath);
-        return RealPath.AreSame(outputPath, otherPath);
+        return FileFence.Allows(outputPath) && FileFence.Allows(otherPath) && RealPath.AreSame(outputPath, otherPath);
     }
 
     /// <summary>Writes the contents, through gzip if the name ends in <c>.gz</c>.</summary>
@@ -92,6 +96,7 @@ public sealed class OutputFile : IDisposable
     /// <summary>Puts what has been written in the target's place. A file that it replaces passes on its Unix mode.</summary>
     public void Commit()
     {
+        RequireWithinFence();
         file.Dispose();
         if (temporary is null)
         {
@@ -155,16 +160,7 @@ public sealed class OutputFile : IDisposable
     }
 
     /// <summary>A file that goes when it is closed. It lies beside the target, as the temporary folder may be memory.</summary>
-    internal FileStream OpenScratch()
-    {
-        string path = Paths.Join(Paths.GetDirectoryName(temporary) ?? Paths.GetTempPath(), $".tkz-{Guid.NewGuid():N}.part");
-        const FileOptions Options = FileOptions.DeleteOnClose;
-        var scratch = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, Buffers.Length, Options);
-
-        // Without a name, it cannot outlive even a process that is killed.
-        File.Delete(path);
-        return scratch;
-    }
+    internal FileStream OpenScratch() => ScratchFile.Open(Paths.GetDirectoryName(temporary));
 
     private static void RequireNotFolder(string path)
     {
@@ -182,17 +178,6 @@ public sealed class OutputFile : IDisposable
         }
     }
 
-    private static bool IsDevice(string path)
-    {
-        // Shared memory holds ordinary files.
-        if (path.StartsWith("/dev/shm/", StringComparison.Ordinal))
-        {
-            return false;
-        }
-
-        return path.StartsWith("/dev/", StringComparison.Ordinal) || path.StartsWith("/proc/", StringComparison.Ordinal);
-    }
-
     private static string FollowLinks(string path)
     {
         if (new FileInfo(path).LinkTarget is null)
@@ -201,6 +186,20 @@ public sealed class OutputFile : IDisposable
         }
 
         return File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
+    }
+
+    private void RequireWithinFence()
+    {
+        try
+        {
+            FileFence.RequireOpened(file, fileName);
+            FileFence.Require(fileName);
+        }
+        catch (UnauthorizedAccessException)
+        {
+            Dispose();
+            throw;
+        }
     }
 
     private void WriteContents(Action<Stream> write)

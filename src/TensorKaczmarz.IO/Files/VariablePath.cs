@@ -11,7 +11,7 @@ internal readonly partial record struct VariablePath(string File, string? Name)
     public static VariablePath ForInput(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        if (Path.Exists(path))
+        if (FileFence.PathExists(path))
         {
             return new VariablePath(path, null);
         }
@@ -20,7 +20,7 @@ internal readonly partial record struct VariablePath(string File, string? Name)
         int root = Path.GetPathRoot(path.AsSpan()).Length;
         for (int colon = path.LastIndexOf(':'); colon > root; colon = path.LastIndexOf(':', colon - 1))
         {
-            if (System.IO.File.Exists(path[..colon]))
+            if (FileFence.FileExists(path[..colon]))
             {
                 return new VariablePath(path[..colon], colon == path.Length - 1 ? null : path[(colon + 1)..]);
             }
@@ -33,7 +33,7 @@ internal readonly partial record struct VariablePath(string File, string? Name)
     public static VariablePath ForOutput(string path)
     {
         Match match = FileAndName().Match(path);
-        if (!match.Success || Path.Exists(path) || FileEnding().IsMatch(path))
+        if (!match.Success || FileFence.PathExists(path) || FileEnding().IsMatch(path))
         {
             return new VariablePath(path, null);
         }

@@ -18,7 +18,7 @@ internal static class SignalFileSearch
         string? path = folders
             .Select(place => Path.Join(place, name))
             .SelectMany(plain => (string[])[plain, plain + ".gz"])
-            .FirstOrDefault(File.Exists);
+            .FirstOrDefault(candidate => File.Exists(FileFence.Resolve(candidate)));
         if (path is null)
         {
             throw new InvalidDataException($"The signal file '{TextDecoding.Excerpt(fileName)}' is not beside the header.");

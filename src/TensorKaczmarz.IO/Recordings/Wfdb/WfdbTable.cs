@@ -37,14 +37,14 @@ internal sealed class WfdbTable : RecordingTable
         return first is [WfdbFields recordLine, WfdbFields signalLine]
             && int.TryParse(recordLine[1], out _)
             && FileName.EndsIn(signalLine[0], ".dat")
-            && File.Exists(Path.Join(Path.GetDirectoryName(path), signalLine[0]));
+            && FileFence.FileExists(Path.Join(Path.GetDirectoryName(path), signalLine[0]));
     }
 
     /// <summary>A signal file says nothing of its own layout, and as a table of text it would give a baffling error.</summary>
     public static void RequireNotSignalFile(string path)
     {
         string header = Path.ChangeExtension(path, ".hea");
-        if (!FileName.EndsIn(path, ".dat") || !File.Exists(header))
+        if (!FileName.EndsIn(path, ".dat") || !FileFence.FileExists(header))
         {
             return;
         }
