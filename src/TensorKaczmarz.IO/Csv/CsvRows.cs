@@ -59,6 +59,7 @@ internal sealed class CsvRows : IDisposable
     /// <summary>Moves to the next row of data, past whatever <see cref="CsvBody"/> finds to be none.</summary>
     public bool MoveNext()
     {
+        FileCancellation.Check();
         try
         {
             bool moved = body.MoveNext();

@@ -28,6 +28,7 @@ internal sealed class CheckedGzipStream : ForwardStream
 
     public override int Read(Span<byte> buffer)
     {
+        FileCancellation.Check();
         if (buffer.IsEmpty)
         {
             return 0;

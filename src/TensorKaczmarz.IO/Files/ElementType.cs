@@ -85,6 +85,7 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
     /// <summary>Converts stored numbers. Their bytes are left in the machine's order.</summary>
     public void Decode(Span<byte> bytes, Span<double> values)
     {
+        FileCancellation.Check();
         OrderBytes(bytes);
         ElementCodec.For(this).Decode(bytes, values);
     }
@@ -112,6 +113,7 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
     /// <summary>Converts values as <see cref="Write"/> does, and counts those that did not fit.</summary>
     public int Encode(ReadOnlySpan<double> values, Span<byte> bytes)
     {
+        FileCancellation.Check();
         int clipped = ElementCodec.For(this).Encode(values, bytes);
         OrderBytes(bytes);
         return clipped;

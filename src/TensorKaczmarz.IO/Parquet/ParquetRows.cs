@@ -21,6 +21,7 @@ internal sealed class ParquetRows(string path, ParquetFooter footer, ParquetColu
 
     public override bool MoveNext()
     {
+        FileCancellation.Check();
         if (rowsRead == footer.Rows)
         {
             return false;

@@ -21,6 +21,7 @@ internal abstract class SignalRows(SignalChoice choice) : RowSource
 
     public override bool MoveNext()
     {
+        FileCancellation.Check();
         if (rowsRead == choice.RowCount)
         {
             return false;

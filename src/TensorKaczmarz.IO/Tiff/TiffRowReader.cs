@@ -36,6 +36,7 @@ internal sealed class TiffRowReader(TiffPage page, TiffBlocks blocks, PixelRunSi
 
     private void ReadBlock(int plane, int block, Stream? expanded)
     {
+        FileCancellation.Check();
         if (expanded is not null)
         {
             ReadRows(plane, block, expanded);

@@ -32,6 +32,7 @@ internal sealed class TiffWriter : IDisposable
         long link = -1;
         foreach (TiffOutputPage page in pages)
         {
+            FileCancellation.Check();
             long offset = Append(WithBlocks(page, ref nextBlock));
             if (link < 0)
             {
@@ -67,6 +68,7 @@ internal sealed class TiffWriter : IDisposable
         writer.WriteHeader(stream);
         foreach (TiffOutputPage page in pages)
         {
+            FileCancellation.Check();
             page.WriteBlocks(stream);
         }
 

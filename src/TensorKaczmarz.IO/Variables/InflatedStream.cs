@@ -56,6 +56,7 @@ internal sealed class InflatedStream(Stream inflater, uint? statedCrc = null) : 
 
     public override int Read(Span<byte> buffer)
     {
+        FileCancellation.Check();
         try
         {
             int count = inflater.Read(buffer);

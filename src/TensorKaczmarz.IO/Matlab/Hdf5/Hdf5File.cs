@@ -138,7 +138,7 @@ internal sealed class Hdf5File
             using NativeFile opened = H5File.Open(view, leaveOpen: true);
             decode((NativeDataset)opened.Dataset(path));
         }
-        catch (Exception error) when (error is not (OutOfMemoryException or InvalidDataException))
+        catch (Exception error) when (error is not (OutOfMemoryException or InvalidDataException or OperationCanceledException))
         {
             throw new InvalidDataException($"The file is damaged: {error.GetBaseException().Message}", error);
         }

@@ -45,6 +45,7 @@ internal sealed class EdfFile
         var record = new byte[Header.RecordLength];
         for (long i = 0; i < Header.RecordCount; i++)
         {
+            FileCancellation.Check();
             Contents.Fill(stream, record);
             yield return record;
         }

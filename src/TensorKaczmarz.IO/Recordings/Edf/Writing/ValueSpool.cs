@@ -32,6 +32,7 @@ internal sealed class ValueSpool(OutputFile output, int width) : IDisposable
         var row = new double[width];
         for (long i = 0; i < RowCount; i++)
         {
+            FileCancellation.Check();
             file.ReadExactly(MemoryMarshal.AsBytes(row.AsSpan()));
             yield return row;
         }
