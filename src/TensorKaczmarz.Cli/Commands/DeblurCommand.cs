@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Text.Json;
 using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
@@ -11,7 +9,7 @@ internal sealed class DeblurCommand : RestoringCommand
     {
         Required = true,
         HelpName = "PSF",
-        Description = $"The blur: {PsfArgument.Forms}.",
+        Description = $"The blur: {PsfForms.InWords}.",
     };
     private readonly Option<string> savePsf = new("--save-psf")
     {
@@ -69,77 +67,22 @@ internal sealed class DeblurCommand : RestoringCommand
 
     protected override string Activity => "Restoring";
 
-    protected override Func<Job, FileReport> Prepare(ParseResult given)
-    {
-        RestoreOptions options = ParseOptions(given);
-        string? psfPath = given.GetValue(savePsf);
-        if (psfPath is not null)
+    protected override RestoreJob JobOf(ParseResult given) =>
+        new DeblurJob
         {
-            if (!given.GetRequiredValue(psf).Equals("auto", StringComparison.OrdinalIgnoreCase))
-            {
-                throw new ArgumentException("--save-psf writes the PSF that --psf auto finds, so it takes no other --psf.");
-            }
+            Psf = given.GetRequiredValue(psf),
+            PsfAxes = given.GetValue(psfAxes),
+            SavePsf = given.GetValue(savePsf),
+            CenterPsf = given.GetValue(centerPsf),
+            Prior = ParsePrior(given.GetValue(prior)),
+            Strength = given.GetNumber(strength),
+            Noise = given.GetNumber(noise),
+            Mask = given.GetValue(mask),
+            Plain = given.GetValue(plain),
+        };
 
-            PsfOutput.CheckName(psfPath);
-            RequireRoomFor(given, savePsf, given.GetValue(mask));
-        }
-
-        return job => Deblur(job, given.GetRequiredValue(psf), given.GetValue(psfAxes), psfPath, options);
-    }
-
-    private static FileReport Deblur(Job job, string psf, string? psfAxes, string? psfPath, RestoreOptions options)
-    {
-        using OutputFile? psfFile = psfPath is null ? null : new OutputFile(psfPath);
-        (ArrayFile source, NamedArray observed) = job.ReadArray();
-        List<string> notes = [.. source.Notes];
-        Psf blur = PsfArgument.Parse(psf, psfAxes, source, observed, notes);
-
-        // Only a comparison needs the input afterwards, when it is known which axis the PSF has made the depth.
-        NamedArray working = job.Comparison is null ? observed : observed.Clone();
-        RestoreResult result = ProgressBar.While(job.Title, report =>
-            Deblurring.RestoreInPlace(working, blur, options with { OnProgress = report })
-        );
-
-        foreach (string warning in result.Warnings)
-        {
-            Messages.Warning(warning);
-        }
-
-        notes.AddRange(result.Notes);
-        notes.AddRange(Save(job, source, result));
-        if (job.Comparison is not null)
-        {
-            var after = new Preview(result.Data);
-            Tensor3? found = result.Estimate?.ToTensor();
-            Comparison.Save(job.Comparison, source, after.Of(observed), after, withRemoved: false, rate: null, found);
-        }
-
-        if (psfFile is not null && result.Estimate is not null)
-        {
-            PsfOutput.Save(psfFile, result.Estimate);
-            psfFile.Commit();
-        }
-
-        return ReportOn(result, notes);
-    }
-
-    private static bool IsUnchanged(RestoreResult result) => result.Estimate is { Verdict: not BlurVerdict.Blurred };
-
-    // Compressing a JPEG again would change it.
-    private static IReadOnlyList<string> Save(Job job, ArrayFile source, RestoreResult result)
-    {
-        static bool NamesJpeg(string path) => Path.GetExtension(path).ToLowerInvariant() is ".jpg" or ".jpeg";
-
-        bool staysJpeg = source.Format == "JPEG" && NamesJpeg(job.Input) && NamesJpeg(job.Output.Path);
-        if (!IsUnchanged(result) || !staysJpeg)
-        {
-            return source.Save(job.Output, result.Data);
-        }
-
-        byte[] original = File.ReadAllBytes(job.Input);
-        job.Output.Write(stream => stream.Write(original));
-        return [];
-    }
+    protected override ComparisonObserver Comparing(ParseResult given, OutputFile picture, Action<double> report) =>
+        new DeblurComparison(picture, report);
 
     private static Prior ParsePrior(string? name) =>
         name?.ToLowerInvariant() switch
@@ -148,82 +91,7 @@ internal sealed class DeblurCommand : RestoringCommand
             "smooth" => Prior.Smooth,
             "patches" => Prior.Patches,
             string other => throw new ArgumentException(
-                $"--prior is tv, smooth or patches, not '{other}'.{Usage.Suggestion(other, ["tv", "smooth", "patches"])}"
+                $"--prior is tv, smooth or patches, not '{other}'.{Spelling.Suggestion(other, ["tv", "smooth", "patches"])}"
             ),
-        };
-
-    // A report outlives its input in a batch, so it must not hold the restored values.
-    private static FileReport ReportOn(RestoreResult result, List<string> notes)
-    {
-        const string Unsettled =
-            "the result was still changing when the iteration budget was spent. "
-            + "It was written; a larger --strength settles sooner.";
-        string axes = result.Data.Axes;
-        IReadOnlyList<RestoreReport> parts = result.Parts;
-        IReadOnlyList<string> warnings = result.Warnings;
-        BlurVerdict? verdict = result.Estimate?.Verdict;
-        return new FileReport(Summary(result), notes, writer => WriteFields(writer, axes, parts, warnings, verdict))
-        {
-            Shortfall = result.Converged ? null : Unsettled,
-        };
-    }
-
-    private static string Summary(RestoreResult result)
-    {
-        string parts = result.Parts.Count > 1 ? $"{result.Parts.Count} parts of " : "";
-        if (IsUnchanged(result))
-        {
-            return $"Left {parts}{result.PartShape} unchanged: no blur to undo was found.";
-        }
-
-        double noise = Median(result.Parts, part => part.Noise);
-        double strength = Median(result.Parts, part => part.Strength);
-        double iterations = Median(result.Parts, part => part.Iterations);
-        return string.Create(
-            CultureInfo.InvariantCulture,
-            $"Restored {parts}{result.PartShape}: noise {noise:G3}, strength {strength:G3}, {iterations} iterations."
-        );
-    }
-
-    private static void WriteFields(
-        Utf8JsonWriter writer,
-        string axes,
-        IReadOnlyList<RestoreReport> parts,
-        IReadOnlyList<string> warnings,
-        BlurVerdict? verdict
-    )
-    {
-        if (verdict is not null)
-        {
-            writer.WriteString("verdict", JsonNamingPolicy.CamelCase.ConvertName($"{verdict}"));
-        }
-
-        writer.WriteString("axes", axes);
-        writer.WriteNumber("parts", parts.Count);
-        writer.WriteNumber("noise", Median(parts, part => part.Noise));
-        writer.WriteNumber("strength", Median(parts, part => part.Strength));
-        writer.WriteNumber("iterations", Median(parts, part => part.Iterations));
-        writer.WriteBoolean("converged", parts.All(part => part.Converged));
-        writer.WriteStartArray("warnings");
-        foreach (string warning in warnings)
-        {
-            writer.WriteStringValue(warning);
-        }
-
-        writer.WriteEndArray();
-    }
-
-    private static double Median(IReadOnlyList<RestoreReport> parts, Func<RestoreReport, double> value) =>
-        parts.Select(value).Order().ElementAt(parts.Count / 2);
-
-    private RestoreOptions ParseOptions(ParseResult given) =>
-        new()
-        {
-            Prior = ParsePrior(given.GetValue(prior)),
-            Strength = given.GetNumber(strength),
-            Noise = given.GetNumber(noise),
-            Mask = given.GetValue(mask) is string path ? ArrayFile.Read(path).Data : null,
-            CenterPsf = given.GetValue(centerPsf),
-            Plain = given.GetValue(plain),
         };
 }

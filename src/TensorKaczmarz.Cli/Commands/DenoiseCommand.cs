@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
@@ -35,68 +34,15 @@ internal sealed class DenoiseCommand : RestoringCommand
 
     protected override string Activity => "Denoising";
 
-    protected override Func<Job, FileReport> Prepare(ParseResult given)
-    {
-        double[]? levels = given.GetNumbers(noise);
-        var options = new DenoiseOptions
+    protected override RestoreJob JobOf(ParseResult given) =>
+        new DenoiseJob
         {
-            Noise = levels is null ? null : new NoiseModel(levels),
+            Noise = given.GetNumbers(noise),
             Strength = given.GetNumber(strength) ?? 1,
             Hum = given.GetFrequency(hum),
-            Rate = tables.Rate(given),
+            Table = tables.Settings(given),
         };
-        return job => ArrayFile.Claims(job.Input) ? DenoiseArray(given, job, options) : DenoiseTable(given, job, options);
-    }
 
-    // The usual slip is a level in the file's own units, where a picture's white is 1.
-    private static IEnumerable<string> NotesOnGivenNoise(NamedArray data, NoiseModel? given)
-    {
-        if (given is not null && data.Range is (0, 1) && given.Levels.Max() >= 1)
-        {
-            yield return string.Create(
-                CultureInfo.InvariantCulture,
-                $"--noise counts white as 1, so {given.Levels.Max()} is more than the picture's whole range. "
-                    + $"Divide a level in 8 bits by 255, and one in 16 bits by 65535."
-            );
-        }
-    }
-
-    // A report outlives its input in a batch, so it must not hold the denoised values.
-    private static FileReport ReportOn(DenoiseResult result, string[] notes)
-    {
-        string axes = result.Data.Axes;
-
-        // A microscope's channels may each be a part of their own.
-        bool partsSpanChannels = result.Noise[0].Levels.Count == result.Data.ChannelNames.Count;
-        IReadOnlyList<string> names = partsSpanChannels ? result.Data.ChannelNames : [];
-        NoiseReport[] parts = [.. result.Noise.Select(model => new NoiseReport(model, names))];
-        return new FileReport($"Denoised {result.Data}. {NoiseReport.DescribeTypical(parts)}", notes, writer =>
-        {
-            writer.WriteString("axes", axes);
-            NoiseReport.WriteAll(writer, parts);
-        });
-    }
-
-    private FileReport DenoiseArray(ParseResult given, Job job, DenoiseOptions options)
-    {
-        tables.RequireNoColumns(given, job.Input);
-        (ArrayFile source, NamedArray data) = job.ReadArray();
-
-        // The work overwrites the input, so what is to be shown of it is set aside.
-        Preview? before = job.Comparison is null ? null : new Preview(data);
-        DenoiseResult result = ProgressBar.While(job.Title, report =>
-            Denoising.DenoiseInPlace(data, options with { OnProgress = report })
-        );
-
-        IReadOnlyList<string> losses = source.Save(job.Output, result.Data);
-        if (before is not null)
-        {
-            Comparison.Save(job.Comparison!, source, before, before.Of(result.Data), withRemoved: true, options.Rate);
-        }
-
-        return ReportOn(result, [.. source.Notes, .. NotesOnGivenNoise(data, options.Noise), .. result.Notes, .. losses]);
-    }
-
-    private FileReport DenoiseTable(ParseResult given, Job job, DenoiseOptions options) =>
-        new TableDenoising(OpenTable(job, path => tables.Open(given, path)), options).Run(job);
+    protected override ComparisonObserver Comparing(ParseResult given, OutputFile picture, Action<double> report) =>
+        new DenoiseComparison(picture, tables.Rate(given), report);
 }

@@ -3,23 +3,6 @@ using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>One input of a restoring command, and its outputs, which are committed if the work returns.</summary>
-/// <param name="Input">The path, which may name a variable.</param>
-/// <param name="Output">The restored file.</param>
-/// <param name="Comparison">The picture of before and after, if one is wanted.</param>
-/// <param name="Axes">The letters that were given.</param>
-/// <param name="Title">What a progress bar says.</param>
-internal sealed record Job(string Input, OutputFile Output, OutputFile? Comparison, string? Axes, string Title)
-{
-    /// <summary>Reads the input as an array, and refuses an output that could not hold it.</summary>
-    public (ArrayFile File, NamedArray Data) ReadArray()
-    {
-        ArrayFile file = ArrayFile.Read(Input);
-        file.CheckOutputName(Output.Path);
-        return (file, Axes is null ? file.Data : file.Data.WithAxes(Axes));
-    }
-}
-
 /// <summary>A command that writes each of its inputs again with better values. A bad input does not stop the others.</summary>
 internal abstract class RestoringCommand : TkzCommand
 {
@@ -58,22 +41,6 @@ internal abstract class RestoringCommand : TkzCommand
     /// <summary>What the progress bar calls the work.</summary>
     protected abstract string Activity { get; }
 
-    /// <summary>Opens a job's input as a table, and refuses axes or outputs that do not suit one.</summary>
-    protected static TableChannels OpenTable(Job job, Func<string, TableChannels> open)
-    {
-        if (job.Axes?.ToLowerInvariant() is not (null or "t" or "tc"))
-        {
-            throw new ArgumentException($"{job.Input} is a table, whose axes are tc: rows of time steps, columns of channels.");
-        }
-
-        TableChannels table = open(job.Input);
-        RequireDifferent(job.Output.Path, [.. table.Paths.Skip(1)]);
-        RequireDifferent(job.Comparison?.Path, [.. table.Paths]);
-        return table;
-    }
-
-    protected string[] InputsOf(ParseResult given) => given.GetRequiredValue(inputs);
-
     /// <summary>Adds the shared arguments and options, around the command's own.</summary>
     protected void Declare(string inputHelp, string compareHelp, params Symbol[] own)
     {
@@ -82,94 +49,56 @@ internal abstract class RestoringCommand : TkzCommand
         AddAll([inputs, output, .. own, axes, compare, json]);
     }
 
-    /// <summary>Checks the command's own flags, once, and returns what it does to each input.</summary>
-    protected abstract Func<Job, FileReport> Prepare(ParseResult given);
+    /// <summary>What the command's own flags ask for. It looks at no file.</summary>
+    protected abstract RestoreJob JobOf(ParseResult given);
 
-    /// <summary>Refuses a further output, unless there is one input and it overwrites no other file.</summary>
-    protected void RequireRoomFor(ParseResult given, Option<string> further, params string?[] otherFiles)
-    {
-        BatchItem[] items = PlanBatch(given).Items;
-        if (items.Length > 1)
-        {
-            throw new ArgumentException($"{further.Name} names one file, so it takes one input, and there are {items.Length}.");
-        }
-
-        RequireDifferent(given.GetValue(further), [items[0].Input, items[0].Output, given.GetValue(compare), .. otherFiles]);
-    }
+    /// <summary>What draws <c>--compare</c> for one input.</summary>
+    protected abstract ComparisonObserver Comparing(ParseResult given, OutputFile picture, Action<double> report);
 
     protected sealed override int Run(ParseResult given)
     {
-        Func<Job, FileReport> restore = Prepare(given);
-        Batch batch = PlanBatch(given);
+        RestoreJob job = JobOf(given) with { Axes = given.GetValue(axes) };
+        string[] inputPaths = given.GetRequiredValue(inputs);
+        string outputPath = given.GetRequiredValue(output);
+        return RunInProcess(given, job, inputPaths, outputPath);
+    }
+
+    private int RunInProcess(ParseResult given, RestoreJob job, string[] inputPaths, string outputPath)
+    {
+        Batch batch = job.Plan(inputPaths, outputPath);
         RequireDifferent(given.GetValue(compare), [.. batch.Items.SelectMany(item => (string[])[item.Input, item.Output])]);
-        if (batch.Folder is null)
-        {
-            using OutputFile? picture = PngOutput(given, compare);
-            return Print(RunOne(restore, batch.Items[0], picture, given.GetValue(axes), Activity), given.GetValue(json));
-        }
+        batch.CreateFolder();
 
-        Directory.CreateDirectory(batch.Folder);
-        return RunAll(given, batch.Items, restore);
-    }
-
-    private static FileReport RunOne(
-        Func<Job, FileReport> restore,
-        BatchItem item,
-        OutputFile? picture,
-        string? axes,
-        string title
-    )
-    {
-        using var file = new OutputFile(item.Output);
-        FileReport report = restore(new Job(item.Input, file, picture, axes, title));
-        file.Commit();
-        picture?.Commit();
-        return report;
-    }
-
-    private static int Print(FileReport report, bool asJson)
-    {
-        if (asJson)
-        {
-            JsonReport.Print(report.Notes, report.WriteFields);
-        }
-        else
-        {
-            Console.WriteLine(Messages.Printable(report.Summary));
-        }
-
-        Messages.Notes(report.Notes);
-        if (report.Shortfall is not null)
-        {
-            Messages.Warning(report.Shortfall);
-        }
-
-        return report.Code;
-    }
-
-    private Batch PlanBatch(ParseResult given) => Batch.Plan(InputsOf(given), given.GetRequiredValue(output));
-
-    private int RunAll(ParseResult given, BatchItem[] items, Func<Job, FileReport> restore)
-    {
-        var reports = new BatchReport(given.GetValue(json));
+        var reports = new BatchReport(batch, given.GetValue(json));
         bool isDrawn = false;
-        foreach ((int index, BatchItem item) in items.Index())
+        foreach ((int index, BatchItem item) in batch.Items.Index())
         {
             using OutputFile? picture = isDrawn ? null : PngOutput(given, compare);
             try
             {
-                string title = $"{Activity} {index + 1} of {items.Length}";
-                FileReport report = RunOne(restore, item, picture, given.GetValue(axes), title);
-                string[] drawn = picture is null || items.Length == 1 ? [] : [$"{picture.Path} shows this input only."];
-                reports.Add(item.Input, item.Output, report with { Notes = [.. report.Notes, .. drawn] });
+                string title = batch.Folder is null ? Activity : $"{Activity} {index + 1} of {batch.Items.Count}";
+                FileReport report = RunOne(given, job, item, picture, title);
+                string[] drawn = picture is null || batch.Items.Count == 1 ? [] : [$"{picture.Path} shows this input only."];
+                reports.Add(index, report with { Notes = [.. report.Notes, .. drawn] });
                 isDrawn = true;
             }
-            catch (Exception error) when (Usage.IsRefusal(error))
+            catch (Exception error) when (Refusals.IsRefusal(error))
             {
-                reports.AddRefusal(item.Input, Usage.MessageOf(error));
+                reports.AddRefusal(index, Refusals.MessageOf(error));
             }
         }
 
         return reports.Finish();
+    }
+
+    private FileReport RunOne(ParseResult given, RestoreJob job, BatchItem item, OutputFile? picture, string title)
+    {
+        FileReport report = ProgressBar.While(title, progress =>
+        {
+            RestoreObserver observer = picture is null ? new ProgressObserver(progress) : Comparing(given, picture, progress);
+            return job.Run(item.Input, item.Output, observer);
+        });
+        picture?.Commit();
+        return report;
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
@@ -30,13 +29,15 @@ internal sealed class CsvFlags
 
     public Symbol[] Symbols => [separator, mark, header, encoding];
 
-    public CsvOptions Options(ParseResult given) =>
+    public CsvOptions Options(ParseResult given) => Settings(given).ToOptions();
+
+    public CsvSettings Settings(ParseResult given) =>
         new()
         {
             Separator = Character(given, separator),
             DecimalMark = Character(given, mark),
             HeaderLine = given.GetWhole(header),
-            Encoding = EncodingNamed(given.GetValue(encoding)),
+            Encoding = given.GetValue(encoding),
         };
 
     private static char? Character(ParseResult given, Option<string> option) =>
@@ -48,21 +49,4 @@ internal sealed class CsvFlags
             [char one] => one,
             string text => throw new ArgumentException($"{option.Name} takes one character, not '{text}'."),
         };
-
-    private static Encoding? EncodingNamed(string? name)
-    {
-        if (name is null)
-        {
-            return null;
-        }
-
-        try
-        {
-            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
-        }
-        catch (ArgumentException)
-        {
-            throw new ArgumentException($"There is no encoding '{name}'. Names are like windows-1251 or shift_jis.");
-        }
-    }
 }

@@ -8,11 +8,11 @@ internal static class FlagValues
     public static double? GetNumber(this ParseResult given, Option<string> option)
     {
         string? text = given.GetValue(option);
-        return text is null ? null : Usage.Number(text, option.Name);
+        return text is null ? null : TypedNumber.Parse(text, option.Name);
     }
 
     public static double[]? GetNumbers(this ParseResult given, Option<string> option) =>
-        given.GetValue(option)?.Split(',').Select(text => Usage.Number(text, option.Name)).ToArray();
+        given.GetValue(option)?.Split(',').Select(text => TypedNumber.Parse(text, option.Name)).ToArray();
 
     public static double? GetFrequency(this ParseResult given, Option<string> option)
     {
@@ -40,6 +40,6 @@ internal static class FlagValues
     public static int? GetWhole(this ParseResult given, Option<string> option)
     {
         string? text = given.GetValue(option);
-        return text is null ? null : Usage.Whole(text, option.Name);
+        return text is null ? null : TypedNumber.ParseWhole(text, option.Name);
     }
 }

@@ -83,7 +83,7 @@ internal sealed class SolverFlags
         {
             null => null,
             "auto" => TensorKaczmarz.Ridge.Auto,
-            string text => TensorKaczmarz.Ridge.Of(Usage.Number(text, ridge.Name)),
+            string text => TensorKaczmarz.Ridge.Of(TypedNumber.Parse(text, ridge.Name)),
         };
 
     public SolveOptions Options(ParseResult given) =>
@@ -105,7 +105,7 @@ internal sealed class SolverFlags
         Solver? solver = Methods.FirstOrDefault(one => one.Name == name);
         if (solver is null)
         {
-            string suggestion = Usage.Suggestion(name, Names);
+            string suggestion = Spelling.Suggestion(name, Names);
             throw new ArgumentException($"There is no method '{name}'.{suggestion} The methods are: {string.Join(", ", Names)}.");
         }
 
@@ -116,11 +116,11 @@ internal sealed class SolverFlags
         solver switch
         {
             Tgdbek greedy when threshold == "auto" => greedy with { AdaptEta = true },
-            Tgdbek greedy => greedy with { Eta = Usage.Number(threshold, eta.Name) },
+            Tgdbek greedy => greedy with { Eta = TypedNumber.Parse(threshold, eta.Name) },
             Averaged averaged when threshold == "auto" => averaged with { AdaptEta = true },
-            Averaged averaged => averaged with { Eta = Usage.Number(threshold, eta.Name) },
+            Averaged averaged => averaged with { Eta = TypedNumber.Parse(threshold, eta.Name) },
             Accelerated when threshold == "auto" => throw new ArgumentException("accelerated takes a fixed --eta, such as 0.5."),
-            Accelerated accelerated => accelerated with { Eta = Usage.Number(threshold, eta.Name) },
+            Accelerated accelerated => accelerated with { Eta = TypedNumber.Parse(threshold, eta.Name) },
             _ => throw new ArgumentException(
                 $"--eta is for tgdbek, accelerated and averaged, and {solver.Name} has no such threshold."
             ),
@@ -151,6 +151,6 @@ internal sealed class SolverFlags
             text += "inity";
         }
 
-        return Usage.Number(text, bounds.Name);
+        return TypedNumber.Parse(text, bounds.Name);
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using TensorKaczmarz.IO;
 
 namespace TensorKaczmarz.Cli;
 
@@ -22,18 +21,11 @@ internal sealed class TableFlags
 
     public double? Rate(ParseResult given) => given.GetFrequency(rate);
 
-    public TableChannels Open(ParseResult given, string path) =>
-        TableChannels.Open(path, given.GetNames(columns), Rate(given), csv.Options(given));
-
-    public TableChannels OpenWithGaps(ParseResult given, string path, double? missing) =>
-        TableChannels.OpenWithGaps(path, missing, given.GetNames(columns), Rate(given), csv.Options(given));
-
-    /// <summary>Refuses columns for an input that has none.</summary>
-    public void RequireNoColumns(ParseResult given, string path)
-    {
-        if (given.GetValue(columns) is not null)
+    public TableSettings Settings(ParseResult given) =>
+        new()
         {
-            throw new ArgumentException($"{columns.Name} is for a table, and {path} is an array. Name its axes with --axes.");
-        }
-    }
+            Columns = given.GetNames(columns),
+            Rate = Rate(given),
+            Csv = csv.Settings(given),
+        };
 }

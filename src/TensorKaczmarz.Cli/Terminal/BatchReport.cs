@@ -2,44 +2,58 @@ using System.Text.Json;
 
 namespace TensorKaczmarz.Cli;
 
-/// <summary>Reports on several inputs: in words as each is done, or as one JSON object at the end.</summary>
-internal sealed class BatchReport(bool asJson)
+/// <summary>
+/// Reports on a batch: in words as each input is done, or as one JSON object at the end, in the order of the inputs.
+/// They may be added in any order, by their index, but from one thread at a time. If the output is one file, no input is named.
+/// </summary>
+internal sealed class BatchReport(Batch batch, bool asJson)
 {
-    private readonly List<Action<Utf8JsonWriter>> files = [];
-    private readonly List<string> notes = [];
+    private readonly SortedDictionary<int, Outcome> outcomes = [];
     private int refused;
-    private int code = ExitCode.Done;
+    private bool fellShort;
 
-    public void Add(string input, string output, FileReport report)
+    private bool IsOneFile => batch.Folder is null;
+
+    public void Add(int index, FileReport report)
     {
-        if (!asJson)
+        BatchItem item = batch.Items[index];
+        foreach (string warning in report.Warnings)
         {
-            Console.WriteLine(Messages.Printable($"{input}: {report.Summary}"));
+            Messages.Warning(warning);
         }
 
-        string[] named = [.. report.Notes.Select(note => Naming(input, note))];
+        if (!asJson)
+        {
+            Console.WriteLine(Messages.Printable(IsOneFile ? report.Summary : $"{item.Input}: {report.Summary}"));
+        }
+        else if (IsOneFile)
+        {
+            JsonReport.Print(report.Notes, writer => writer.WriteFieldsOf(report.Fields));
+        }
+
+        string[] named = [.. report.Notes.Select(note => Naming(item.Input, note))];
         Messages.Notes(named);
         if (report.Shortfall is not null)
         {
-            Messages.Warning(Naming(input, report.Shortfall));
-            code = report.Code;
+            Messages.Warning(Naming(item.Input, report.Shortfall));
+            fellShort = true;
         }
 
-        notes.AddRange(named);
-        files.Add(writer =>
+        outcomes[index] = new Outcome(named, writer =>
         {
-            writer.WriteString("input", input);
-            writer.WriteString("output", output);
-            report.WriteFields(writer);
+            writer.WriteString("input", item.Input);
+            writer.WriteString("output", item.Output);
+            writer.WriteFieldsOf(report.Fields);
             writer.WriteStrings("notes", report.Notes);
         });
     }
 
-    public void AddRefusal(string input, string cause)
+    public void AddRefusal(int index, string cause)
     {
+        string input = batch.Items[index].Input;
         Messages.Error(Naming(input, cause));
         refused++;
-        files.Add(writer =>
+        outcomes[index] = new Outcome([], writer =>
         {
             writer.WriteString("input", input);
             writer.WriteString("error", cause);
@@ -49,22 +63,31 @@ internal sealed class BatchReport(bool asJson)
     /// <summary>Returns the exit code.</summary>
     public int Finish()
     {
-        if (asJson)
+        if (asJson && !IsOneFile)
         {
-            JsonReport.Print(notes, writer => writer.WriteObjects("files", files, writeFields => writeFields(writer)));
+            IEnumerable<string> notes = outcomes.Values.SelectMany(outcome => outcome.Notes);
+            JsonReport.Print(notes, writer => writer.WriteObjects("files", outcomes.Values, file => file.WriteFields(writer)));
         }
 
         if (refused == 0)
         {
-            return code;
+            return fellShort ? ExitCode.StoppedShort : ExitCode.Done;
         }
 
-        Messages.Error($"Refused {refused} of {files.Count} inputs, and wrote {files.Count - refused}.");
+        if (!IsOneFile)
+        {
+            Messages.Error($"Refused {refused} of {outcomes.Count} inputs, and wrote {outcomes.Count - refused}.");
+        }
+
         return ExitCode.Refused;
     }
 
-    private static string Naming(string input, string message) =>
-        message.StartsWith($"{input}:", StringComparison.Ordinal) || message.StartsWith($"{input} ", StringComparison.Ordinal)
-            ? message
-            : $"{input}: {message}";
+    private string Naming(string input, string message)
+    {
+        bool isNamed = message.StartsWith($"{input}:", StringComparison.Ordinal)
+            || message.StartsWith($"{input} ", StringComparison.Ordinal);
+        return IsOneFile || isNamed ? message : $"{input}: {message}";
+    }
+
+    private sealed record Outcome(string[] Notes, Action<Utf8JsonWriter> WriteFields);
 }

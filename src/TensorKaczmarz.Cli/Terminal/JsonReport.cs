@@ -18,20 +18,6 @@ internal static class JsonReport
         stdout.Write("\n"u8);
     }
 
-    public static void WriteStrings(this Utf8JsonWriter writer, string name, IEnumerable<string> items) =>
-        writer.WriteArray(name, items, writer.WriteStringValue);
-
-    public static void WriteNumbers(this Utf8JsonWriter writer, string name, IEnumerable<double> items) =>
-        writer.WriteArray(name, items, writer.WriteNumberValue);
-
-    public static void WriteObjects<T>(this Utf8JsonWriter writer, string name, IEnumerable<T> items, Action<T> writeFields) =>
-        writer.WriteArray(name, items, item =>
-        {
-            writer.WriteStartObject();
-            writeFields(item);
-            writer.WriteEndObject();
-        });
-
     /// <summary>The fields that say how a solve ended.</summary>
     public static void WriteSolve(this Utf8JsonWriter writer, SolveResult result)
     {
@@ -50,17 +36,6 @@ internal static class JsonReport
         {
             writer.WriteArray("leftOut", result.LeftOut, writer.WriteNumberValue);
         }
-    }
-
-    private static void WriteArray<T>(this Utf8JsonWriter writer, string name, IEnumerable<T> items, Action<T> writeItem)
-    {
-        writer.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            writeItem(item);
-        }
-
-        writer.WriteEndArray();
     }
 
     // JSON has no infinity.

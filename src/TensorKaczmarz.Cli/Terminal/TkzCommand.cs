@@ -32,23 +32,8 @@ internal abstract class TkzCommand : Command
         return new OutputFile(path);
     }
 
-    /// <summary>Refuses an output that would replace a file of another kind which the same command names.</summary>
-    protected static void RequireDifferent(string? output, params string?[] others)
-    {
-        if (output is null)
-        {
-            return;
-        }
-
-        foreach (string other in others.OfType<string>())
-        {
-            if (OutputFile.WouldReplace(output, other))
-            {
-                string clash = output == other ? "is named twice, and" : $"is the same file as {other}, which";
-                throw new ArgumentException($"{output} {clash} would be overwritten. Give the output another name.");
-            }
-        }
-    }
+    /// <inheritdoc cref="Clashes.RequireDifferent"/>
+    protected static void RequireDifferent(string? output, params string?[] others) => Clashes.RequireDifferent(output, others);
 
     protected void AddAll(params Symbol[] symbols)
     {

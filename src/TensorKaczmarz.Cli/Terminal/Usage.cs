@@ -1,13 +1,11 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
-using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace TensorKaczmarz.Cli;
 
 /// <summary>Parses and runs a command line, and turns a user's mistakes into one-line messages.</summary>
-internal static partial class Usage
+internal static class Usage
 {
     public static int Run(RootCommand root, string[] args)
     {
@@ -26,62 +24,11 @@ internal static partial class Usage
         {
             return given.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
         }
-        catch (Exception error) when (IsRefusal(error))
+        catch (Exception error) when (Refusals.IsRefusal(error))
         {
-            Messages.Error(MessageOf(error));
+            Messages.Error(Refusals.MessageOf(error));
             return ExitCode.Refused;
         }
-    }
-
-    /// <summary>A sentence that offers the nearest choice, if one is near enough to be what was meant.</summary>
-    public static string Suggestion(string typed, IEnumerable<string> choices)
-    {
-        string? meant = Spelling.Meant(typed, choices);
-        return meant is null ? "" : $" Did you mean '{meant}'?";
-    }
-
-    public static double Number(string text, string option)
-    {
-        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
-        if (!isNumber || double.IsNaN(value))
-        {
-            throw new ArgumentException($"{option} takes a number such as 0.5, not '{text}'.");
-        }
-
-        return value;
-    }
-
-    public static int Whole(string text, string option)
-    {
-        double value = Number(text, option);
-        int whole = (int)value;
-        if (whole != value)
-        {
-            throw new ArgumentException($"{option} takes a whole number, not '{text}'.");
-        }
-
-        return whole;
-    }
-
-    // Any other exception is a bug, and keeps its stack trace.
-    public static bool IsRefusal(Exception error) =>
-        error switch
-        {
-            ArgumentException or InvalidDataException or NotSupportedException => true,
-            IOException or UnauthorizedAccessException => true,
-            OutOfMemoryException or ArithmeticException => true,
-            _ => false,
-        };
-
-    public static string MessageOf(Exception error)
-    {
-        // The library's own check for memory says what needed it. The runtime's message does not.
-        if (error is OutOfMemoryException and not InsufficientMemoryException)
-        {
-            return "There is not enough memory for this input.";
-        }
-
-        return ParameterSuffix().Replace(error.Message, "");
     }
 
     private static void ExplainParseError(ParseResult given)
@@ -95,7 +42,7 @@ internal static partial class Usage
         else
         {
             string name = unknown.Split('=')[0];
-            Messages.Error($"'{unknown}' is not understood here.{Suggestion(name, KnownWords(command))}");
+            Messages.Error($"'{unknown}' is not understood here.{Spelling.Suggestion(name, KnownWords(command))}");
         }
 
         string invocation = command is RootCommand ? "tkz" : $"tkz {command.Name}";
@@ -122,7 +69,4 @@ internal static partial class Usage
         IEnumerable<string> subcommands = command.Subcommands.Select(subcommand => subcommand.Name);
         return [.. options, "--help", "--version", .. subcommands];
     }
-
-    [GeneratedRegex(@" \(Parameter '[^']*'\)")]
-    private static partial Regex ParameterSuffix();
 }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using TensorKaczmarz.Jobs;
 
 namespace TensorKaczmarz.Tests.Architecture;
 
@@ -93,13 +94,19 @@ public sealed class FolderOrderTests
             ["Recordings/Edf"] = ["Recordings"],
             ["Recordings/Wfdb"] = ["Recordings"],
         },
+        ["TensorKaczmarz.Jobs"] = new()
+        {
+            ["Common"] = [],
+            ["Restoring"] = ["Common"],
+        },
         ["TensorKaczmarz.Cli"] = new()
         {
             ["Terminal"] = [],
             ["Flags"] = ["Terminal"],
             ["Files"] = ["Terminal"],
             ["Plots"] = [],
-            ["Commands"] = ["Flags", "Files", "Plots"],
+            ["Observers"] = ["Plots"],
+            ["Commands"] = ["Flags", "Files", "Observers"],
         },
     };
 
@@ -138,7 +145,7 @@ public sealed class FolderOrderTests
 
     [Fact]
     public void The_tool_sees_no_internals() =>
-        Assert.All([typeof(Tensor3), typeof(Npy), typeof(TensorCatalog)], type =>
+        Assert.All([typeof(Tensor3), typeof(Npy), typeof(TensorCatalog), typeof(RestoreJob)], type =>
             Assert.DoesNotContain(
                 type.Assembly.GetCustomAttributes<InternalsVisibleToAttribute>(),
                 friend => friend.AssemblyName == "tkz"

@@ -8,6 +8,7 @@ public sealed class PlainStatementTests
     [InlineData("TensorKaczmarz")]
     [InlineData("TensorKaczmarz.ML")]
     [InlineData("TensorKaczmarz.IO")]
+    [InlineData("TensorKaczmarz.Jobs")]
     [InlineData("TensorKaczmarz.Cli")]
     public void The_source_takes_one_step_a_statement(string project)
     {

@@ -1,7 +1,7 @@
 using System.Text;
 using TensorKaczmarz.IO;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 /// <summary>Writes where the outliers were. Indices count from 0.</summary>
 internal static class OutlierFile

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 /// <summary>What filling did to one input.</summary>
 /// <param name="Filled">The gaps that got a value.</param>
@@ -37,27 +37,15 @@ internal sealed record GapReport(long Filled, long Left, long? Outliers, string 
         writer.WriteNumber("left", Left);
         writer.WriteNumber("outliers", Outliers ?? 0);
         writer.WriteString("method", Method);
-        WriteError(writer, Error ?? double.NaN);
+        writer.WriteMeasure("heldBackError", Error ?? double.NaN);
         writer.WriteObjects("channels", Channels, channel =>
         {
             writer.WriteString("name", channel.Name);
-            WriteError(writer, channel.Error);
+            writer.WriteMeasure("heldBackError", channel.Error);
         });
     }
 
     private static string Counted(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
-
-    private static void WriteError(Utf8JsonWriter writer, double error)
-    {
-        if (double.IsFinite(error))
-        {
-            writer.WriteNumber("heldBackError", error);
-        }
-        else
-        {
-            writer.WriteNull("heldBackError");
-        }
-    }
 
     private string? DescribeErrors()
     {

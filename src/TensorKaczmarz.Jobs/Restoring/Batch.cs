@@ -1,27 +1,31 @@
 using TensorKaczmarz.IO;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
-/// <summary>An input, and the output that it is to have.</summary>
-internal sealed record BatchItem(string Input, string Output);
-
-/// <summary>The inputs of a restoring command. With several, or if the output is a folder, each keeps its name in that.</summary>
-internal sealed class Batch
+/// <summary>The inputs of a <see cref="RestoreJob"/>, each with its output, as plain data.</summary>
+/// <param name="items">In the order of the inputs.</param>
+/// <param name="folder">The folder in which each input keeps its name, or null if the output is one file.</param>
+public sealed class Batch(IReadOnlyList<BatchItem> items, string? folder)
 {
-    private Batch(BatchItem[] items, string? folder)
+    /// <summary>In the order of the inputs. Variables of one file share an output, so run those one after another.</summary>
+    public IReadOnlyList<BatchItem> Items { get; } = items;
+
+    /// <summary>The folder in which each input keeps its name, or null if the output is one file.</summary>
+    public string? Folder { get; } = folder;
+
+    /// <summary>Creates the <see cref="Folder"/>, if there is one and it does not exist yet.</summary>
+    public void CreateFolder()
     {
-        Items = items;
-        Folder = folder;
+        if (Folder is not null)
+        {
+            Directory.CreateDirectory(FileFence.Resolve(Folder));
+        }
     }
 
-    public BatchItem[] Items { get; }
-
-    /// <summary>Null if the output is one file.</summary>
-    public string? Folder { get; }
-
     /// <exception cref="ArgumentException">An output would replace an input, or another output.</exception>
-    public static Batch Plan(string[] inputs, string output)
+    internal static Batch Plan(IReadOnlyList<string> inputs, string output)
     {
+        FileFence.Require(output);
         if (inputs is [string only] && !Directory.Exists(output) && !Path.EndsInDirectorySeparator(output))
         {
             return new Batch([new BatchItem(only, output)], folder: null);
@@ -33,8 +37,7 @@ internal sealed class Batch
         return new Batch(items, output);
     }
 
-    /// <summary>The file of an input, which may name a variable in it.</summary>
-    public static string FileOf(string input) => VariableFile.FileOf(input);
+    private static string FileOf(string input) => VariableFile.FileOf(input);
 
     // WFDB is not written. A variable's name stays on its file's, so that several of one file end up in one.
     private static string NameFor(string input)
@@ -87,7 +90,7 @@ internal sealed class Batch
     // Two paths can lead to one file only if the files at the ends of their links have one name.
     private static string FinalName(string path)
     {
-        FileSystemInfo? target = File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true) : null;
+        FileSystemInfo? target = FileFence.FileExists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true) : null;
         return target?.Name ?? Path.GetFileName(path);
     }
 

@@ -1,6 +1,6 @@
 using TensorKaczmarz.IO;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 /// <summary>Writes a PSF that was estimated, in a form that <c>--psf</c> reads.</summary>
 internal static class PsfOutput

@@ -2,9 +2,9 @@ using System.Globalization;
 using Microsoft.Data.Analysis;
 using TensorKaczmarz.IO;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
-/// <summary>The file that <c>--mask</c> names: an array, a picture, or a table of numbers. It is read once.</summary>
+/// <summary>The file that <c>--mask</c> names: an array, a picture, or a table of numbers.</summary>
 internal sealed class MaskFile
 {
     private readonly NamedArray? array;
@@ -12,7 +12,7 @@ internal sealed class MaskFile
 
     public MaskFile(string path)
     {
-        Path = Batch.FileOf(path);
+        Path = VariableFile.FileOf(path);
         if (ArrayFile.Claims(path))
         {
             array = ArrayFile.Read(path).Data;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 /// <summary>The noise of one part of an input: an item of an array, or a table's channels of one rate.</summary>
 /// <param name="Model">Null if the data showed none.</param>
@@ -81,15 +81,15 @@ internal sealed record NoiseReport(NoiseModel? Model, IReadOnlyList<string> Chan
 
         if (Rate is double rate)
         {
-            writer.WriteNumber("rate", rate);
+            writer.WriteMeasure("rate", rate);
         }
 
         writer.WriteNumbers("levels", Model?.Levels ?? []);
         writer.WriteNumbers("spectrum", Model?.Spectrum ?? []);
         writer.WriteObjects("growth", Model?.Growth ?? [], point =>
         {
-            writer.WriteNumber("brightness", point.Brightness);
-            writer.WriteNumber("factor", point.Factor);
+            writer.WriteMeasure("brightness", point.Brightness);
+            writer.WriteMeasure("factor", point.Factor);
         });
     }
 }

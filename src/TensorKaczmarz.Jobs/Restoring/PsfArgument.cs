@@ -2,14 +2,10 @@ using System.Globalization;
 using Microsoft.Data.Analysis;
 using TensorKaczmarz.IO;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 internal static class PsfArgument
 {
-    public const string Forms =
-        "gaussian:SIGMA (or Y,X,Z, and with a unit as in 1.5mm), disk:RADIUS, motion:LENGTH:DEGREES, none, "
-        + "auto to estimate it, or a picture, volume, array or CSV file";
-
     private static readonly string[] Kinds = ["gaussian", "disk", "motion", "none", "auto"];
 
     /// <summary>The PSF. What reading its file had to guess or round is added to the notes.</summary>
@@ -27,18 +23,25 @@ internal static class PsfArgument
             ["none"] => Psf.None,
             ["auto"] => Psf.Auto,
             ["gaussian", string widths] => Gaussian(widths, orderIsInDoubt, notes),
-            ["disk", string radius] => Psf.Disk(Usage.Number(radius, "disk:RADIUS")),
+            ["disk", string radius] => Psf.Disk(TypedNumber.Parse(radius, "disk:RADIUS")),
             ["motion", string length, string degrees] => Psf.Motion(
-                Usage.Number(length, "motion:LENGTH"),
-                Usage.Number(degrees, "motion:LENGTH:DEGREES")
+                TypedNumber.Parse(length, "motion:LENGTH"),
+                TypedNumber.Parse(degrees, "motion:LENGTH:DEGREES")
             ),
-            _ when text != "" && File.Exists(VariableFile.FileOf(text)) => Read(text, axes, orderIsInDoubt, blurred, notes),
+            _ when NamesFile(text) && Exists(text) => Read(text, axes, orderIsInDoubt, blurred, notes),
             string[] parts => throw new ArgumentException(
-                $"--psf takes {Forms}, and '{text}' is none of those.{Usage.Suggestion(parts[0], Kinds.Except([parts[0]]))}"
+                $"--psf takes {PsfForms.InWords}, and '{text}' is none of those."
+                    + Spelling.Suggestion(parts[0], Kinds.Except([parts[0]]))
             ),
         };
         return axes is null ? psf : psf.WithAxes(axes);
     }
+
+    /// <summary>Whether the text is none of the forms that describe a PSF, and so can only be a path.</summary>
+    public static bool NamesFile(string text) =>
+        text.ToLowerInvariant().Split(':') is not (["" or "none" or "auto"] or ["gaussian" or "disk", _] or ["motion", _, _]);
+
+    private static bool Exists(string path) => File.Exists(FileFence.Resolve(VariableFile.FileOf(path)));
 
     private static string OrderNote(string what) =>
         $"{what} taken in the order y, x, z. If the depth comes first, as in the stack, give --psf-axes zyx.";
@@ -58,7 +61,8 @@ internal static class PsfArgument
             notes.Add(OrderNote("The Gaussian's widths were"));
         }
 
-        double[] sigmas = [.. numbers.Select((number, i) => Usage.Number(number == "" ? widths[i] : number, "gaussian:SIGMA"))];
+        IEnumerable<string> typed = numbers.Select((number, i) => number == "" ? widths[i] : number);
+        double[] sigmas = [.. typed.Select(number => TypedNumber.Parse(number, "gaussian:SIGMA"))];
         return Psf.Gaussian(sigmas, units[^1]);
     }
 

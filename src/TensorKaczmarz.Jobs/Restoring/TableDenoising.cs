@@ -3,7 +3,7 @@ using Microsoft.ML;
 using TensorKaczmarz.IO;
 using TensorKaczmarz.ML;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 /// <summary>Streams a table's channels through the estimator, once for each of their rates.</summary>
 internal sealed class TableDenoising(TableChannels table, DenoiseOptions options)
@@ -12,7 +12,7 @@ internal sealed class TableDenoising(TableChannels table, DenoiseOptions options
     private readonly List<(TablePart Part, DenoiseTransformer Model)> parts = [];
     private readonly List<string> notes = [];
 
-    public FileReport Run(Job job)
+    public FileReport Run(RestoreRun run)
     {
         if (options.Noise is { Levels.Count: > 1 } given && given.Levels.Count != table.Names.Count)
         {
@@ -20,24 +20,18 @@ internal sealed class TableDenoising(TableChannels table, DenoiseOptions options
             throw new ArgumentException($"--noise has {given.Levels.Count} levels for {table.Names.Count} channels: {names}.");
         }
 
-        WrittenTable written = ProgressBar.While(job.Title, report =>
-            table.Rewrite(job.Output, (channels, rate) => Denoise(new TablePart(table, channels, rate), report))
-        );
-
+        WrittenTable written = table.Rewrite(run.Output, (channels, rate) => Denoise(new TablePart(table, channels, rate), run));
         string[] allNotes = [.. table.Notes, .. notes, .. parts.SelectMany(part => part.Model.Notes), .. written.Notes];
-        if (job.Comparison is not null)
-        {
-            (Traces before, Traces after) = TablePart.TracesOfFirst(parts);
-            TraceChart.Save(job.Comparison, before, after, withRemoved: true);
-        }
+        TablePart.ShowFirst(parts, run.Observer);
 
         NoiseReport[] noises = [.. parts.Select(one => new NoiseReport(one.Model.Noise, one.Part.Names, one.Part.Rate))];
-        return new FileReport(Summarise(written.Rows, noises), allNotes, writer =>
+        string fields = JsonFields.ToText(writer =>
         {
             writer.WriteString("axes", "tc");
             writer.WriteNumber("rows", written.Rows);
             NoiseReport.WriteAll(writer, noises);
         });
+        return new FileReport(Summarise(written.Rows, noises), allNotes, fields);
     }
 
     private static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
@@ -56,11 +50,11 @@ internal sealed class TableDenoising(TableChannels table, DenoiseOptions options
         return string.Join(Environment.NewLine, [$"Denoised {counted}.", .. byRate]);
     }
 
-    private IDataView Denoise(TablePart part, Action<double> report)
+    private IDataView Denoise(TablePart part, RestoreRun run)
     {
         string[] names = part.Names;
         DenoiseOptions own = options with { Rate = part.Rate, Hum = HumAt(part.Rate, names), Noise = NoiseOf(names) };
-        DenoiseTransformer model = part.Fit(ml.Transforms.Denoise(names, names, own), report);
+        DenoiseTransformer model = part.Fit(ml.Transforms.Denoise(names, names, own), run.Observer.OnProgress);
         parts.Add((part, model));
         return model.Transform(part.Channels);
     }

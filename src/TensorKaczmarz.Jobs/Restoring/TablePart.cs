@@ -1,17 +1,22 @@
 using Microsoft.ML;
 using TensorKaczmarz.IO;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 /// <summary>A table's channels of one rate, which are restored together.</summary>
 internal sealed record TablePart(TableChannels Table, IDataView Channels, double? Rate)
 {
     public string[] Names { get; } = [.. Channels.Schema.Select(column => column.Name)];
 
-    /// <summary>The start of the first part, before and after its model.</summary>
-    public static (Traces Before, Traces After) TracesOfFirst<TModel>(IReadOnlyList<(TablePart Part, TModel Model)> parts)
+    /// <summary>Shows the first part, before and after its model, to an observer that compares them.</summary>
+    public static void ShowFirst<TModel>(IReadOnlyList<(TablePart Part, TModel Model)> parts, RestoreObserver observer)
         where TModel : ITransformer
     {
+        if (observer.ComparisonPath is null)
+        {
+            return;
+        }
+
         if (parts.Count == 0)
         {
             throw new ArgumentException("--compare has nothing to draw, since no column is a channel. Name some with --columns.");
@@ -19,8 +24,7 @@ internal sealed record TablePart(TableChannels Table, IDataView Channels, double
 
         (TablePart part, TModel model) = parts[0];
         part.Table.OnProgress = null;
-        Traces Of(IDataView rows) => Traces.Of(rows, part.Names, part.Rate);
-        return (Of(part.Channels), Of(model.Transform(part.Channels)));
+        observer.OnTableRestored(part.Channels, model.Transform(part.Channels), part.Rate);
     }
 
     /// <summary>Fitting reads the rows once, and writing reads them again, so each is half of the progress.</summary>

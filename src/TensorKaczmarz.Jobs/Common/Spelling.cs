@@ -1,4 +1,4 @@
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 /// <summary>Guesses which word a mistyped one was meant to be.</summary>
 internal static class Spelling
@@ -8,8 +8,15 @@ internal static class Spelling
     private const int LettersPerSlip = 3;
     private const int ShortestAbbreviation = 4;
 
+    /// <summary>A sentence that offers the nearest choice, if one is near enough to be what was meant.</summary>
+    public static string Suggestion(string typed, IEnumerable<string> choices)
+    {
+        string? meant = Meant(typed, choices);
+        return meant is null ? "" : $" Did you mean '{meant}'?";
+    }
+
     /// <summary>The nearest choice if it is near enough, or else the first that starts with what was typed.</summary>
-    public static string? Meant(string typed, IEnumerable<string> choices)
+    private static string? Meant(string typed, IEnumerable<string> choices)
     {
         string lowered = typed.ToLowerInvariant();
         string? nearest = choices.MinBy(choice => Distance(lowered, choice));

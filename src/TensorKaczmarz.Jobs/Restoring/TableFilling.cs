@@ -2,7 +2,7 @@ using Microsoft.ML;
 using TensorKaczmarz.IO;
 using TensorKaczmarz.ML;
 
-namespace TensorKaczmarz.Cli;
+namespace TensorKaczmarz.Jobs;
 
 /// <summary>Streams a table's channels through the estimator, once for each of their rates.</summary>
 internal sealed class TableFilling(TableChannels table, FillOptions options, MaskFile? mask)
@@ -14,21 +14,16 @@ internal sealed class TableFilling(TableChannels table, FillOptions options, Mas
     private long left;
     private long outlierCount;
 
-    /// <param name="job">The input and its outputs.</param>
+    /// <param name="run">The input and its outputs.</param>
     /// <param name="list">Takes the row and the column of each outlier.</param>
-    public FileReport Run(Job job, OutputFile? list)
+    public FileReport Run(RestoreRun run, OutputFile? list)
     {
-        WrittenTable written = ProgressBar.While(job.Title, report =>
-            table.Rewrite(job.Output, (channels, rate) => Fill(new TablePart(table, channels, rate), list is not null, report))
+        WrittenTable written = table.Rewrite(run.Output, (channels, rate) =>
+            Fill(new TablePart(table, channels, rate), list is not null, run.Observer.OnProgress)
         );
 
         string[] notes = [.. table.Notes, .. parts.SelectMany(part => part.Model.Notes).Distinct(), .. written.Notes];
-        if (job.Comparison is not null)
-        {
-            (Traces before, Traces after) = TablePart.TracesOfFirst(parts);
-            TraceChart.SaveFilled(job.Comparison, before, after);
-        }
-
+        TablePart.ShowFirst(parts, run.Observer);
         if (list is not null)
         {
             OutlierFile.Save(list, outliers);
@@ -40,12 +35,13 @@ internal sealed class TableFilling(TableChannels table, FillOptions options, Mas
             Channels = [.. parts.SelectMany(part => part.Part.Names.Cast<string?>().Zip(part.Model.HeldBackErrors))],
         };
         string counted = report.Channels.Count == 1 ? "1 channel" : $"{report.Channels.Count} channels";
-        return new FileReport(report.Describe(parts.Count > 1 ? counted : $"{written.Rows} rows of {counted}"), notes, writer =>
+        string fields = JsonFields.ToText(writer =>
         {
             writer.WriteString("axes", "tc");
             writer.WriteNumber("rows", written.Rows);
             report.WriteFields(writer);
         });
+        return new FileReport(report.Describe(parts.Count > 1 ? counted : $"{written.Rows} rows of {counted}"), notes, fields);
     }
 
     private IDataView Fill(TablePart part, bool listsOutliers, Action<double> report)
