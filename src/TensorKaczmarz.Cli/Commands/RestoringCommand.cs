@@ -23,6 +23,10 @@ internal abstract class RestoringCommand : TkzCommand
         Description = "What each axis of IN is, such as yxc or tc: time, z, y, x, channels, or n for separate items.",
     };
     private readonly Option<string> compare = new("--compare") { HelpName = "FILE.png" };
+    private readonly Option<bool> skipFinished = new("--skip-finished")
+    {
+        Description = "Skip each input whose output exists and is no older than it.",
+    };
     private readonly Option<bool> json = new("--json") { Description = "Print the report as one JSON object." };
 
     protected RestoringCommand(string name, string description, params string[] examples)
@@ -46,7 +50,7 @@ internal abstract class RestoringCommand : TkzCommand
     {
         inputs.Description = inputHelp;
         compare.Description = compareHelp;
-        AddAll([inputs, output, .. own, axes, compare, json]);
+        AddAll([inputs, output, .. own, axes, compare, skipFinished, json]);
     }
 
     /// <summary>What the command's own flags ask for. It looks at no file.</summary>
@@ -60,10 +64,10 @@ internal abstract class RestoringCommand : TkzCommand
         RestoreJob job = JobOf(given) with { Axes = given.GetValue(axes) };
         string[] inputPaths = given.GetRequiredValue(inputs);
         string outputPath = given.GetRequiredValue(output);
-        return RunInProcess(given, job, inputPaths, outputPath);
+        return RunInProcess(given, job, inputPaths, outputPath, given.GetValue(skipFinished));
     }
 
-    private int RunInProcess(ParseResult given, RestoreJob job, string[] inputPaths, string outputPath)
+    private int RunInProcess(ParseResult given, RestoreJob job, string[] inputPaths, string outputPath, bool skipsFinished)
     {
         Batch batch = job.Plan(inputPaths, outputPath);
         RequireDifferent(given.GetValue(compare), [.. batch.Items.SelectMany(item => (string[])[item.Input, item.Output])]);
@@ -73,6 +77,12 @@ internal abstract class RestoringCommand : TkzCommand
         bool isDrawn = false;
         foreach ((int index, BatchItem item) in batch.Items.Index())
         {
+            if (skipsFinished && batch.IsFinished(item))
+            {
+                reports.AddSkipped(index);
+                continue;
+            }
+
             using OutputFile? picture = isDrawn ? null : PngOutput(given, compare);
             try
             {

@@ -10,6 +10,7 @@ internal sealed class BatchReport(Batch batch, bool asJson)
 {
     private readonly SortedDictionary<int, Outcome> outcomes = [];
     private int refused;
+    private int skipped;
     private bool fellShort;
 
     private bool IsOneFile => batch.Folder is null;
@@ -48,6 +49,13 @@ internal sealed class BatchReport(Batch batch, bool asJson)
         });
     }
 
+    public void AddSkipped(int index)
+    {
+        string fields = JsonFields.ToText(writer => writer.WriteBoolean("skipped", true));
+        Add(index, new FileReport($"Skipped, since {batch.Items[index].Output} is finished.", [], fields));
+        skipped++;
+    }
+
     public void AddRefusal(int index, string cause)
     {
         string input = batch.Items[index].Input;
@@ -76,7 +84,9 @@ internal sealed class BatchReport(Batch batch, bool asJson)
 
         if (!IsOneFile)
         {
-            Messages.Error($"Refused {refused} of {outcomes.Count} inputs, and wrote {outcomes.Count - refused}.");
+            int written = outcomes.Count - refused - skipped;
+            string others = skipped == 0 ? $"and wrote {written}" : $"wrote {written}, and skipped {skipped}";
+            Messages.Error($"Refused {refused} of {outcomes.Count} inputs, {others}.");
         }
 
         return ExitCode.Refused;

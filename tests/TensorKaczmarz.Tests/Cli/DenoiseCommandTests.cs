@@ -78,6 +78,25 @@ public sealed class DenoiseCommandTests : FileTests
         Assert.True(File.Exists(At("c.png")));
     }
 
+    [Theory]
+    [InlineData("denoise")]
+    [InlineData("fill")]
+    [InlineData("deblur --psf none")]
+    public void Finished_inputs_are_skipped_and_counted(string verb)
+    {
+        Directory.CreateDirectory(At("out"));
+        Write("out/a.png", "finished");
+        File.SetLastWriteTimeUtc(Write("out/b.npy", "stale"), DateTime.UtcNow.AddDays(-1));
+        Finished run = Tkz($"{verb} a.png b.npy none.npy -o out --skip-finished --json");
+
+        Assert.Contains("Refused 1 of 3 inputs, wrote 1, and skipped 1.", run.Errors);
+        JsonElement files = JsonDocument.Parse(run.Output).RootElement.GetProperty("files");
+        Assert.Equal([true, false, false], files.EnumerateArray().Select(file => file.TryGetProperty("skipped", out _)));
+        Assert.Equal("finished", File.ReadAllText(At("out/a.png")));
+        Assert.Equal(Image.Rows, Npy.Read(At("out/b.npy")).Rows);
+        Assert.StartsWith("Skipped, since out/a.png", Tkz($"{verb} a.png -o out/a.png --skip-finished").Succeeded().Output);
+    }
+
     [Fact]
     public void One_input_goes_into_a_folder_too()
     {

@@ -98,6 +98,24 @@ public sealed partial class RestoreJobTests : FileTests
         Assert.Equal(2, Directory.GetFiles(Folder).Length);
     }
 
+    [Theory]
+    [InlineData("v.mat:P", "out", true)]
+    [InlineData("v.mat:P v.mat:Q", "out", false)]
+    [InlineData("v.mat:P", "out/v.mat:R", false)]
+    [InlineData("a.npy", "a.npy", false)]
+    [InlineData("a.npy", "out", false)]
+    public void An_output_is_finished_only_if_its_age_tells(string inputs, string output, bool isFinished)
+    {
+        Directory.CreateDirectory(At("out"));
+        foreach (string variable in (string[])["v.mat:P", "v.mat:Q", "out/v.mat:P", "out/v.mat:Q"])
+        {
+            VariableFile.Write(At(variable), Tensor3.Random(2, 2, 2, seed: 1));
+        }
+
+        Batch batch = Verbs["denoise"].Plan([.. inputs.Split(' ').Select(At)], At(output));
+        Assert.Equal(isFinished, batch.IsFinished(batch.Items[0]));
+    }
+
     [Fact]
     public void A_mask_is_read_once_for_a_job()
     {
