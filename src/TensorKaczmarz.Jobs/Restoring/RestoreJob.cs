@@ -56,14 +56,15 @@ public abstract record RestoreJob
         cancellationToken.ThrowIfCancellationRequested();
 
         using IDisposable watching = FileCancellation.Watch(cancellationToken);
-        var item = new BatchItem(input, output);
-        Check(inputCount: 1);
-        CheckFiles(item);
-
-        using var run = new RestoreRun(item, Axes, observer, cancellationToken);
-        FileReport report = Restore(run);
-        run.Commit();
-        return report;
+        try
+        {
+            return RunAndCommit(new BatchItem(input, output), observer, cancellationToken);
+        }
+        catch (InvalidDataException error) when (cancellationToken.IsCancellationRequested)
+        {
+            // A native decoder takes a read that was stopped for a damaged file.
+            throw new OperationCanceledException("The job was cancelled.", error, cancellationToken);
+        }
     }
 
     /// <summary>The same job, with every path in it passed through a map. No file is looked at.</summary>
@@ -78,4 +79,15 @@ public abstract record RestoreJob
     private protected virtual void CheckFiles(BatchItem item) { }
 
     private protected abstract FileReport Restore(RestoreRun run);
+
+    private FileReport RunAndCommit(BatchItem item, RestoreObserver? observer, CancellationToken token)
+    {
+        Check(inputCount: 1);
+        CheckFiles(item);
+
+        using var run = new RestoreRun(item, Axes, observer, token);
+        FileReport report = Restore(run);
+        run.Commit();
+        return report;
+    }
 }

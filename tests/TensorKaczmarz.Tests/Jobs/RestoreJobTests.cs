@@ -8,7 +8,7 @@ public sealed partial class RestoreJobTests : FileTests
 {
     private static readonly Dictionary<string, RestoreJob> Verbs = new()
     {
-        ["denoise"] = new DenoiseJob(),
+        ["denoise"] = new DenoiseJob { Noise = [0.5] },
         ["fill"] = new FillJob(),
         ["deblur"] = new DeblurJob { Psf = "gaussian:1" },
     };
