@@ -34,8 +34,7 @@ internal static class RecordingDenoiser
     /// <summary>The level of the white noise in each channel.</summary>
     public static NoiseModel Measure(GridView part)
     {
-        var statistics = new RecordingStatistics(part.Shape.Channels);
-        statistics.Add(Rows(part, _ => { }));
+        RecordingSummary statistics = RecordingStatistics.Summarize(Rows(part, _ => { }), part.Shape.Channels);
         return new NoiseModel(new RecordingNoise(statistics).Levels);
     }
 

@@ -10,7 +10,6 @@ namespace TensorKaczmarz.Restoration;
 internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise, RecordingFilter Filter)
 {
     private const int MostNamed = 8;
-    private const int FewestPeriods = 3;
 
     /// <summary>Reads a recording once, and adds what the user should know of it to the notes.</summary>
     /// <param name="source">Its rows.</param>
@@ -18,26 +17,25 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
     /// <param name="options">Their token and observer are the caller's to serve.</param>
     /// <param name="notes">Gains sentences.</param>
     /// <exception cref="ArgumentException">The options do not fit the recording.</exception>
-    public static RecordingModel Fit(NextRow source, IReadOnlyList<string> names, DenoiseOptions options, List<string> notes)
-    {
-        int channels = names.Count;
-        _ = options.Noise?.LevelsFor(channels);
-        Mains? hum = MainsOf(options);
-        NextRow rows = WithoutHum(hum, source, channels);
-        HumWatch? watch = options.Rate is { } rate ? new HumWatch(rows, channels, rate) : null;
-        var statistics = new RecordingStatistics(channels);
-        statistics.Add(watch is null ? rows : watch.Next);
+    public static RecordingModel Fit(NextRow source, IReadOnlyList<string> names, DenoiseOptions options, List<string> notes) =>
+        Fit(RecordingSurvey.Of(source, names.Count, options), names, options, notes);
 
+    /// <summary>Learns from recordings that were surveyed with the hum and the rate of these options.</summary>
+    /// <exception cref="ArgumentException">The options do not fit the recordings.</exception>
+    public static RecordingModel Fit(
+        RecordingSurvey survey,
+        IReadOnlyList<string> names,
+        DenoiseOptions options,
+        List<string> notes
+    )
+    {
+        RecordingSummary statistics = survey.Summary;
         var measured = new RecordingNoise(statistics);
         NoiseModel noise = options.Noise ?? new NoiseModel(measured.Levels);
         notes.AddRange(Describe(statistics, measured, noise, names));
-        if (hum is not null && statistics.Rows < Math.Max(HumRemover.FewestRows, FewestPeriods * hum.Rate / hum.SeenAt(1)))
-        {
-            notes.Add("The recording is too short to show hum, so some or all of it may remain.");
-        }
-
-        notes.AddRange((watch?.Lines ?? []).Where(line => line != options.Hum).Select(DescribeLine));
-        return new RecordingModel(channels, hum, noise, FilterDesign.For(statistics, measured, noise, options.Strength));
+        notes.AddRange(DescribeHum(survey));
+        RecordingFilter filter = FilterDesign.For(statistics, measured, noise, options.Strength);
+        return new RecordingModel(names.Count, MainsOf(options), noise, filter);
     }
 
     /// <summary>The rows of a source, denoised as they stream by.</summary>
@@ -69,6 +67,21 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
     private static NextRow WithoutHum(Mains? hum, NextRow source, int channels) =>
         hum is null ? source : HumRemover.Open(hum, source, channels);
 
+    private static IEnumerable<string> DescribeHum(RecordingSurvey survey)
+    {
+        if (survey.TooShortForHum > 0)
+        {
+            yield return survey.Recordings == 1
+                ? "The recording is too short to show hum, so some or all of it may remain."
+                : $"Some recordings are too short to show hum, and kept it: {survey.TooShortForHum} of {survey.Recordings}.";
+        }
+
+        foreach (double line in survey.Sightings.Lines.Where(line => line != survey.Hum))
+        {
+            yield return DescribeLine(line);
+        }
+    }
+
     private static string DescribeLine(double frequency) =>
         string.Create(
             CultureInfo.InvariantCulture,
@@ -76,7 +89,7 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
         );
 
     private static IEnumerable<string> Describe(
-        RecordingStatistics statistics,
+        RecordingSummary statistics,
         RecordingNoise measured,
         NoiseModel noise,
         IReadOnlyList<string> names
@@ -94,6 +107,11 @@ internal sealed record RecordingModel(int Channels, Mains? Hum, NoiseModel Noise
         if (statistics.Observed.Sum() < cells)
         {
             yield return $"Values that are missing or infinite stay as they are: {cells - statistics.Observed.Sum()} of {cells}.";
+        }
+
+        if (statistics.Partial is { } partial && measured.Rows == statistics.Complete.Rows)
+        {
+            yield return $"Recordings with a dead channel did not shape the filter: {partial.Rows} of {statistics.Rows} rows.";
         }
 
         if (idle.Length > 0)

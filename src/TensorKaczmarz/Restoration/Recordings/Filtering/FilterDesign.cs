@@ -16,7 +16,7 @@ internal static class FilterDesign
     /// <param name="measured">What they show.</param>
     /// <param name="noise">The noise to remove, given or measured.</param>
     /// <param name="strength">Multiplies its deviation.</param>
-    public static RecordingFilter For(RecordingStatistics statistics, RecordingNoise measured, NoiseModel noise, double strength)
+    public static RecordingFilter For(RecordingSummary statistics, RecordingNoise measured, NoiseModel noise, double strength)
     {
         double[] levels = [.. noise.LevelsFor(statistics.Channels).Select(level => strength * level)];
         int[] channels = [.. measured.Sources.Where(channel => IsResolved(levels[channel] / statistics.Units[channel]))];
@@ -27,7 +27,7 @@ internal static class FilterDesign
 
         double[] scales = [.. channels.Select(channel => levels[channel] / statistics.Units[channel])];
         List<SpectralBasis> bases = [];
-        int longest = LongestWindow(statistics, channels.Length);
+        int longest = LongestWindow(measured.Rows, statistics.Lags, channels.Length);
         for (int window = longest; window >= SpectralBasis.ShortestWindow; window /= WindowRatio)
         {
             double crowding = channels.Length / measured.Spectra.Frames(channels, window);
@@ -40,11 +40,11 @@ internal static class FilterDesign
     // Noise below the round-off of a channel's steps is none.
     private static bool IsResolved(double levelInUnits) => levelInUnits is > Precision.Epsilon and < double.PositiveInfinity;
 
-    private static int LongestWindow(RecordingStatistics statistics, int channels)
+    private static int LongestWindow(long rows, int lags, int channels)
     {
-        long byChannels = Math.Max(ShortestForManyChannels, statistics.Rows / channels);
-        long most = Math.Min(statistics.Rows / FewestWindows, byChannels);
-        return 1 << (int)long.Log2(Math.Clamp(most, SpectralBasis.ShortestWindow, statistics.Lagged.Lags));
+        long byChannels = Math.Max(ShortestForManyChannels, rows / channels);
+        long most = Math.Min(rows / FewestWindows, byChannels);
+        return 1 << (int)long.Log2(Math.Clamp(most, SpectralBasis.ShortestWindow, lags));
     }
 
     private static SpectralBasis BasisOf(Slices spectra, double crowding, IReadOnlyList<double> octaves)

@@ -12,11 +12,9 @@ internal sealed class HumWatch
     // Above this rate, a second's probes would take too much memory, and the recording is hardly one that mains hum spoils.
     private const double HighestRate = 200_000;
 
-    // A line is so many times stronger than the frequencies on both sides of it, in half of the seconds, and in at least two.
+    // A line is so many times stronger than the frequencies on both sides of it.
     private const double Prominent = 6;
-    private const int FewestSeconds = 2;
 
-    private static readonly double[] Nominal = [50, 60];
     private static readonly double[] OffsetsHz = [0, -3, -4, 3, 4];
 
     private readonly NextRow source;
@@ -24,25 +22,23 @@ internal sealed class HumWatch
     private readonly double[] watched;
     private readonly Complex[][] probes;
     private readonly Complex[,] sums;
-    private readonly int[,] hits;
     private readonly double[] previous;
-    private readonly int[] looks;
     private long rowsSeen;
 
     public HumWatch(NextRow source, int channels, double rate)
     {
         this.source = source;
         rowsInSecond = (int)Math.Clamp(rate, 1, HighestRate);
-        watched = [.. Nominal.Where(frequency => rate >= 2 * (frequency + OffsetsHz.Max()) && rate <= HighestRate)];
+        bool CanShow(double frequency) => rate >= 2 * (frequency + OffsetsHz.Max()) && rate <= HighestRate;
+        watched = [.. HumSightings.Nominal.TakeWhile(CanShow)];
         probes = [.. watched.SelectMany(frequency => OffsetsHz.Select(offset => Probe((frequency + offset) / rate)))];
         sums = new Complex[channels, probes.Length];
-        hits = new int[channels, watched.Length];
-        looks = new int[channels];
-        previous = [.. looks.Select(_ => double.NaN)];
+        previous = [.. Enumerable.Repeat(double.NaN, channels)];
+        Sightings = HumSightings.None(channels);
     }
 
-    /// <summary>The frequencies at which some channel has had a line.</summary>
-    public IEnumerable<double> Lines => watched.Where((_, line) => IsSteady(line));
+    /// <summary>The counts so far.</summary>
+    public HumSightings Sightings { get; }
 
     /// <summary>Passes the source's next row on.</summary>
     public bool Next(Span<double> row)
@@ -61,9 +57,6 @@ internal sealed class HumWatch
         row.CopyTo(previous);
         return true;
     }
-
-    private bool IsSteady(int line) =>
-        looks.Where((count, channel) => hits[channel, line] >= Math.Max(FewestSeconds, count / 2.0)).Any();
 
     private Complex[] Probe(double cyclesInRow) =>
         [.. Hann.Of(rowsInSecond).Select((weight, t) => Complex.FromPolarCoordinates(weight, 2 * Math.PI * cyclesInRow * t))];
@@ -89,12 +82,13 @@ internal sealed class HumWatch
     private void EndSecond(int channel)
     {
         double[] sizes = [.. probes.Select((_, probe) => sums[channel, probe].Magnitude)];
-        looks[channel] += sizes.Any(size => size > 0) ? 1 : 0;
+        Sightings.Looks[channel] += sizes.Any(size => size > 0) ? 1 : 0;
         for (int line = 0; line < watched.Length; line++)
         {
             double[] around = [.. sizes.Skip(line * OffsetsHz.Length).Take(OffsetsHz.Length)];
             double beside = Math.Max(double.Hypot(around[1], around[2]), double.Hypot(around[3], around[4]));
-            hits[channel, line] += around[0] > Math.Sqrt(Prominent / 2) * beside ? 1 : 0;
+            bool standsOut = around[0] > Math.Sqrt(Prominent / 2) * beside;
+            Sightings.Hits[(channel * HumSightings.Nominal.Count) + line] += standsOut ? 1 : 0;
         }
 
         for (int probe = 0; probe < probes.Length; probe++)

@@ -20,10 +20,10 @@ internal static class DerivedChannels
     private const int MostMixturesPerSource = 2;
 
     /// <summary>Those of the <paramref name="live"/> channels that are derived, given the floor of each one's spectrum.</summary>
-    public static List<DerivedChannel> Find(RecordingStatistics statistics, int[] live, double[] floors)
+    public static List<DerivedChannel> Find(RecordingSummary statistics, int[] live, double[] floors)
     {
         List<DerivedChannel> derived = [];
-        StepCovariance steps = statistics.Steps;
+        StepSums steps = statistics.Steps;
         if (steps.Count < FewestRowsPerChannel * (live.Length + 1))
         {
             return derived;

@@ -11,19 +11,22 @@ internal sealed class RecordingNoise
     /// <summary>A channel with fewer values than this shows no spectrum, and is left as it is.</summary>
     public const int FewestValues = 16;
 
+    /// <summary>Nor does one whose rows weigh less than this together.</summary>
+    public const int ShortestWindow = 8;
+
     private const int LongestWindow = 64;
-    private const int ShortestWindow = 8;
 
     // Added to the diagonal, in proportion, so that spectra without any noise can be inverted.
     private const double Loading = 1e-12;
 
-    public RecordingNoise(RecordingStatistics statistics)
+    public RecordingNoise(RecordingSummary statistics)
     {
-        Spectra = new CrossSpectra(statistics.Lagged.ToLags(), statistics.Counts);
+        LagSums pooled = statistics.Pooled();
+        Rows = pooled.Rows;
+        Spectra = new CrossSpectra(pooled.Products, pooled.Counts);
         Levels = new double[statistics.Channels];
-        bool IsLive(int channel) => statistics.Observed[channel] >= FewestValues && statistics.Counts[channel] >= ShortestWindow;
 
-        int[] live = [.. Enumerable.Range(0, statistics.Channels).Where(IsLive)];
+        int[] live = statistics.Live;
         Derived = DerivedChannels.Find(statistics, live, Floors(statistics, live, givenOthers: false));
         Sources = [.. live.Except(Derived.Select(derived => derived.Channel))];
         foreach ((int channel, double floor) in Sources.Zip(Floors(statistics, Sources, givenOthers: true)))
@@ -37,6 +40,9 @@ internal sealed class RecordingNoise
         }
     }
 
+    /// <summary>The rows that the spectra come from.</summary>
+    public long Rows { get; }
+
     public CrossSpectra Spectra { get; }
 
     /// <summary>The deviation in each channel, in the data's units.</summary>
@@ -47,14 +53,14 @@ internal sealed class RecordingNoise
 
     public List<DerivedChannel> Derived { get; }
 
-    private double[] Floors(RecordingStatistics statistics, int[] channels, bool givenOthers)
+    private double[] Floors(RecordingSummary statistics, int[] channels, bool givenOthers)
     {
         if (channels.Length == 0)
         {
             return [];
         }
 
-        int window = Math.Min(LongestWindow, statistics.Lagged.Lags);
+        int window = Math.Min(LongestWindow, statistics.Lags);
         int framesWanted = Math.Max(ShortestWindow, givenOthers ? 2 * channels.Length : 0);
         while (window > ShortestWindow && Spectra.Frames(channels, window) < framesWanted)
         {
@@ -70,7 +76,7 @@ internal sealed class RecordingNoise
         double FloorOf(int channel, int place)
         {
             double floor = SpectralFloor.Of([.. powers.Select(power => power[place])], 1 / Math.Sqrt(frames - helpers));
-            return statistics.Quiet[channel].NoiseVariance(floor * frames / (frames - helpers));
+            return statistics.Quiet[channel].NoiseVariance(floor * frames / (frames - helpers), statistics.Units[channel]);
         }
 
         return [.. channels.Select(FloorOf)];

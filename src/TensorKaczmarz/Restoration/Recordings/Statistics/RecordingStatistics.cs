@@ -1,8 +1,11 @@
 namespace TensorKaczmarz.Restoration;
 
-/// <summary>All that one pass over a recording keeps of it. Each channel is held in a unit of its own.</summary>
-internal sealed class RecordingStatistics(int channels)
+/// <summary>Makes the one pass over a recording, and sums what its <see cref="RecordingSummary"/> holds.</summary>
+internal sealed class RecordingStatistics
 {
+    /// <summary>Rows in which one channel has dropped out are left out for all, if this share of the block remains.</summary>
+    public const double LeastShareKept = 1.0 / 3;
+
     private const int BlockRows = 8192;
 
     // A short last block is lengthened to this, backwards, so that it has a spectrum.
@@ -11,46 +14,36 @@ internal sealed class RecordingStatistics(int channels)
     // A block fades in and out over so many rows, or an eighth of it, lest its ends leak slow drift into every frequency.
     private const int FadeRows = 128;
 
-    // Rows in which one channel has dropped out are left out for all, if this share of the block remains.
-    private const double LeastShareKept = 1.0 / 3;
+    private readonly int channels;
+    private readonly long[] observed;
+    private readonly double[] units;
+    private readonly double[] counts;
+    private readonly LaggedCovariance lagged;
+    private readonly StepCovariance steps;
+    private readonly MomentSampler[] moments;
+    private long rowsRead;
 
-    public int Channels => channels;
-
-    public long Rows { get; private set; }
-
-    /// <summary>The finite values in each channel.</summary>
-    public long[] Observed { get; } = new long[channels];
-
-    /// <summary>The size of a typical step in each channel. It is 0 for one that never changed.</summary>
-    public double[] Units { get; } = new double[channels];
-
-    /// <summary>The rows that each channel has added to <see cref="Lagged"/>, by their weight.</summary>
-    public double[] Counts { get; } = new double[channels];
-
-    public LaggedCovariance Lagged { get; } = new(channels, LagsFor(channels));
-
-    public StepCovariance Steps { get; } = new(channels);
-
-    public QuietLevel[] Quiet { get; } = [.. Enumerable.Range(0, channels).Select(_ => new QuietLevel())];
-
-    /// <summary>Reads a recording to its end.</summary>
-    public void Add(NextRow source)
+    private RecordingStatistics(int channels)
     {
-        var blocks = new BlockReader(source, channels, BlockRows, margin: 0);
-        while (blocks.TryRead(out Block block))
-        {
-            Rows += block.CoreEnd - block.CoreStart;
-            for (int channel = 0; channel < channels; channel++)
-            {
-                Observed[channel] += block.Rows.Channel(channel, block.CoreStart).Count(double.IsFinite);
-            }
-
-            Add(InUnits(block.Rows, Math.Clamp(block.CoreEnd - FewestBlockRows, 0, block.CoreStart)));
-        }
+        this.channels = channels;
+        observed = new long[channels];
+        units = new double[channels];
+        counts = new double[channels];
+        lagged = new LaggedCovariance(channels, LagsFor(channels));
+        steps = new StepCovariance(channels);
+        moments = [.. Enumerable.Range(0, channels).Select(_ => new MomentSampler())];
     }
 
-    // Memory goes with channels² × lags, and many channels make up for few lags.
-    private static int LagsFor(int channels) =>
+    /// <summary>Reads a recording to its end.</summary>
+    public static RecordingSummary Summarize(NextRow source, int channels)
+    {
+        var statistics = new RecordingStatistics(channels);
+        statistics.Add(source);
+        return statistics.ToSummary();
+    }
+
+    /// <summary>Memory goes with channels² × lags, and many channels make up for few lags.</summary>
+    public static int LagsFor(int channels) =>
         channels switch
         {
             <= 32 => 256,
@@ -59,15 +52,48 @@ internal sealed class RecordingStatistics(int channels)
             _ => 32,
         };
 
+    private void Add(NextRow source)
+    {
+        var blocks = new BlockReader(source, channels, BlockRows, margin: 0);
+        while (blocks.TryRead(out Block block))
+        {
+            rowsRead += block.CoreEnd - block.CoreStart;
+            for (int channel = 0; channel < channels; channel++)
+            {
+                observed[channel] += block.Rows.Channel(channel, block.CoreStart).Count(double.IsFinite);
+            }
+
+            Add(InUnits(block.Rows, Math.Clamp(block.CoreEnd - FewestBlockRows, 0, block.CoreStart)));
+        }
+    }
+
+    // Of a channel that is not live only the count is kept, since sums of so few values would give those away.
+    private RecordingSummary ToSummary()
+    {
+        double[] kept = [.. Enumerable.Range(0, channels).Select(channel => IsLive(channel) ? 1.0 : 0.0)];
+        double[] liveUnits = [.. units.Select((unit, channel) => IsLive(channel) ? unit : 0)];
+        QuietLevel[] quiet = [.. liveUnits.Select((unit, at) => unit > 0 ? moments[at].ToLevel(unit) : QuietLevel.None)];
+
+        // Beyond the lags lie terms that wrapped round.
+        Slices lags = lagged.ToLags();
+        Slices products = lags with { Values = lags.Values[..(channels * channels * lags.Length)] };
+        double[] liveCounts = [.. counts.Select((count, channel) => IsLive(channel) ? count : 0)];
+        LagSums liveSums = new LagSums(kept.Contains(1) ? rowsRead : 0, liveCounts, products).Scaled(kept);
+        return new RecordingSummary(rowsRead, observed, liveUnits, quiet, steps.ToSums().Scaled(kept), liveSums, Partial: null);
+    }
+
+    private bool IsLive(int channel) =>
+        observed[channel] >= RecordingNoise.FewestValues && counts[channel] >= RecordingNoise.ShortestWindow;
+
     private Excerpt InUnits(Excerpt block, int firstRow)
     {
         var rows = new Excerpt(block.Rows - firstRow, channels);
         for (int channel = 0; channel < channels; channel++)
         {
             double[] series = block.Channel(channel, firstRow);
-            Units[channel] = Units[channel] > 0 ? Units[channel] : Series.UnitOf(series);
-            Series.Express(series, Units[channel]);
-            Quiet[channel].Add(series);
+            units[channel] = units[channel] > 0 ? units[channel] : Series.UnitOf(series);
+            Series.Express(series, units[channel]);
+            moments[channel].Add(series);
             rows.SetChannel(channel, series);
         }
 
@@ -76,14 +102,14 @@ internal sealed class RecordingStatistics(int channels)
 
     private void Add(Excerpt rows)
     {
-        Steps.Add(rows);
+        steps.Add(rows);
         double[] weights = Weights(rows);
         for (int channel = 0; channel < channels; channel++)
         {
             double[] series = rows.Channel(channel);
             for (int row = 0; row < series.Length; row++)
             {
-                Counts[channel] += double.IsNaN(series[row]) ? 0 : weights[row] * weights[row];
+                counts[channel] += double.IsNaN(series[row]) ? 0 : weights[row] * weights[row];
             }
 
             Series.Detrend(series);
@@ -94,7 +120,7 @@ internal sealed class RecordingStatistics(int channels)
             }
         }
 
-        Lagged.Add(rows);
+        lagged.Add(rows);
     }
 
     // Where a channel is bridged it parts from the others, which would pass for a signal of its own.

@@ -9,10 +9,10 @@ namespace TensorKaczmarz.Restoration;
 internal sealed class StepCovariance(int channels)
 {
     private readonly bool[] seen = new bool[channels];
+    private readonly Excerpt products = new(channels, channels);
+    private long total;
 
-    public MatrixView Sums { get; } = new Excerpt(channels, channels).Matrix;
-
-    public long Count { get; private set; }
+    public StepSums ToSums() => new(total, products.Copy());
 
     public void Add(Excerpt rows)
     {
@@ -30,8 +30,8 @@ internal sealed class StepCovariance(int channels)
         }
 
         MatrixView whole = steps.Matrix.ColumnRange(0, count);
-        Gemm.Add(whole, whole.Transposed, Sums);
-        Count += count;
+        Gemm.Add(whole, whole.Transposed, products.Matrix);
+        total += count;
     }
 
     // A dead channel must not make every row incomplete. If it comes to life, the rows before were so after all.
@@ -42,8 +42,8 @@ internal sealed class StepCovariance(int channels)
             if (!seen[channel] && rows.Channel(channel).Any(double.IsFinite))
             {
                 seen[channel] = true;
-                Sums.Clear();
-                Count = 0;
+                products.All.Clear();
+                total = 0;
             }
         }
     }
