@@ -30,6 +30,8 @@ internal static class TransformerLoader
                 return new NoiseCancellerTransformer(CancellerModel.Read(reader));
             case PayloadKind.LaggedStatistics:
                 throw new InvalidDataException("This holds statistics, not a model. LaggedStatistics.Load reads it.");
+            case PayloadKind.DenoiseStatistics:
+                throw new InvalidDataException("This holds statistics, not a model. DenoiseStatistics.Load reads it.");
             case PayloadKind.Statistics:
                 throw new InvalidDataException("This holds statistics, not a model. RegressionStatistics.Load reads it.");
             default:

@@ -2,6 +2,7 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Restoration;
 
 namespace TensorKaczmarz.ML;
 
@@ -31,6 +32,12 @@ public sealed class DenoiseEstimator : IEstimator<DenoiseTransformer>
         }
     }
 
+    /// <summary>A copy of the input columns' names.</summary>
+    internal string[] Inputs => [.. inputs];
+
+    /// <summary>As they were given. Only <c>Hum</c> and <c>Rate</c> change what <see cref="Gather"/> returns.</summary>
+    internal DenoiseOptions Options => settings.Options;
+
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
@@ -52,10 +59,50 @@ public sealed class DenoiseEstimator : IEstimator<DenoiseTransformer>
         Cancellation.Check();
         if (isRecording)
         {
-            return new DenoiseTransformer(outputs, inputs, StreamDenoiser.Fit(input, columns, settings, log));
+            RecordingSurvey survey = StreamDenoiser.Survey(input, columns, Options, log);
+            return new DenoiseTransformer(outputs, inputs, StreamDenoiser.Fit(survey, inputs, settings, log));
         }
 
         return new DenoiseTransformer(outputs, inputs, RowDenoiserFit.Run(input, columns, settings, log));
+    }
+
+    /// <summary>Reads one recording in scalar columns, for a model of many. Its hum is removed first, if that is asked.</summary>
+    /// <exception cref="ArgumentException">The input columns are missing, or hold vectors.</exception>
+    public DenoiseStatistics Gather(IDataView input)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        DataViewSchema.Column[] columns = Schemas.Find(input.Schema, inputs, "input");
+        if (!AreScalars([.. columns.Select(column => column.Type is not VectorDataViewType)]))
+        {
+            throw new ArgumentOutOfRangeException(
+                null,
+                $"Statistics are gathered from a recording in scalar columns, but '{inputs[0]}' holds vectors. Call Fit on those."
+            );
+        }
+
+        using var log = new FitLog(environment, nameof(DenoiseEstimator));
+        using Cancellation.Scope watching = Cancellation.Watch(Options.CancellationToken);
+        Cancellation.Check();
+        RecordingSurvey survey = StreamDenoiser.Survey(input, columns, Options, log);
+        Options.OnProgress?.Invoke(1);
+        return new DenoiseStatistics(inputs, survey);
+    }
+
+    /// <summary>Learns from statistics, without the data. Those of one recording give the model that its rows give.</summary>
+    /// <exception cref="ArgumentException">They were gathered from other columns, or with another rate or hum.</exception>
+    public DenoiseTransformer Fit(DenoiseStatistics statistics)
+    {
+        ArgumentNullException.ThrowIfNull(statistics);
+        _ = AreScalars([.. inputs.Select(_ => true)]);
+        if (statistics.DifferenceFrom(inputs, Options.Rate, Options.Hum) is { } difference)
+        {
+            throw new ArgumentException($"The statistics were gathered {difference}.", nameof(statistics));
+        }
+
+        using var log = new FitLog(environment, nameof(DenoiseEstimator));
+        using Cancellation.Scope watching = Cancellation.Watch(Options.CancellationToken);
+        Cancellation.Check();
+        return new DenoiseTransformer(outputs, inputs, StreamDenoiser.Fit(statistics.Survey, inputs, settings, log));
     }
 
     private bool AreScalars(bool[] isScalar) =>

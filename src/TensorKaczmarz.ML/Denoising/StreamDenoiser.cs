@@ -18,23 +18,19 @@ internal sealed class StreamDenoiser(RecordingModel model, OutputLimits limits, 
     public IEnumerable<string> Notes => [.. fitNotes, .. limits.Notes];
 
     /// <summary>Reads the data once, in bounded memory.</summary>
-    public static StreamDenoiser Fit(IDataView input, DataViewSchema.Column[] columns, DenoiseSettings settings, FitLog log)
+    public static RecordingSurvey Survey(IDataView input, DataViewSchema.Column[] columns, DenoiseOptions options, FitLog log)
     {
         using DataViewRowCursor cursor = RowReader.OpenCursor(input, columns);
-        Func<bool> moveNext = ChannelColumns.Reporting(cursor, input.GetRowCount(), log, settings.Options.OnProgress);
-        long rows = 0;
-        bool MoveNext()
-        {
-            bool more = moveNext();
-            rows += more ? 1 : 0;
-            return more;
-        }
+        Func<bool> moveNext = ChannelColumns.Reporting(cursor, input.GetRowCount(), log, options.OnProgress);
+        return RecordingSurvey.Of(ChannelColumns.RowsOf(cursor, columns, moveNext), columns.Length, options);
+    }
 
+    public static StreamDenoiser Fit(RecordingSurvey survey, string[] names, DenoiseSettings settings, FitLog log)
+    {
         List<string> notes = [];
-        string[] names = [.. columns.Select(column => column.Name)];
-        var model = RecordingModel.Fit(ChannelColumns.RowsOf(cursor, columns, MoveNext), names, settings.Options, notes);
+        var model = RecordingModel.Fit(survey, names, settings.Options, notes);
         settings.Options.OnProgress?.Invoke(1);
-        log.Info($"Read {rows} rows. Their noise is {model.Noise}.");
+        log.Info($"Read {survey.Summary.Rows} rows. Their noise is {model.Noise}.");
         return new StreamDenoiser(model, new OutputLimits(settings.Clamp, forPixels: false), notes);
     }
 

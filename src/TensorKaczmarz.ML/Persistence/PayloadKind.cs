@@ -12,4 +12,5 @@ internal enum PayloadKind
     LaggedFilter = 7,
     LaggedStatistics = 8,
     NoiseCanceller = 9,
+    DenoiseStatistics = 10,
 }
