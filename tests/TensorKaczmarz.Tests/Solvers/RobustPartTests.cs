@@ -181,7 +181,7 @@ public sealed class RobustPartTests : IDisposable
         Assert.Equal([majority, majority], run[1..3].Select(step => step.RowBlock.Count));
         Assert.Equal(Enumerable.Range(0, rows).Except([3, 7]), run[^1].RowBlock);
         Assert.Equal([$"Left out 2 of {rows} horizontal slices, counted from 0: 3, 7."], run[^1].Result!.Notes);
-        Expect.AtMost(run.Length, 9, "The count of projections");
+        Assert.Contains(run[..8], step => step.RowBlock.SequenceEqual(run[^1].RowBlock));
     }
 
     [Fact]

@@ -114,14 +114,14 @@ public sealed class StructuredPartTests
         // Nothing survives the shrinkage, so every step is B itself.
         var script = new Script(share: 0.5);
         script.Run();
-        Assert.Equal([8, 16, 32, 64, 128, 256], script.Refits);
+        Assert.Equal([8, 16, 32, 64, 128, 256, 512], script.Refits);
         Expect.Close(Oracle.Tube(1, 2.25, 3.75, 5.5), Oracle.Tube([.. script.Duals.Take(4)]));
     }
 
     [Theory]
     [InlineData(0.05, 0.05, 8)]
-    [InlineData(0.05, 0.2, 256)]
-    [InlineData(0.2, 0.05, 256)]
+    [InlineData(0.05, 0.2, 512)]
+    [InlineData(0.2, 0.05, 512)]
     [InlineData(0.2, 5e-4, 8)]
     public void A_round_ends_once_its_steps_are_spent_and_sooner_if_B_is_explained(double share, double laterSteps, int length)
     {

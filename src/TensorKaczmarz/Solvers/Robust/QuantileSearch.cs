@@ -32,9 +32,11 @@ internal sealed class QuantileSearch : ISearch
     // Noise above this share of B may be wrong slices that were too many to stand out.
     private const double SuspectNoiseShare = 0.3;
 
-    // No other start is tried once this share of the slices scores this far above the noise, unless trying is cheap.
+    // No other start is tried once this share of the slices scores this far above the noise. A curve of few terms
+    // through slices of so few values is the exception.
     private const double ClearShare = 0.1;
     private const double ClearScore = 6;
+    private const int FewValues = 2;
 
     // Another start is followed up if one projection brings the majority this many times nearer.
     private const double Promising = 2;
@@ -142,7 +144,7 @@ internal sealed class QuantileSearch : ISearch
     private IEnumerable<int[]> TryOtherStarts(int majority)
     {
         bool isClear = Slices.Count(i => standing.Scores[i] > ClearScore) >= ClearShare * Slices.Length;
-        if (isClear && rank > OtherStarts.LargestRandomRank)
+        if (isClear && (rank > OtherStarts.LargestRandomRank || values > FewValues))
         {
             yield break;
         }
@@ -160,7 +162,7 @@ internal sealed class QuantileSearch : ISearch
             }
         }
 
-        foreach (int[] start in OtherStarts.RandomBlocks(Slices, (int)Math.Round(rank)))
+        foreach (int[] start in isClear ? [] : OtherStarts.RandomBlocks(Slices, (int)Math.Round(rank)))
         {
             BlockFit candidate = FitNearestTo(start, majority);
             yield return candidate.Block;
