@@ -8,7 +8,8 @@ internal delegate bool NextRecordedRow(Span<double> row, out bool startsRecordin
 /// <summary>Cuts recordings into chunks. The last of each is the longest, so that none is too short to judge by.</summary>
 internal static class ChunkReader
 {
-    private const int ChunkRows = 4096;
+    /// <summary>The rows of every chunk but a recording's last.</summary>
+    public const int ChunkRows = 4096;
 
     public static IEnumerable<RowChunk> Read(NextRecordedRow next, int width)
     {

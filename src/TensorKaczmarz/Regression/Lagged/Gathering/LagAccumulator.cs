@@ -3,27 +3,27 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Regression;
 
-/// <summary>Sums examples into <see cref="RecordingSums"/>, and deals stretches of time to the folds in turn.</summary>
+/// <summary>
+/// Sums examples into <see cref="RecordingSums"/>. Each fold gets one stretch of each recording, so the sums of a long one
+/// take no more room than those of a short one.
+/// </summary>
 internal sealed class LagAccumulator(LagShape shape, Lazy<RowGuess> guess, WildTargets? wild, GatherTally tally)
 {
     private const int Folds = RecordingSums.FoldCount;
-    private const int NoFold = -1;
 
     private readonly RecordingSums sums = RecordingSums.Empty(shape);
     private readonly ExampleWindows examples = new(shape, guess, tally);
 
-    // Within the recording, for each fold: its examples, and the sum of their windows and then of their targets.
-    private readonly long[] counts = new long[Folds];
-    private readonly MatrixView totals = PlainMatrix.Zeros(shape.Size + shape.Outputs, Folds);
-
-    // Within the recording: the examples used, the stretches begun, and where the last of those ends.
+    // Within the recording: its stretches so far, the examples that each is to hold, and those used.
+    private List<Stretch> stretches = [];
+    private long stretchLength;
     private long used;
-    private int stretches;
-    private long stretchEnd;
-    private int shortestStretch;
 
-    // The fold of the example before, if that was used.
-    private int openFold = NoFold;
+    // A recording that ends within its first chunk is summed straight into the folds.
+    private bool mayGoOn;
+
+    // The stretch of the example before, if that was used.
+    private Stretch? open;
 
     public void Add(RowChunk chunk)
     {
@@ -37,14 +37,15 @@ internal sealed class LagAccumulator(LagShape shape, Lazy<RowGuess> guess, WildT
         wild?.Reject(examples, tally.Rejected);
         if (used == 0)
         {
-            shortestStretch = Ceiling.Divide(examples.IsUsed.AsSpan().Count(true), Folds);
+            stretchLength = Ceiling.Divide(examples.IsUsed.AsSpan().Count(true), Folds);
+            mayGoOn = chunk.Rows == ChunkReader.ChunkRows;
         }
 
         // Time runs from the last example to the first.
         int end = examples.Count;
         for (int example = examples.Count - 1; example >= 0; example--)
         {
-            if (examples.IsUsed[example] && used == stretchEnd)
+            if (examples.IsUsed[example] && used == stretches.Count * stretchLength)
             {
                 AddProducts(example + 1, end);
                 end = example + 1;
@@ -64,42 +65,52 @@ internal sealed class LagAccumulator(LagShape shape, Lazy<RowGuess> guess, WildT
         return sums;
     }
 
-    private int Fold => (stretches - 1) % Folds;
-
-    // The length of a recording is not known, so stretches grow with it. That keeps them few, and the folds about equal.
+    // The length of a recording is not known, so whenever there are two stretches for each fold, they are joined in pairs.
     private void BeginStretch()
     {
-        stretches++;
-        stretchEnd = used + Math.Max(shortestStretch, used / Folds);
+        if (stretches.Count == 2 * Folds)
+        {
+            stretches = JoinedIntoFolds(_ => new LagSums(shape));
+            stretchLength *= 2;
+            open = open is null ? null : stretches[^1];
+        }
+
+        stretches.Add(new Stretch(mayGoOn ? new LagSums(shape) : sums.Folds[stretches.Count]));
+    }
+
+    private List<Stretch> JoinedIntoFolds(Func<int, LagSums> sumsOfFold)
+    {
+        List<Stretch> joined = [];
+        for (int fold = 0; fold < Folds; fold++)
+        {
+            int first = fold * stretches.Count / Folds;
+            int end = (fold + 1) * stretches.Count / Folds;
+            joined.Add(new Stretch(sumsOfFold(fold)));
+            stretches[first..end].ForEach(joined[fold].Append);
+        }
+
+        return joined;
     }
 
     // Where a run of examples ends or begins, the edge is what this window shares with the one before.
     [MethodImpl(Simd.Hot)]
     private void Follow(int example)
     {
-        int fold = examples.IsUsed[example] ? Fold : NoFold;
-        if (fold != openFold)
+        Stretch? stretch = examples.IsUsed[example] ? stretches[^1] : null;
+        if (stretch != open)
         {
-            SwitchRun(fold, examples.WindowOf(example)[shape.Inputs..]);
+            SwitchRun(stretch, examples.WindowOf(example)[shape.Inputs..]);
         }
 
-        used += fold == NoFold ? 0 : 1;
+        used += stretch is null ? 0 : 1;
     }
 
-    private void SwitchRun(int fold, ReadOnlySpan<double> shared)
+    private void SwitchRun(Stretch? next, ReadOnlySpan<double> shared)
     {
         double[] edge = shared.ToArray();
-        if (openFold != NoFold)
-        {
-            sums.Folds[openFold].Edges.Add(edge, isRising: false);
-        }
-
-        if (fold != NoFold)
-        {
-            sums.Folds[fold].Edges.Add(edge, isRising: true);
-        }
-
-        openFold = fold;
+        open?.Sums.Edges.Add(edge, isRising: false);
+        next?.Sums.Edges.Add(edge, isRising: true);
+        open = next;
     }
 
     // Σ u·[newest row, y, 1] over some examples of the present stretch.
@@ -123,8 +134,8 @@ internal sealed class LagAccumulator(LagShape shape, Lazy<RowGuess> guess, WildT
 
         MatrixView products = arena.Matrix(shape.Size, width + 1, complex: false);
         Gemm.Multiply(examples.Windows.ColumnRange(first, end - first), factors.Transposed, products);
-        sums.Folds[Fold].Products.Add(products.ColumnRange(0, width));
-        totals.Block(0, Fold, shape.Size, 1).Add(products.Column(width));
+        stretches[^1].Sums.Products.Add(products.ColumnRange(0, width));
+        PlainMatrix.Over(stretches[^1].Totals, shape.Size, 1).Add(products.Column(width));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -135,13 +146,13 @@ internal sealed class LagAccumulator(LagShape shape, Lazy<RowGuess> guess, WildT
         targets.CopyTo(factors[shape.Inputs..]);
         factors[^1] = 1;
 
-        int fold = Fold;
-        double[] squares = sums.Folds[fold].TargetSquares;
-        counts[fold]++;
+        Stretch stretch = stretches[^1];
+        double[] squares = stretch.Sums.TargetSquares;
+        stretch.Count++;
         for (int output = 0; output < targets.Length; output++)
         {
             squares[output] += targets[output] * targets[output];
-            totals.Real(shape.Size + output, fold) += targets[output];
+            stretch.Totals[shape.Size + output] += targets[output];
         }
     }
 
@@ -153,42 +164,18 @@ internal sealed class LagAccumulator(LagShape shape, Lazy<RowGuess> guess, WildT
             return;
         }
 
-        SwitchRun(NoFold, examples.WindowOf(0)[..shape.Overlap]);
-        var mean = new double[totals.Rows];
-        for (int fold = 0; fold < Folds; fold++)
-        {
-            Entrywise.Add(mean, totals.Values(fold), 1.0 / used);
-        }
+        SwitchRun(next: null, examples.WindowOf(0)[..shape.Overlap]);
+        List<Stretch> folds = mayGoOn ? JoinedIntoFolds(fold => sums.Folds[fold]) : stretches;
+        var mean = new double[shape.Size + shape.Outputs];
+        folds.ForEach(fold => Entrywise.Add(mean, fold.Totals, 1.0 / used));
 
         double[] origin = examples.Origin;
         double OriginAt(int at) => at < shape.Size ? origin[at % shape.Inputs] : origin[shape.Inputs + at - shape.Size];
         sums.JoinMean(sums.Examples, [.. mean.Select((value, at) => value + OriginAt(at))], used);
         sums.Between.Examples++;
-        for (int fold = 0; fold < Folds; fold++)
-        {
-            Centre(fold, mean);
-        }
+        folds.ForEach(fold => fold.Centre(mean));
 
-        totals.Clear();
-        Array.Clear(counts);
+        stretches = [];
         used = 0;
-        stretches = 0;
-        stretchEnd = 0;
-    }
-
-    // Σ(v − μ)² = Σv² − n·v̄² + n·(v̄ − μ)²
-    private void Centre(int fold, double[] mean)
-    {
-        long count = counts[fold];
-        if (count == 0)
-        {
-            return;
-        }
-
-        double[] ownMean = Array.ConvertAll(totals.Values(fold).ToArray(), total => total / count);
-        LagSums target = sums.Folds[fold];
-        target.AddSquare(ownMean, -count);
-        target.AddSquare([.. ownMean.Zip(mean, (own, all) => own - all)], count);
-        target.Examples += count;
     }
 }

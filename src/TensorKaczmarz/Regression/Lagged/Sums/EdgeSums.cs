@@ -52,6 +52,16 @@ internal sealed class EdgeSums(int size)
         other.Falling.ForEach(edge => Add(Part(edge), isRising: false));
     }
 
+    /// <summary>Drops the edge at which this run of examples ends and the next begins, if they are one run.</summary>
+    public void CancelSharedEdge(EdgeSums next)
+    {
+        if (Falling.Count > 0 && next.Rising.Count > 0 && ReferenceEquals(Falling[^1], next.Rising[0]))
+        {
+            Falling.RemoveAt(Falling.Count - 1);
+            next.Rising.RemoveAt(0);
+        }
+    }
+
     public double DiagonalAt(int i) =>
         (Dense?.Real(i, i) ?? 0) + Rising.Sum(edge => edge[i] * edge[i]) - Falling.Sum(edge => edge[i] * edge[i]);
 

@@ -35,6 +35,13 @@ internal sealed class LagSums(LagShape shape)
         return total;
     }
 
+    /// <summary>Adds the sums of the examples that follow these in time, which are used up.</summary>
+    public void Append(LagSums next)
+    {
+        Edges.CancelSharedEdge(next.Edges);
+        Add(next);
+    }
+
     /// <summary>Adds weight·v·vᵀ, for a v that holds a window and then its targets. It counts as no example.</summary>
     public void AddSquare(double[] vector, double weight)
     {

@@ -3,7 +3,7 @@ using TensorKaczmarz.Kernels;
 namespace TensorKaczmarz.Regression;
 
 /// <summary>All that fitting a filter needs of any number of recordings. Nothing changes them once they are gathered.</summary>
-/// <param name="Folds">Each holds stretches of time from every recording, less that recording's own mean.</param>
+/// <param name="Folds">Each holds a stretch of time from every recording, less that recording's own mean.</param>
 /// <param name="Between">The same for the recordings' means, less their joint mean. It counts the recordings.</param>
 /// <param name="Mean">That joint mean: of the windows, and then of the targets.</param>
 internal sealed record RecordingSums(LagSums[] Folds, LagSums Between, double[] Mean)
