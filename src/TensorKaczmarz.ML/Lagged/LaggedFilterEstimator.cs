@@ -37,6 +37,12 @@ public sealed class LaggedFilterEstimator : IEstimator<LaggedFilterTransformer>
         ColumnNames.RequireOneEach(outputs, labels, "label");
     }
 
+    internal string[] Inputs => inputs;
+
+    internal string[] Labels => labels;
+
+    internal LaggedFilterOptions Options => options;
+
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
@@ -105,6 +111,21 @@ public sealed class LaggedFilterEstimator : IEstimator<LaggedFilterTransformer>
         return Gather([.. named.Select(each => each.Data)], (view, row) => $"{row + 1} of {named[view].Name}");
     }
 
+    /// <summary>How far a gathering of this recording would reach, on a side whose length is not given.</summary>
+    internal int ReachOf(IDataView input)
+    {
+        using var log = new FitLog(environment, nameof(LaggedFilterEstimator));
+        using Cancellation.Scope watching = Cancellation.Watch(options.SolveOptions.CancellationToken);
+        using var rows = new TrainingRows([input], inputs, labels, options.GroupColumnName, log);
+        int inputChannels = rows.Columns.Inputs.Sum(column => column.Width);
+        int labelChannels = rows.Columns.Labels.Sum(column => column.Width);
+        return Gatherer.ReachOf(rows.Next, inputChannels, labelChannels, options.ToSettings());
+    }
+
+    /// <summary>Gathers one of several recordings as far as the others, however short it is.</summary>
+    internal LaggedStatistics GatherShard(string name, IDataView input, int? reach) =>
+        Gather([input], (_, row) => $"{row + 1} of {name}", reach);
+
     private static void RequireRows(LaggedStatistics statistics)
     {
         if (statistics.RowsUsed >= FewestRows)
@@ -120,7 +141,7 @@ public sealed class LaggedFilterEstimator : IEstimator<LaggedFilterTransformer>
         );
     }
 
-    private LaggedStatistics Gather(IDataView[] views, Func<int, long, string> nameOfRow)
+    private LaggedStatistics Gather(IDataView[] views, Func<int, long, string> nameOfRow, int? reach = null)
     {
         using var log = new FitLog(environment, nameof(LaggedFilterEstimator));
         using Workers.LimitScope threads = Workers.Limit(options.SolveOptions.MaxThreads);
@@ -129,7 +150,8 @@ public sealed class LaggedFilterEstimator : IEstimator<LaggedFilterTransformer>
         FilterColumns columns = rows.Columns;
         int inputChannels = columns.Inputs.Sum(column => column.Width);
         int labelChannels = columns.Labels.Sum(column => column.Width);
-        (RecordingSums sums, GatherTally tally) = Gatherer.Gather(rows.Next, inputChannels, labelChannels, options.ToSettings());
+        FilterSettings settings = options.ToSettings() with { Reach = reach };
+        (RecordingSums sums, GatherTally tally) = Gatherer.Gather(rows.Next, inputChannels, labelChannels, settings);
 
         if (tally.EmptyColumns is [int empty, ..])
         {

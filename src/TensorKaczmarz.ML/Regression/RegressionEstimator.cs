@@ -34,6 +34,14 @@ public abstract class RegressionEstimator<TTransformer> : IEstimator<TTransforme
         this.options = options ?? SolveOptions.Default;
     }
 
+    internal RegressionSettings Settings => settings;
+
+    internal bool HasIntercept => centering == Centering.Values;
+
+    internal int? Samples => samples;
+
+    internal bool NeedsExamples => solver.NeedsSlices;
+
     private protected IHostEnvironment? Environment { get; }
 
     /// <inheritdoc/>

@@ -3,6 +3,9 @@ namespace TensorKaczmarz.Regression;
 /// <summary>What fitting a filter is told. Null lengths and a null ridge are chosen.</summary>
 internal sealed record FilterSettings(int? Past, int? Future)
 {
+    /// <summary>How far to gather where a length is chosen. Null takes that from the data's first rows.</summary>
+    public int? Reach { get; init; }
+
     public Ridge? Ridge { get; init; }
 
     public Solver Solver { get; init; } = Solver.Default;

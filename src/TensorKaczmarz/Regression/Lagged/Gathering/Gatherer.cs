@@ -19,7 +19,8 @@ internal sealed class Gatherer(Opening opening, LagShape shape)
     {
         using IEnumerator<RowChunk> chunks = ChunkReader.Read(next, inputs + outputs).GetEnumerator();
         var opening = new Opening(chunks);
-        LagShape shape = opening.ShapeFor(inputs, outputs, settings.Past, settings.Future);
+        int reach = settings.Reach ?? opening.ReachFor(inputs, settings.Past, settings.Future);
+        var shape = new LagShape(inputs, outputs, settings.Past ?? reach, settings.Future ?? reach);
         var gatherer = new Gatherer(opening, shape);
         var dropped = new bool[inputs + outputs];
         RowFilter? pilot = null;
@@ -33,6 +34,13 @@ internal sealed class Gatherer(Opening opening, LagShape shape)
         RecordingSums sums = gatherer.Sum(opening.Chunks.Concat(Rest(chunks)), dropped, judge, tally);
         tally.EmptyColumns = sums.Examples == 0 ? opening.EmptyColumns() : [];
         return (sums, tally);
+    }
+
+    /// <summary>The reach that <see cref="Gather"/> would take. Only the first rows are read.</summary>
+    public static int ReachOf(NextRecordedRow next, int inputs, int outputs, FilterSettings settings)
+    {
+        using IEnumerator<RowChunk> chunks = ChunkReader.Read(next, inputs + outputs).GetEnumerator();
+        return new Opening(chunks).ReachFor(inputs, settings.Past, settings.Future);
     }
 
     /// <param name="chunks">They are not changed.</param>

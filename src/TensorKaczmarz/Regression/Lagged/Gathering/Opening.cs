@@ -25,15 +25,14 @@ internal sealed class Opening
 
     public List<RowChunk> Chunks { get; } = [];
 
-    /// <summary>The window to gather: the lengths that are given, and otherwise the longest that are worth trying.</summary>
-    public LagShape ShapeFor(int inputs, int outputs, int? past, int? future)
+    /// <summary>The longest length that is worth trying, where one is not given.</summary>
+    public int ReachFor(int inputs, int? past, int? future)
     {
         long given = (long)(past ?? 0) + (future ?? 0);
         int openSides = past is null && future is null ? 2 : 1;
         long affordable = Math.Max(((MostUnknowns / inputs) - given) / openSides, given / GivenPerReach);
         long spareRows = Math.Max(0, TypicalLength() - given);
-        int reach = (int)Math.Min(Math.Min(LongestReach, affordable), spareRows / RowsPerReach);
-        return new LagShape(inputs, outputs, past ?? reach, future ?? reach);
+        return (int)Math.Min(Math.Min(LongestReach, affordable), spareRows / RowsPerReach);
     }
 
     public int[] EmptyColumns()
