@@ -107,6 +107,12 @@ public sealed class FolderOrderTests
             ["Fitting"] = [],
             ["Work"] = ["Fitting", "Restoring"],
         },
+        ["TensorKaczmarz.Cluster"] = new()
+        {
+            ["Protocol"] = [],
+            ["Worker"] = ["Protocol"],
+            ["Client"] = ["Protocol"],
+        },
         ["TensorKaczmarz.Cli"] = new()
         {
             ["Terminal"] = [],

@@ -9,6 +9,7 @@ public sealed class PlainStatementTests
     [InlineData("TensorKaczmarz.ML")]
     [InlineData("TensorKaczmarz.IO")]
     [InlineData("TensorKaczmarz.Jobs")]
+    [InlineData("TensorKaczmarz.Cluster")]
     [InlineData("TensorKaczmarz.Cli")]
     [InlineData("TensorKaczmarz.Verification")]
     public void The_source_takes_one_step_a_statement(string project)

@@ -1,0 +1,87 @@
+using Orleans.Runtime.Placement;
+
+namespace TensorKaczmarz.Cluster;
+
+/// <summary>The workers among the silos that Orleans holds to be alive.</summary>
+internal sealed class Roster(IGrainFactory grains, string version)
+{
+    /// <summary>A call that a live worker answers at once is given up after this long.</summary>
+    public static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(8);
+
+    // Null for a silo that is no worker.
+    private readonly Dictionary<SiloAddress, WorkerInfo?> known = [];
+
+    public IReadOnlyList<WorkerInfo> Workers { get; private set; } = [];
+
+    public string Version => version;
+
+    /// <summary>Whether an error means that a call did not get through, or that its answer did not.</summary>
+    public static bool IsLostCall(Exception error, CancellationToken token) =>
+        !token.IsCancellationRequested && error is OrleansException or TimeoutException or OperationCanceledException;
+
+    /// <summary>Makes the first call to a new grain, which Orleans places on this silo if that is alive.</summary>
+    public static Task CallOn(SiloAddress silo, Func<Task> call)
+    {
+        RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
+        try
+        {
+            return call();
+        }
+        finally
+        {
+            RequestContext.Remove(IPlacementDirector.PlacementHintKey);
+        }
+    }
+
+    public ITaskGrain NewTask() => grains.GetGrain<ITaskGrain>(Guid.NewGuid());
+
+    /// <summary>Asks Orleans again. False if the cluster did not answer. One call may run at a time.</summary>
+    /// <exception cref="NotSupportedException">A worker is of another version.</exception>
+    public async Task<bool> TryRefreshAsync(CancellationToken token)
+    {
+        Dictionary<SiloAddress, SiloStatus> silos;
+        try
+        {
+            Task<Dictionary<SiloAddress, SiloStatus>> asking = grains.GetGrain<IManagementGrain>(0).GetHosts(true, token);
+            silos = await asking.WaitAsync(CallTimeout, token).ConfigureAwait(false);
+        }
+        catch (Exception error) when (!token.IsCancellationRequested && error is not OutOfMemoryException)
+        {
+            // The membership's own store may have failed, with errors of any kind.
+            return false;
+        }
+
+        SiloAddress[] strangers = [.. silos.Keys.Except(known.Keys)];
+        (bool Answered, WorkerInfo? Info)[] answers = await Task.WhenAll(strangers.Select(silo => MeetAsync(silo, token))).ConfigureAwait(false);
+        foreach ((SiloAddress silo, (bool answered, WorkerInfo? info)) in strangers.Zip(answers))
+        {
+            if (answered)
+            {
+                known[silo] = info;
+            }
+        }
+
+        Workers = [.. silos.Keys.Order().Select(known.GetValueOrDefault).OfType<WorkerInfo>()];
+        return true;
+    }
+
+    private async Task<(bool Answered, WorkerInfo? Info)> MeetAsync(SiloAddress silo, CancellationToken token)
+    {
+        try
+        {
+            var describing = (Task<string?>)CallOn(silo, NewTask().Describe);
+            if (await describing.WaitAsync(CallTimeout, token).ConfigureAwait(false) is not string text)
+            {
+                return (true, null);
+            }
+
+            // If the silo has just gone, another answers in its place.
+            WorkerInfo info = WorkerInfo.Parse(text, silo, version);
+            return (info.Silo.Equals(silo), info);
+        }
+        catch (Exception error) when (IsLostCall(error, token))
+        {
+            return (false, null);
+        }
+    }
+}
