@@ -18,5 +18,6 @@ var root = new RootCommand("Denoising, filling gaps, deblurring and least square
     new FitCommand(),
     new ApplyCommand(),
     new DeblurCommand(),
+    new WorkerCommand(),
 };
 return Usage.Run(root, args);

@@ -61,6 +61,7 @@ internal sealed class FitCommand : TkzCommand
     private readonly Option<bool> json = new("--json") { Description = "Print the report as one JSON object." };
     private readonly SolverFlags solver = new();
     private readonly CsvFlags csv = new();
+    private readonly ClusterFlags cluster = new();
 
     public FitCommand()
         : base(
@@ -71,60 +72,49 @@ internal sealed class FitCommand : TkzCommand
         )
     {
         AddAll([data, inputs, targets, output, past, future, group, robust, plot, window, json]);
-        AddAll([.. solver.Symbols, .. csv.Symbols]);
+        AddAll([.. solver.Symbols, .. csv.Symbols, .. cluster.ClientSymbols]);
     }
 
     protected override int Run(ParseResult given)
     {
         RequireOneKindOfFilter(given);
-        var job = new FitJob(given.GetNames(inputs)!, given.GetNames(targets)!, OpenRecordings(given));
-        string[] sources = [.. job.Recordings.SelectMany(recording => recording.Paths)];
-        RequireDifferent(given.GetValue(output), sources);
-        RequireDifferent(given.GetValue(plot), [given.GetValue(output), .. sources]);
-
-        using var file = new OutputFile(given.GetRequiredValue(output));
-        using OutputFile? picture = PngOutput(given, plot);
+        bool isOnCluster = cluster.IsAsked(given, local: plot);
         if (given.GetWhole(window) is int rows)
         {
-            MultichannelFilterTransformer windowed = FitWindowed(job, rows, given);
-            Save(windowed, job, file);
-            FitReport.Print(windowed, job.Targets, job.Notes, given.GetValue(json));
+            (MultichannelFilterTransformer windowed, IReadOnlyList<string> guesses) = Fit(Windowed(rows, given), given, isOnCluster);
+            FitReport.Print(windowed, given.GetNames(targets)!, guesses, given.GetValue(json));
             return ExitCode.Of(windowed.Result);
         }
 
-        LaggedFilterTransformer model = FitLagged(job, given);
-        Save(model, job, file);
-        FitReport.Print(model, job.Notes, given.GetValue(json));
-        if (picture is not null)
+        // The picture is of the first recording, which is opened before the work so that a clash is found early.
+        TableFile? shown = given.GetValue(plot) is null ? null : Open(given.GetRequiredValue(data)[0], given);
+        RequireDifferent(given.GetValue(plot), [given.GetValue(output), .. given.GetRequiredValue(data), .. shown?.Paths ?? []]);
+        using OutputFile? picture = PngOutput(given, plot);
+
+        (LaggedFilterTransformer model, IReadOnlyList<string> notes) = Fit(Lagged(given), given, isOnCluster);
+        FitReport.Print(model, notes, given.GetValue(json));
+        if (picture is not null && shown is not null)
         {
-            FitChart.Save(picture, model, job.Recordings[0], job.Targets);
+            FitChart.Save(picture, model, shown, given.GetNames(targets)!);
             picture.Commit();
         }
 
         return ExitCode.Of(model.Result);
     }
 
-    private static void Save(TensorTransformer model, FitJob job, OutputFile file)
-    {
-        file.Write(stream => new MLContext().Model.Save(model, job.Recordings[0].View.Schema, stream));
-        file.Commit();
-    }
-
     // A model that stopped short is still written, and the exit code says so.
-    private static TModel FitAsFarAsItGets<TModel>(FitJob job, Func<TModel> fit)
-        where TModel : TensorTransformer =>
-        ProgressBar.While("Fitting", report =>
+    private static TModel AsFarAsItGets<TModel>(Func<TModel> fit)
+        where TModel : TensorTransformer
+    {
+        try
         {
-            job.ReportTo(report);
-            try
-            {
-                return fit();
-            }
-            catch (NotConvergedException error)
-            {
-                return (TModel)error.Model;
-            }
-        });
+            return fit();
+        }
+        catch (NotConvergedException error)
+        {
+            return (TModel)error.Model;
+        }
+    }
 
     private void RequireOneKindOfFilter(ParseResult given)
     {
@@ -138,45 +128,86 @@ internal sealed class FitCommand : TkzCommand
         {
             throw new ArgumentException($"--window asks for the windowed filter, which has no {clash.Name}. Leave one out.");
         }
-
-        if (given.GetRequiredValue(data).Length > 1)
-        {
-            throw new ArgumentException("--window asks for the windowed filter, which takes one file. Leave it out for several.");
-        }
     }
 
-    private TableFile[] OpenRecordings(ParseResult given)
+    // Gives the model, which has been saved, and what had to be guessed in the files.
+    private (TModel Model, IReadOnlyList<string> Notes) Fit<TModel>(IEstimator<TModel> estimator, ParseResult given, bool isOnCluster)
+        where TModel : TensorTransformer
+    {
+        string[] files = given.GetRequiredValue(data);
+        if (!isOnCluster && files is [string only] && !only.AsSpan().ContainsAny('*', '?'))
+        {
+            return FitOne(estimator, only, given);
+        }
+
+        List<string> notes = [];
+        ShardedFit ShardsFor(Action<ShardReport> show) =>
+            new(files)
+            {
+                Output = given.GetRequiredValue(output),
+                Csv = csv.Settings(given),
+                OnShard = shard =>
+                {
+                    notes.AddRange(shard.Notes.Select(note => $"{shard.Path}: {note}"));
+                    show(shard);
+                },
+            };
+
+        if (isOnCluster)
+        {
+            ShardedFit shards = ShardsFor(shard => Messages.Progress(shard.Done, shard.Count, shard.Path));
+            return (AsFarAsItGets(() => cluster.Run(given, (workers, token) => workers.FitAsync(estimator, shards, token))), notes);
+        }
+
+        TModel model = ProgressBar.While("Fitting", report =>
+            AsFarAsItGets(() => ShardsFor(shard => report((double)shard.Done / shard.Count)).Run(estimator))
+        );
+        return (model, notes);
+    }
+
+    // One file is fitted as it is, so that a Kaczmarz method can see its windows.
+    private (TModel Model, IReadOnlyList<string> Notes) FitOne<TModel>(IEstimator<TModel> estimator, string path, ParseResult given)
+        where TModel : TensorTransformer
+    {
+        RequireDifferent(given.GetValue(output), path);
+        TableFile recording = Open(path, given);
+        RequireDifferent(given.GetValue(output), [.. recording.Paths]);
+        using var file = new OutputFile(given.GetRequiredValue(output));
+        TModel model = ProgressBar.While("Fitting", report =>
+        {
+            recording.OnProgress = report;
+            return AsFarAsItGets(() => estimator.Fit(recording.View));
+        });
+        file.Write(stream => new MLContext().Model.Save(model, recording.View.Schema, stream));
+        file.Commit();
+        return (model, recording.Notes);
+    }
+
+    private TableFile Open(string path, ParseResult given)
     {
         string[] names = [.. given.GetNames(inputs)!, .. given.GetNames(targets)!];
-        string? marker = given.GetValue(group);
         CsvOptions options = csv.Options(given);
-        TableFile Open(string path)
-        {
-            RequireDifferent(given.GetValue(output), path);
-            return marker is null ? TableFile.Open(path, names, options) : TableFile.OpenGrouped(path, names, marker, options);
-        }
-
-        return [.. given.GetRequiredValue(data).Select(Open)];
+        return given.GetValue(group) is string marker
+            ? TableFile.OpenGrouped(path, names, marker, options)
+            : TableFile.Open(path, names, options);
     }
 
-    private MultichannelFilterTransformer FitWindowed(FitJob job, int rows, ParseResult given)
-    {
-        MultichannelFilterEstimator estimator = new MLContext().Transforms.MultichannelFilter(
-            job.Outputs,
-            job.Inputs,
-            job.Targets,
+    private string[] Outputs(ParseResult given) => [.. given.GetNames(targets)!.Select(name => name + OutputSuffix)];
+
+    private MultichannelFilterEstimator Windowed(int rows, ParseResult given) =>
+        new MLContext().Transforms.MultichannelFilter(
+            Outputs(given),
+            given.GetNames(inputs)!,
+            given.GetNames(targets)!,
             rows,
             solver.Solver(given),
             solver.Ridge(given),
             solver.Options(given),
             skipMissing: true
         );
-        return FitAsFarAsItGets(job, () => estimator.Fit(job.Recordings[0].View));
-    }
 
-    private LaggedFilterTransformer FitLagged(FitJob job, ParseResult given)
+    private LaggedFilterEstimator Lagged(ParseResult given)
     {
-        job.RequireAlike();
         var options = new LaggedFilterOptions
         {
             Past = given.GetWhole(past),
@@ -187,11 +218,6 @@ internal sealed class FitCommand : TkzCommand
             Ridge = solver.Ridge(given),
             SolveOptions = solver.Options(given),
         };
-        LaggedFilterEstimator estimator = new MLContext().Transforms.LaggedFilter(job.Outputs, job.Inputs, job.Targets, options);
-        LaggedStatistics Gather() =>
-            job.Recordings is [TableFile only]
-                ? estimator.Gather(only.View)
-                : estimator.Gather(job.Recordings.Select(recording => (recording.Paths[0], recording.View)));
-        return FitAsFarAsItGets(job, () => estimator.Fit(Gather()));
+        return new MLContext().Transforms.LaggedFilter(Outputs(given), given.GetNames(inputs)!, given.GetNames(targets)!, options);
     }
 }

@@ -28,6 +28,7 @@ internal abstract class RestoringCommand : TkzCommand
         Description = "Skip each input whose output exists and is no older than it.",
     };
     private readonly Option<bool> json = new("--json") { Description = "Print the report as one JSON object." };
+    private readonly ClusterFlags cluster = new();
 
     protected RestoringCommand(string name, string description, params string[] examples)
         : base(name, description, examples)
@@ -50,7 +51,7 @@ internal abstract class RestoringCommand : TkzCommand
     {
         inputs.Description = inputHelp;
         compare.Description = compareHelp;
-        AddAll([inputs, output, .. own, axes, compare, skipFinished, json]);
+        AddAll([inputs, output, .. own, axes, compare, skipFinished, json, .. cluster.ClientSymbols]);
     }
 
     /// <summary>What the command's own flags ask for. It looks at no file.</summary>
@@ -64,8 +65,34 @@ internal abstract class RestoringCommand : TkzCommand
         RestoreJob job = JobOf(given) with { Axes = given.GetValue(axes) };
         string[] inputPaths = given.GetRequiredValue(inputs);
         string outputPath = given.GetRequiredValue(output);
-        return RunInProcess(given, job, inputPaths, outputPath, given.GetValue(skipFinished));
+        bool skipsFinished = given.GetValue(skipFinished);
+        if (cluster.IsAsked(given, local: compare))
+        {
+            return RunOnCluster(given, job, inputPaths, outputPath, skipsFinished);
+        }
+
+        return RunInProcess(given, job, inputPaths, outputPath, skipsFinished);
     }
+
+    private static async Task<int> ReportAsync(IAsyncEnumerable<FileOutcome> outcomes, bool asJson)
+    {
+        BatchReport? reports = null;
+        int done = 0;
+        await foreach (FileOutcome outcome in outcomes)
+        {
+            done++;
+            Messages.Progress(done, outcome.Batch.Items.Count, outcome.Batch.Items[outcome.Index].Input);
+            reports ??= new BatchReport(outcome.Batch, asJson);
+            reports.Add(outcome);
+        }
+
+        return reports?.Finish() ?? ExitCode.Done;
+    }
+
+    private int RunOnCluster(ParseResult given, RestoreJob job, string[] inputPaths, string outputPath, bool skipsFinished) =>
+        cluster.Run(given, (workers, token) =>
+            ReportAsync(workers.RestoreAsync(job, inputPaths, outputPath, skipsFinished, token), given.GetValue(json))
+        );
 
     private int RunInProcess(ParseResult given, RestoreJob job, string[] inputPaths, string outputPath, bool skipsFinished)
     {

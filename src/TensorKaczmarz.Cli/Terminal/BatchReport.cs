@@ -49,6 +49,22 @@ internal sealed class BatchReport(Batch batch, bool asJson)
         });
     }
 
+    public void Add(FileOutcome outcome)
+    {
+        if (outcome.Report is not null)
+        {
+            Add(outcome.Index, outcome.Report);
+        }
+        else if (outcome.Error is not null)
+        {
+            AddRefusal(outcome.Index, outcome.Error);
+        }
+        else
+        {
+            AddSkipped(outcome.Index);
+        }
+    }
+
     public void AddSkipped(int index)
     {
         string fields = JsonFields.ToText(writer => writer.WriteBoolean("skipped", true));

@@ -6,6 +6,9 @@ internal static class ExitCode
     public const int Refused = 1;
     public const int StoppedShort = 3;
 
+    /// <summary>What a shell reports of a process that Ctrl-C has ended.</summary>
+    public const int Interrupted = 130;
+
     /// <summary>Passes on the solver's notes, and warns if the result that was written has not converged.</summary>
     public static int Of(SolveResult result)
     {

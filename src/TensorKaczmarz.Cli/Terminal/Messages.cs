@@ -18,6 +18,9 @@ internal static class Messages
 
     public static void Note(string message) => Write("note", Cyan, message);
 
+    /// <summary>A line for each file of a cluster's run, which is long enough to be followed in a log as well.</summary>
+    public static void Progress(int done, int count, string file) => Write($"{done} of {count}", Cyan, file);
+
     public static void Notes(IEnumerable<string> notes)
     {
         foreach (string note in notes)

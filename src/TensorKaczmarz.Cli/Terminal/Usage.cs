@@ -29,6 +29,11 @@ internal static class Usage
             Messages.Error(Refusals.MessageOf(error));
             return ExitCode.Refused;
         }
+        catch (OperationCanceledException)
+        {
+            Messages.Error("Interrupted.");
+            return ExitCode.Interrupted;
+        }
     }
 
     private static void ExplainParseError(ParseResult given)

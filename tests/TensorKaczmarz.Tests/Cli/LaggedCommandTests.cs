@@ -81,7 +81,8 @@ public sealed class LaggedCommandTests : FileTests
         (string Command, string Cause)[] cases =
         [
             ($"fit train.csv {Columns} --window 16 --robust", "no --robust"),
-            ($"fit train.csv train.csv {Columns} --window 16", "one file"),
+            ($"fit train.csv {Columns} --plot fit.png --cluster localhost:1", "stays with the workers"),
+            ($"fit train.csv {Columns} --certificate own.pem", "is for --cluster"),
             ("apply model.zip train.csv -o -", "without --window"),
         ];
         Assert.All(cases, each => ExpectRefused(each.Command, each.Cause));

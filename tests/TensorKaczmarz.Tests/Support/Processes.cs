@@ -88,12 +88,16 @@ internal static class Processes
     {
         using (process)
         {
-            (Task<string> output, Task<string> errors) = (
-                process.StandardOutput.ReadToEndAsync(),
-                process.StandardError.ReadToEndAsync()
-            );
-            process.WaitForExit();
-            return new Finished(process.ExitCode, output.Result, errors.Result);
+            return process.Outcome();
         }
+    }
+
+    /// <summary>Waits for a process that its owner will dispose of.</summary>
+    public static Finished Outcome(this Process process)
+    {
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+        process.WaitForExit();
+        return new Finished(process.ExitCode, output.Result, errors.Result);
     }
 }
