@@ -14,6 +14,7 @@ Dictionary<string, Action<Peers>> suites = new()
     ["kaczmarz"] = _ => AutoChoice.WhereKaczmarzMayWin(),
     ["robust"] = _ => RowActions.Robust(),
     ["sparse"] = RowActions.Sparse,
+    ["cluster"] = _ => ClusterScaling.Run(),
     ["limits"] = _ => MachineLimits.Run(),
     ["latency"] = Latency.Run,
     ["cancel"] = _ => Cancelling.Run(),
