@@ -37,6 +37,7 @@ internal static class AutoChoice
         (string Name, Tensor3 A, double Noise)[] systems =
         [
             ("Very tall, consistent", tall, 0),
+            ("Very tall, consistent", Tensor3.Random(40_000, 1000, 1, 1), 0),
             ("Very tall, noisy", tall, 0.01),
             ("Coherent rows, consistent", Tensor3.Create(20_000, 200, 4, (i, j, k) => 1 + (0.01 * tall[i, j, k])), 0),
             ("Coherent rows, noisy", Tensor3.Create(1500, 1000, 1, (i, j, k) => 1 + (0.01 * square[i, j, k])), 0.01),

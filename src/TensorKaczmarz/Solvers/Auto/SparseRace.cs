@@ -7,20 +7,22 @@ namespace TensorKaczmarz.Solvers;
 /// </summary>
 internal static class SparseRace
 {
-    // Nanoseconds on one core, of which only the ratios matter.
+    // Nanoseconds as timed on two cores, of which only the ratios matter.
     private const double PerDenseEntry = 3;
-    private const double PerFactorFlop = 1.0 / 60;
-    private const double PerNonZero = 2;
+    private const double PerFactorFlop = 1.0 / 200;
+    private const double PerNonZero = 3.5;
     private const double PerSparseTerm = 0.2;
     private const double PerVectorEntry = 1;
 
-    // What the rank-revealing route costs, in Cholesky solves.
-    private const double OrthogonalCost = 30;
+    // The rank-revealing route takes this many times as long over its arithmetic.
+    private const double OrthogonalSlowness = 100;
 
     public static SolveResult Run(Problem problem, SparseTensor3 a)
     {
-        double steps = CholeskyTime(a) / StepTime(a, problem.GivenB.Columns);
-        if (TryCgls(problem, steps) is { } quick)
+        double step = StepTime(a, problem.GivenB.Columns);
+        double copying = PerDenseEntry * a.Rows * a.Columns * a.Depth;
+        double factoring = CholeskyTime(a);
+        if (TryCgls(problem, (copying + factoring) / step) is { } quick)
         {
             return quick.Because("it converged sooner than A could be factored");
         }
@@ -30,7 +32,7 @@ internal static class SparseRace
             return byCholesky;
         }
 
-        if (TryCgls(problem, OrthogonalCost * steps) is { } patient)
+        if (TryCgls(problem, (copying + (OrthogonalSlowness * factoring)) / step) is { } patient)
         {
             return patient.Because("A is close to singular, and slow to factor");
         }
@@ -44,7 +46,7 @@ internal static class SparseRace
         double entries = (double)a.Rows * a.Columns * a.Depth;
         double shorter = Math.Min(a.Rows, a.Columns);
         double flops = ((entries * shorter) + (a.Depth * Math.Pow(shorter, 3) / 3)) * (a.Depth > 2 ? 2 : 1);
-        return (PerDenseEntry * entries) + (PerFactorFlop * flops);
+        return PerFactorFlop * flops;
     }
 
     // Two products, and a few passes over the vectors.
