@@ -76,7 +76,17 @@ internal sealed class Dispatch(Roster roster, IReadOnlyList<WorkRequest> request
         stop.Dispose();
     }
 
-    private static int RoomOn(WorkerInfo worker, WorkRequest request) => request.Weight() == Load.OneCore ? worker.Cores : 1;
+    // One more shard waits its turn on each worker, so that no core idles for a round trip. The last few go to whoever is free.
+    private int RoomOn(WorkerInfo worker, WorkRequest request)
+    {
+        if (request.Weight() != Load.OneCore)
+        {
+            return 1;
+        }
+
+        bool isNearEnd = waiting.Count <= roster.Workers.Sum(one => one.Cores);
+        return isNearEnd ? worker.Cores : worker.Cores + 1;
+    }
 
     private async Task<bool> RefreshAsync()
     {

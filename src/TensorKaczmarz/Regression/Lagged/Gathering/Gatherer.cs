@@ -39,7 +39,10 @@ internal sealed class Gatherer(Opening opening, LagShape shape)
     /// <summary>The reach that <see cref="Gather"/> would take. Only the first rows are read.</summary>
     public static int ReachOf(NextRecordedRow next, int inputs, int outputs, FilterSettings settings)
     {
-        using IEnumerator<RowChunk> chunks = ChunkReader.Read(next, inputs + outputs).GetEnumerator();
+        // A single recording need only show that it is long enough for any reach.
+        long enough = settings.HasGroups ? long.MaxValue : Opening.RowsForAnyReach(settings.Past, settings.Future);
+        IEnumerable<RowChunk> first = ChunkReader.Read(next, inputs + outputs).TakeWhile(chunk => chunk.FirstRow < enough);
+        using IEnumerator<RowChunk> chunks = first.GetEnumerator();
         return new Opening(chunks).ReachFor(inputs, settings.Past, settings.Future);
     }
 

@@ -25,6 +25,9 @@ internal sealed class Opening
 
     public List<RowChunk> Chunks { get; } = [];
 
+    public static long RowsForAnyReach(int? past, int? future) =>
+        (long)(past ?? 0) + (future ?? 0) + (LongestReach * RowsPerReach);
+
     /// <summary>The longest length that is worth trying, where one is not given.</summary>
     public int ReachFor(int inputs, int? past, int? future)
     {
