@@ -28,7 +28,7 @@ public sealed class ClusterCertificates
 
         if (!Trusts(own))
         {
-            throw new ArgumentException("The certificate is not signed by the authority, or one of them has expired.", nameof(own));
+            throw new ArgumentException("The certificate is not signed by the authority, or one has expired.", nameof(own));
         }
     }
 
@@ -78,7 +78,7 @@ public sealed class ClusterCertificates
         }
         catch (CryptographicException error)
         {
-            throw new InvalidDataException($"{path} must hold a certificate and its unencrypted private key, in PEM form.", error);
+            throw new InvalidDataException($"{path} must hold a certificate and its unencrypted key, in PEM form.", error);
         }
     }
 

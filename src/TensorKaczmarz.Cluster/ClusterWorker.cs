@@ -71,7 +71,8 @@ public sealed class ClusterWorker : IAsyncDisposable
         if (!IPAddress.IsLoopback(address) && options.Cluster.Certificates is null)
         {
             throw new ArgumentException(
-                $"Listening on {address} opens the root to the network, so it takes mutual TLS. Give a certificate and its authority."
+                $"Listening on {address} opens the root to the network, so it takes mutual TLS. "
+                    + "Give a certificate and its authority."
             );
         }
 
@@ -100,7 +101,12 @@ public sealed class ClusterWorker : IAsyncDisposable
         TensorCluster cluster = await TensorCluster.ConnectAsync(options.Join, options.Cluster, token).ConfigureAwait(false);
         await using (cluster.ConfigureAwait(false))
         {
-            return cluster.Keeper ?? throw new ArgumentException($"The cluster at {options.Join} keeps its membership in Redis. Give that.");
+            if (cluster.Keeper is null)
+            {
+                throw new ArgumentException($"The cluster at {options.Join} keeps its membership in Redis. Give that.");
+            }
+
+            return cluster.Keeper;
         }
     }
 
@@ -115,7 +121,8 @@ public sealed class ClusterWorker : IAsyncDisposable
         }
         catch (RedisConnectionException error)
         {
-            string cause = error.FailureType == ConnectionFailureType.AuthenticationFailure ? "refuses the password" : "does not answer";
+            bool hasAnswered = error.FailureType == ConnectionFailureType.AuthenticationFailure;
+            string cause = hasAnswered ? "refuses the password" : "does not answer";
             throw new IOException($"The Redis server of '{settings.ToString(includePassword: false)}' {cause}.", error);
         }
     }

@@ -55,8 +55,8 @@ public sealed class TensorCluster : IAsyncDisposable
         try
         {
             await StartAsync(host, address, options, cancellationToken).ConfigureAwait(false);
-            gateways.Roster = await MeetWorkersAsync(host.Services.GetRequiredService<IGrainFactory>(), options.Version, cancellationToken)
-                .ConfigureAwait(false);
+            IGrainFactory grains = host.Services.GetRequiredService<IGrainFactory>();
+            gateways.Roster = await MeetWorkersAsync(grains, options.Version, cancellationToken).ConfigureAwait(false);
             return new TensorCluster(gateways.Roster, host);
         }
         catch
@@ -78,13 +78,17 @@ public sealed class TensorCluster : IAsyncDisposable
         return new TensorCluster(roster, host: null);
     }
 
-    /// <summary>Has the workers gather the files' statistics, and solves here. The model is that of <see cref="ShardedFit.Run"/>.</summary>
-    /// <param name="estimator">From <c>LaggedFilter</c>, <c>MultichannelFilter</c>, <c>TensorRegression</c> or <c>Denoise</c>.</param>
+    /// <summary>Has the workers gather the statistics, and solves here, as <see cref="ShardedFit.Run"/> would.</summary>
+    /// <param name="estimator">That of a lagged or windowed filter, a regression, or a denoiser of recordings.</param>
     /// <param name="fit">The files, and where to save the model.</param>
     /// <param name="cancellationToken">Stops the workers' part too.</param>
     /// <exception cref="InvalidDataException">A file cannot be used; the message names it and the cause.</exception>
     /// <exception cref="IOException">The cluster was lost.</exception>
-    public Task<TModel> FitAsync<TModel>(IEstimator<TModel> estimator, ShardedFit fit, CancellationToken cancellationToken = default)
+    public Task<TModel> FitAsync<TModel>(
+        IEstimator<TModel> estimator,
+        ShardedFit fit,
+        CancellationToken cancellationToken = default
+    )
         where TModel : TensorTransformer
     {
         ArgumentNullException.ThrowIfNull(fit);
@@ -97,7 +101,7 @@ public sealed class TensorCluster : IAsyncDisposable
     /// <param name="output">A folder, or for one input a file.</param>
     /// <param name="skipFinished">Whether to pass over inputs whose outputs are there and no older.</param>
     /// <param name="cancellationToken">Stops the workers' part too.</param>
-    /// <exception cref="InvalidDataException">The batch as a whole is refused, as when an output would replace an input.</exception>
+    /// <exception cref="InvalidDataException">The whole batch is refused, as when an output would replace an input.</exception>
     /// <exception cref="IOException">The cluster was lost.</exception>
     public IAsyncEnumerable<FileOutcome> RestoreAsync(
         RestoreJob job,
@@ -110,7 +114,8 @@ public sealed class TensorCluster : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(job);
         ArgumentNullException.ThrowIfNull(inputs);
         ArgumentException.ThrowIfNullOrEmpty(output);
-        return BatchRun.RunAsync(new PlanRestore(job, [.. inputs], output, skipFinished), new Workforce(roster), cancellationToken);
+        var planning = new PlanRestore(job, [.. inputs], output, skipFinished);
+        return BatchRun.RunAsync(planning, new Workforce(roster), cancellationToken);
     }
 
     /// <summary>Disconnects.</summary>
@@ -156,7 +161,7 @@ public sealed class TensorCluster : IAsyncDisposable
 
         if (roster.Workers is [])
         {
-            throw new IOException("No silo of the cluster answers as a worker. Unless Redis keeps its membership, it ends with its first.");
+            throw new IOException("No worker answers. Unless Redis keeps its membership, a cluster ends with its first worker.");
         }
 
         return roster;

@@ -35,7 +35,7 @@ internal sealed class Dispatch(Roster roster, IReadOnlyList<WorkRequest> request
 
     public bool IsDone => waiting.Count == 0 && running.Count == 0;
 
-    /// <summary>Waits for something to happen, and gives the replies that have come. The workers are kept busy meanwhile.</summary>
+    /// <summary>Waits for something to happen, and gives the replies that have come. It leaves the workers busy.</summary>
     /// <exception cref="IOException">The cluster has been lost.</exception>
     public async Task<List<(int Index, Message Reply)>> NextAsync()
     {
@@ -131,7 +131,8 @@ internal sealed class Dispatch(Roster roster, IReadOnlyList<WorkRequest> request
         }
 
         string subject = requests[attempt.Index].Subject() ?? "The request";
-        return Message.Refusal($"{subject}: {MostLosses} workers were lost while they worked on it. It may need more memory than they have.");
+        string cause = $"{MostLosses} workers were lost while they worked on it. It may need more memory than they have.";
+        return Message.Refusal($"{subject}: {cause}");
     }
 
     private void RequireLife()

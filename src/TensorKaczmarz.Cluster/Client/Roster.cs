@@ -52,7 +52,8 @@ internal sealed class Roster(IGrainFactory grains, string version)
         }
 
         SiloAddress[] strangers = [.. silos.Keys.Except(known.Keys)];
-        (bool Answered, WorkerInfo? Info)[] answers = await Task.WhenAll(strangers.Select(silo => MeetAsync(silo, token))).ConfigureAwait(false);
+        IEnumerable<Task<(bool, WorkerInfo?)>> meetings = strangers.Select(silo => MeetAsync(silo, token));
+        (bool Answered, WorkerInfo? Info)[] answers = await Task.WhenAll(meetings).ConfigureAwait(false);
         foreach ((SiloAddress silo, (bool answered, WorkerInfo? info)) in strangers.Zip(answers))
         {
             if (answered)

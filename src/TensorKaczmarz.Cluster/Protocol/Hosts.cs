@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Orleans.Serialization;
 
 namespace TensorKaczmarz.Cluster;
 
@@ -10,6 +11,7 @@ internal static class Hosts
     {
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(settings: null);
         builder.Services.AddSingleton<IHostLifetime, CallersLifetime>();
+        builder.Services.AddSingleton<ITypeNameFilter, OwnTypesOnly>();
         configure(builder);
         return builder.Build();
     }

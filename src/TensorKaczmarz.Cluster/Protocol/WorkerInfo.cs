@@ -26,7 +26,8 @@ internal sealed record WorkerInfo(string Version, SiloAddress Silo, IPEndPoint? 
         }
 
         int cores = int.Parse(fields[3], CultureInfo.InvariantCulture);
-        return new WorkerInfo(fields[0], SiloAddress.FromParsableString(fields[1]), Optional(fields[2]), cores, Optional(fields[4]));
+        SiloAddress silo = SiloAddress.FromParsableString(fields[1]);
+        return new WorkerInfo(fields[0], silo, Optional(fields[2]), cores, Optional(fields[4]));
     }
 
     public static string Mismatch(string who, string theirs, string ours) =>

@@ -53,7 +53,8 @@ internal sealed class WorkerService(string root) : IDisposable
         {
             // On a thread of its own, so that Orleans's pool stays free to answer its probes.
             Message Answer() => storage.Answer(request, isRetry, token);
-            return await Task.Factory.StartNew(Answer, token, TaskCreationOptions.LongRunning, TaskScheduler.Default).ConfigureAwait(false);
+            Task<Message> work = Task.Factory.StartNew(Answer, token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return await work.ConfigureAwait(false);
         }
         finally
         {

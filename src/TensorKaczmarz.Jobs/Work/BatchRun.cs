@@ -24,7 +24,9 @@ internal static class BatchRun
         await foreach ((int index, Message reply) in workforce.RunAsync(requests, token).ConfigureAwait(false))
         {
             int[] group = plan.Groups[index];
-            ItemReply[] items = reply.IsRefusal ? [.. group.Select(_ => new ItemReply(null, reply.Text))] : reply.Read<ItemReply[]>();
+            IEnumerable<ItemReply> items = reply.IsRefusal
+                ? group.Select(_ => new ItemReply(Report: null, reply.Text))
+                : reply.Read<ItemReply[]>();
             foreach ((int item, ItemReply outcome) in group.Zip(items))
             {
                 yield return new FileOutcome(batch, item, outcome.Report, outcome.Error);

@@ -14,7 +14,8 @@ internal sealed record PlanFit(string[] Files, string? Output) : WorkRequest
     public override Message Run(Storage storage, CancellationToken token)
     {
         string[] files = storage.Expand(Files);
-        (string Name, long Bytes)[] bySize = [.. files.Select(file => (file, SizeOf(storage.Resolve(file)))).OrderBy(file => file.Item2)];
+        IEnumerable<(string Name, long Bytes)> sized = files.Select(file => (file, SizeOf(storage.Resolve(file))));
+        (string Name, long Bytes)[] bySize = [.. sized.OrderBy(file => file.Bytes)];
         if (Output is not null)
         {
             new OutputFile(storage.Resolve(Output)).Dispose();
@@ -69,7 +70,7 @@ internal sealed record GatherShard(ShardLayout Layout, string File, int? Reach, 
     }
 }
 
-/// <summary>Saves a model as ML.NET does, with the schema of one shard. Nothing but one of our models can be written so.</summary>
+/// <summary>Saves a model as ML.NET does, with the schema of one shard. Only one of our models can be written so.</summary>
 internal sealed record SaveModel(ShardLayout Layout, string File, string Output, byte[] Payload) : WorkRequest
 {
     public override string Target() => Output;

@@ -47,7 +47,8 @@ internal sealed record Message(bool IsRefusal, string Text, ArraySegment<byte> A
         }
     }
 
-    public Stream OpenAttachment() => new MemoryStream(Attachment.Array ?? [], Attachment.Offset, Attachment.Count, writable: false);
+    public Stream OpenAttachment() =>
+        new MemoryStream(Attachment.Array ?? [], Attachment.Offset, Attachment.Count, writable: false);
 
     private static JsonTypeInfo<T> InfoOf<T>() => (JsonTypeInfo<T>)WireFormat.Default.Options.GetTypeInfo(typeof(T));
 }

@@ -66,10 +66,11 @@ internal sealed class Storage
 
     public string CauseOf(Exception error) => AsCallerSees(Refusals.MessageOf(error));
 
-    /// <summary>Replaces each name that has * or ? with those that match, since the caller's shell may not see these files.</summary>
+    /// <summary>Replaces each name that has * or ? with those that match, since the caller may not see these files.</summary>
     public string[] Expand(IEnumerable<string> paths) => [.. paths.SelectMany(Expand)];
 
-    private static string Prefix(string folder) => Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar;
+    private static string Prefix(string folder) =>
+        Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar;
 
     private IEnumerable<string> Expand(string path)
     {

@@ -4,6 +4,10 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Serialization;
+using Orleans.Serialization.TypeSystem;
 using TensorKaczmarz.Cluster;
 using TensorKaczmarz.IO;
 using TensorKaczmarz.Jobs;
@@ -144,6 +148,17 @@ public sealed class ClusterSafetyTests : WorkerTests
                 WorkRequest.Parse(request.Replace(kind, $"\"{typeof(FileInfo).AssemblyQualifiedName}\"", StringComparison.Ordinal))
             )
         );
+    }
+
+    [Fact]
+    public void The_envelope_cannot_name_a_type_of_another_assembly()
+    {
+        const string Foreign = "System.Xml.XmlException,System.Private.Xml";
+        using IHost ours = Hosts.Build(builder => builder.Services.AddSerializer());
+        using ServiceProvider plain = new ServiceCollection().AddSerializer().BuildServiceProvider();
+
+        Assert.Equal(typeof(System.Xml.XmlException), plain.GetRequiredService<TypeConverter>().Parse(Foreign));
+        Assert.Throws<InvalidOperationException>(() => ours.Services.GetRequiredService<TypeConverter>().Parse(Foreign));
     }
 
     // Whether Orleans speaks to a client that has shaken hands over TLS with this certificate, or with none.
