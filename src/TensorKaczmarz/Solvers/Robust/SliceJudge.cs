@@ -25,15 +25,17 @@ internal sealed class SliceJudge
 
     // The typical norm of a slice of B, for each right-hand side.
     private readonly double[] typicalSizes;
-    private readonly int values;
 
     public SliceJudge(BlockFitter fitter, int values)
     {
         this.fitter = fitter;
-        this.values = values;
+        Values = values;
         typicalSizes = Array.ConvertAll(fitter.Sizes, Quantiles.MedianOfPositive);
         Slices = [.. Enumerable.Range(0, fitter.Rows).Where(i => fitter.RowNorms[i] > 0)];
     }
+
+    /// <summary>The values in a horizontal slice of B.</summary>
+    public int Values { get; }
 
     /// <summary>The slices with a say in X: those where A is not zero.</summary>
     public int[] Slices { get; }
@@ -106,7 +108,7 @@ internal sealed class SliceJudge
         int[] small = Array.FindAll(witnesses, i => sizes[i] <= middle);
         int[] large = Array.FindAll(witnesses, i => sizes[i] > middle);
         double scoreRatio = Quantiles.Median(scores, large) / Quantiles.Median(scores, small);
-        bool isBeyondChance = Math.Log(scoreRatio) > GrowthByChance / Math.Sqrt((double)witnesses.Length * values);
+        bool isBeyondChance = Math.Log(scoreRatio) > GrowthByChance / Math.Sqrt((double)witnesses.Length * Values);
         if (!isBeyondChance || middle == 0)
         {
             return 1;
