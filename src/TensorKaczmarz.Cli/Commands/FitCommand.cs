@@ -78,10 +78,16 @@ internal sealed class FitCommand : TkzCommand
     protected override int Run(ParseResult given)
     {
         RequireOneKindOfFilter(given);
-        bool isOnCluster = cluster.IsAsked(given, local: plot);
+        var fit = new SavedFit(given, csv, cluster)
+        {
+            IsOnCluster = cluster.IsAsked(given, local: plot),
+            Files = given.GetRequiredValue(data),
+            Output = given.GetRequiredValue(output),
+            Open = path => Open(path, given),
+        };
         if (given.GetWhole(window) is int rows)
         {
-            (MultichannelFilterTransformer windowed, IReadOnlyList<string> guesses) = Fit(Windowed(rows, given), given, isOnCluster);
+            (MultichannelFilterTransformer windowed, IReadOnlyList<string> guesses) = fit.Run(Windowed(rows, given));
             FitReport.Print(windowed, given.GetNames(targets)!, guesses, given.GetValue(json));
             return ExitCode.Of(windowed.Result);
         }
@@ -91,7 +97,7 @@ internal sealed class FitCommand : TkzCommand
         RequireDifferent(given.GetValue(plot), [given.GetValue(output), .. given.GetRequiredValue(data), .. shown?.Paths ?? []]);
         using OutputFile? picture = PngOutput(given, plot);
 
-        (LaggedFilterTransformer model, IReadOnlyList<string> notes) = Fit(Lagged(given), given, isOnCluster);
+        (LaggedFilterTransformer model, IReadOnlyList<string> notes) = fit.Run(Lagged(given));
         FitReport.Print(model, notes, given.GetValue(json));
         if (picture is not null && shown is not null)
         {
@@ -100,20 +106,6 @@ internal sealed class FitCommand : TkzCommand
         }
 
         return ExitCode.Of(model.Result);
-    }
-
-    // A model that stopped short is still written, and the exit code says so.
-    private static TModel AsFarAsItGets<TModel>(Func<TModel> fit)
-        where TModel : TensorTransformer
-    {
-        try
-        {
-            return fit();
-        }
-        catch (NotConvergedException error)
-        {
-            return (TModel)error.Model;
-        }
     }
 
     private void RequireOneKindOfFilter(ParseResult given)
@@ -128,59 +120,6 @@ internal sealed class FitCommand : TkzCommand
         {
             throw new ArgumentException($"--window asks for the windowed filter, which has no {clash.Name}. Leave one out.");
         }
-    }
-
-    // Gives the model, which has been saved, and what had to be guessed in the files.
-    private (TModel Model, IReadOnlyList<string> Notes) Fit<TModel>(IEstimator<TModel> estimator, ParseResult given, bool isOnCluster)
-        where TModel : TensorTransformer
-    {
-        string[] files = given.GetRequiredValue(data);
-        if (!isOnCluster && files is [string only] && !only.AsSpan().ContainsAny('*', '?'))
-        {
-            return FitOne(estimator, only, given);
-        }
-
-        List<string> notes = [];
-        ShardedFit ShardsFor(Action<ShardReport> show) =>
-            new(files)
-            {
-                Output = given.GetRequiredValue(output),
-                Csv = csv.Settings(given),
-                OnShard = shard =>
-                {
-                    notes.AddRange(shard.Notes.Select(note => $"{shard.Path}: {note}"));
-                    show(shard);
-                },
-            };
-
-        if (isOnCluster)
-        {
-            ShardedFit shards = ShardsFor(shard => Messages.Progress(shard.Done, shard.Count, shard.Path));
-            return (AsFarAsItGets(() => cluster.Run(given, (workers, token) => workers.FitAsync(estimator, shards, token))), notes);
-        }
-
-        TModel model = ProgressBar.While("Fitting", report =>
-            AsFarAsItGets(() => ShardsFor(shard => report((double)shard.Done / shard.Count)).Run(estimator))
-        );
-        return (model, notes);
-    }
-
-    // One file is fitted as it is, so that a Kaczmarz method can see its windows.
-    private (TModel Model, IReadOnlyList<string> Notes) FitOne<TModel>(IEstimator<TModel> estimator, string path, ParseResult given)
-        where TModel : TensorTransformer
-    {
-        RequireDifferent(given.GetValue(output), path);
-        TableFile recording = Open(path, given);
-        RequireDifferent(given.GetValue(output), [.. recording.Paths]);
-        using var file = new OutputFile(given.GetRequiredValue(output));
-        TModel model = ProgressBar.While("Fitting", report =>
-        {
-            recording.OnProgress = report;
-            return AsFarAsItGets(() => estimator.Fit(recording.View));
-        });
-        file.Write(stream => new MLContext().Model.Save(model, recording.View.Schema, stream));
-        file.Commit();
-        return (model, recording.Notes);
     }
 
     private TableFile Open(string path, ParseResult given)
@@ -218,6 +157,7 @@ internal sealed class FitCommand : TkzCommand
             Ridge = solver.Ridge(given),
             SolveOptions = solver.Options(given),
         };
-        return new MLContext().Transforms.LaggedFilter(Outputs(given), given.GetNames(inputs)!, given.GetNames(targets)!, options);
+        var ml = new MLContext();
+        return ml.Transforms.LaggedFilter(Outputs(given), given.GetNames(inputs)!, given.GetNames(targets)!, options);
     }
 }
