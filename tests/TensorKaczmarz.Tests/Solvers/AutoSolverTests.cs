@@ -1,14 +1,19 @@
+using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Operators;
 using TensorKaczmarz.Solvers;
 
 namespace TensorKaczmarz.Tests.Solvers;
 
 public sealed class AutoSolverTests
 {
+    private static readonly SolveOptions Unreachable = new() { Tolerance = 1e-30 };
+
     [Fact]
     public void A_small_sparse_system_is_solved_directly() => Assert.Equal("direct", Solve(30, tolerance: 1e-6).Method);
 
     [Fact]
-    public void A_sparse_system_that_cgls_solves_quickly_is_not_factored() => Assert.Equal("cgls", Solve(1200, tolerance: 1e-11).Method);
+    public void A_sparse_system_that_cgls_solves_quickly_is_not_factored() =>
+        Assert.Equal("cgls", Solve(1200, tolerance: 1e-11).Method);
 
     [Theory]
     [InlineData(false, "direct")]
@@ -88,15 +93,121 @@ public sealed class AutoSolverTests
         Assert.Same(problem.Ridge, problem.With(options with { MaxIterations = 1 }).Ridge);
     }
 
+    [Theory]
+    [InlineData(200_000, 100, 1, true)]
+    [InlineData(200_001, 100, 1, false)]
+    [InlineData(100, 100_001, 2, false)]
+    [InlineData(12_500, 1000, 1, true)]
+    [InlineData(1000, 12_500, 1, true)]
+    [InlineData(12_501, 1000, 1, false)]
+    [InlineData(1000, 1000, 12, true)]
+    [InlineData(1000, 1000, 13, false)]
+    public void Small_is_up_to_twenty_million_entries_and_fifty_gigaflops(int rows, int columns, int depth, bool isSmall) =>
+        Assert.Equal(isSmall, AutoSolver.Factors(new SparseTensor3(rows, columns, depth, [(0, 0, 0, 1.0)])));
+
+    [Theory]
+    [InlineData(1024, typeof(DenseOperator))]
+    [InlineData(1025, typeof(SparseOperator))]
+    public void A_sparse_A_of_up_to_eight_megabytes_takes_the_dense_kernels(int rows, Type kernels)
+    {
+        using var arena = new Arena();
+        var a = new SparseTensor3(rows, 1024, 1, [(0, 0, 0, 1.0)]);
+        var problem = new Problem(a, new Tensor3(rows, 1, 1), new SolveOptions());
+        Assert.IsType(kernels, problem.Builder.ForIterating("test", arena).A);
+    }
+
+    // A slice takes 60·30² flops for its Gram matrix and 30³/3 for the factor, and twice that if it is complex.
+    [Theory]
+    [InlineData(60, 30, 1, 63_000)]
+    [InlineData(30, 60, 2, 126_000)]
+    [InlineData(60, 30, 3, 378_000)]
+    public void Factoring_is_priced_by_its_flops(int rows, int columns, int depth, double flops) =>
+        Expect.Close(flops / 200, SparseRace.CholeskyTime(new SparseTensor3(rows, columns, depth, [(0, 0, 0, 1.0)])));
+
+    [Fact]
+    public void A_step_is_priced_by_two_products_and_its_vectors()
+    {
+        var a = new SparseTensor3(7, 4, 2, [(0, 0, 0, 1.0), (3, 1, 1, 2.0), (6, 3, 0, 3.0)]);
+        Expect.Close((2 * 3 * (3.5 + 2)) + 110, SparseRace.StepTime(a, sides: 5));
+    }
+
+    [Theory]
+    [InlineData(4096, 128, 0, "sampled")]
+    [InlineData(4095, 128, 0, "direct")]
+    [InlineData(4096, 127, 0, "direct")]
+    [InlineData(4096, 128, 1e-30, "direct")]
+    public void A_sample_needs_128_columns_32_slices_for_each_and_no_ridge(int rows, int columns, double ridge, string method)
+    {
+        Tensor3 a = Tensor3.Random(rows, columns, 1, 1);
+        SolveResult result = a.Solve(a * Tensor3.Random(columns, 1, 1, 2), new SolveOptions { Ridge = ridge });
+        Assert.Equal(method, result.Method);
+        bool isNoted = result.Notes.Any(note => note.Contains("160 horizontal slices solves all 4096", StringComparison.Ordinal));
+        Assert.Equal(method == "sampled", isNoted);
+    }
+
+    [Theory]
+    [InlineData(3e-14, "sampled")]
+    [InlineData(1e-13, "direct")]
+    public void A_sample_may_leave_only_round_off(double share, string method)
+    {
+        Tensor3 a = Tensor3.Random(4096, 128, 1, 1);
+        Tensor3 b = a * Tensor3.Random(128, 1, 1, 2);
+        b[4095, 0, 0] += share * b.FrobeniusNorm();
+        Assert.Equal(method, a.Solve(b).Method);
+    }
+
+    [Fact]
+    public void After_a_stall_the_second_method_has_only_the_iterations_that_are_left()
+    {
+        (SparseTensor3 a, Tensor3 b, SolveResult stalled) = Stall();
+        SolveResult result = a.Solve(b, Unreachable with { MaxIterations = stalled.Iterations + 1 });
+        Assert.Equal(stalled.Iterations + 1, result.Iterations);
+        Assert.InRange(a.Solve(b, Unreachable).Iterations, stalled.Iterations + 2, stalled.Iterations + 20);
+    }
+
+    [Fact]
+    public void After_a_stall_the_better_of_the_two_results_is_kept()
+    {
+        (SparseTensor3 a, Tensor3 b, SolveResult stalled) = Stall();
+        SolveResult result = a.Solve(b, Unreachable);
+        Expect.AtMost(result.Error!.Value, stalled.Error!.Value);
+        Assert.Equal(result.Error < stalled.Error ? "tgdbek" : "cgls", result.Method);
+    }
+
+    [Fact]
+    public void A_cancellation_after_a_stall_is_reported_as_one()
+    {
+        (SparseTensor3 a, Tensor3 b, SolveResult stalled) = Stall();
+        using var source = new CancellationTokenSource();
+        void CancelAfterStall(int iteration, double error)
+        {
+            if (iteration > stalled.Iterations)
+            {
+                source.Cancel();
+            }
+        }
+
+        SolveResult result = a.Solve(b, Unreachable with { OnProgress = CancelAfterStall, CancellationToken = source.Token });
+        Assert.Equal(("tgdbek", StopReason.Cancelled), (result.Method, result.StopReason));
+    }
+
+    // Too large to factor, so TGDBEK is the only way on.
+    private static (SparseTensor3 A, Tensor3 B, SolveResult Stalled) Stall()
+    {
+        SparseTensor3 a = Shifted(14_000);
+        Tensor3 b = a * Tensor3.Random(a.Columns, 1, 1, 1);
+        SolveResult stalled = new Cgls().Solve(a, b, Unreachable);
+        Assert.Equal(StopReason.Stalled, stalled.StopReason);
+        return (a, b, stalled);
+    }
+
     // A is 3·I plus a cyclic shift of its rows, so X is known at any size.
+    private static SparseTensor3 Shifted(int size) =>
+        new(size, size, 1, Enumerable.Range(0, 2 * size).Select(at => (at / 2, (at + 1) / 2 % size, 0, at % 2 == 0 ? 3.0 : 1)));
+
     private static SolveResult Solve(int size, double tolerance, Action<int, double>? onProgress = null)
     {
-        var a = new SparseTensor3(
-            size,
-            size,
-            1,
-            Enumerable.Range(0, 2 * size).Select(at => (at / 2, (at + 1) / 2 % size, 0, at % 2 == 0 ? 3.0 : 1))
-        );
+        SparseTensor3 a = Shifted(size);
         Tensor3 x = Tensor3.Random(size, 1, 1, 1);
         SolveResult result = a.Solve(a * x, new SolveOptions { Tolerance = tolerance, OnProgress = onProgress });
         Expect.Close(x, result.Solution, 1e-10);

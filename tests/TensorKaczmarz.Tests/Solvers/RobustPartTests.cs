@@ -137,7 +137,8 @@ public sealed class RobustPartTests : IDisposable
     [Fact]
     public void Each_right_hand_side_counts_in_its_own_unit()
     {
-        var judge = new SliceJudge(Fitter(Oracle.Matrix(4, 1, 2, 0, 4), Oracle.Matrix(4, 1, 700, 2, 100, 0, 0, 8, 50)), values: 2);
+        Tensor3 b = Oracle.Matrix(4, 1, 700, 2, 100, 0, 0, 8, 50);
+        var judge = new SliceJudge(Fitter(Oracle.Matrix(4, 1, 2, 0, 4), b), values: 2);
         Assert.Equal([0, 1, 3], judge.Slices);
 
         // The typical sizes are 2 and 100, and each distance is over ‖A_i‖.
@@ -157,7 +158,8 @@ public sealed class RobustPartTests : IDisposable
         double[] norms = [1, 2, 4, 8, 16];
         double[] variances = [0.25, 4, 0.01, 1, 9];
         double[] residuals = [.. norms.Zip(variances, (norm, v) => 3 * Math.Sqrt(Math.Max(v, 0.05)) * (grows ? norm / 2 : 1))];
-        var judge = new SliceJudge(Fitter(Oracle.Matrix(5, norms), Oracle.Matrix(5, 10, 0, 20, 0, 30, 0, 40, 0, 50, 0)), values: 100);
+        Tensor3 b = Oracle.Matrix(5, 10, 0, 20, 0, 30, 0, 40, 0, 50, 0);
+        var judge = new SliceJudge(Fitter(Oracle.Matrix(5, norms), b), values: 100);
         var fit = new BlockFit([0, 2], [residuals, new double[5]], [[7, 7, 7, 7, 7], new double[5]], variances);
         Standing standing = judge.Standardize(fit, [0, 1, 2, 3]);
         Assert.Equal([0, 1, 3], standing.Witnesses);
@@ -199,9 +201,156 @@ public sealed class RobustPartTests : IDisposable
     public void A_final_solver_must_be_given() =>
         Assert.Throws<ArgumentNullException>(() => new RobustSolver { Final = null! });
 
+    [Fact]
+    public void The_other_halves_are_those_of_least_leverage_the_first_and_the_last()
+    {
+        // Outside the block, slices 0 and 3 would have variances of 4 and 1.25.
+        var fit = new BlockFit([0, 3], [], [], [0.25, 1.5, 1, 0.8, 2, 3]);
+        Assert.Equal([[1, 3], [0, 1], [4, 5]], OtherStarts.Halves([0, 1, 3, 4, 5], fit, size: 2));
+    }
+
+    [Theory]
+    [InlineData(0, 24, 1)]
+    [InlineData(8, 24, 8)]
+    [InlineData(9, 0, 0)]
+    public void Random_blocks_are_just_large_enough_and_are_drawn_only_at_a_small_rank(int rank, int draws, int size)
+    {
+        int[][] blocks = [.. OtherStarts.RandomBlocks(Slices[380..], rank)];
+        Assert.Equal((draws, size), (blocks.Length, blocks.Select(block => block.Length).DefaultIfEmpty().Max()));
+        Assert.All(blocks, block => Assert.Equal(Slices[380..].Intersect(block), block));
+        Assert.Equal(blocks, OtherStarts.RandomBlocks(Slices[380..], rank));
+    }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(123, 0)]
+    [InlineData(-0.001234, 1e-3)]
+    [InlineData(1.23456789012e30, 1e-11)]
+    [InlineData(1.234567890123, 0)]
+    [InlineData((double)0.1f, 1e-6)]
+    [InlineData(1024.5, 1e-4)]
+    public void Four_to_twelve_digits_or_single_precision_show_a_rounding(double value, double step) =>
+        Assert.Equal(step, StoredPrecision.Of([value]), 1e-20);
+
+    [Fact]
+    public void The_precision_is_that_of_the_typical_value_that_is_not_zero()
+    {
+        Expect.Close(1e-4, StoredPrecision.Of([0, 0, 0, Math.PI, 2, 1.2345]));
+        Expect.Close(1e-4, StoredPrecision.Of([.. Enumerable.Range(0, 2000).Select(i => i < 600 ? Math.PI : 1.2345)]));
+    }
+
+    [Fact]
+    public void A_fit_measures_the_residual_and_the_fitted_value_of_every_slice()
+    {
+        // The block's means are 1.5 and −0.5.
+        BlockFitter fitter = Fitter(Oracle.Matrix(3, 1, 1, 1.5), Oracle.Matrix(3, 1.25, -1, 1.75, 0, 1, 1));
+        Assert.All([fitter.Fit([0, 1]), fitter.FitWithVariances([0, 1])], fit =>
+        {
+            Expect.Close(Oracle.Tube(0.25, 0.25, 1.25, 0.5, 0.5, 1.75), Oracle.Tube([.. fit.Residuals[0], .. fit.Residuals[1]]));
+            Expect.Close(Oracle.Tube(1.5, 1.5, 2.25, 0.5, 0.5, 0.75), Oracle.Tube([.. fit.Fitted[0], .. fit.Fitted[1]]));
+        });
+    }
+
+    [Theory]
+    [InlineData(3, 1.5)]
+    [InlineData(6, 6)]
+    public void The_reach_of_a_fit_is_a_quantile_of_its_distances_in_the_given_units(int count, double reach)
+    {
+        // Over ‖A_i‖ and the unit, the distances are 6, 0.5, 2, 1, 3 and 0.25.
+        var judge = new SliceJudge(Fitter(Oracle.Matrix(6, 1, 2, 1, 1, 4, 1), Oracle.Matrix(6, 1, 1, 1, 1, 1, 1)), values: 1);
+        var fit = new BlockFit([0], [[12, 2, 4, 2, 24, 0.5]], [], []);
+        Expect.Close(reach, judge.Reach(fit, count, units: [2]));
+    }
+
+    // With 4 witnesses of 100 values, chance gives a ratio of up to e^0.35 = 1.42.
+    [Theory]
+    [InlineData(2, 1.40, 100, false)]
+    [InlineData(2, 1.44, 100, true)]
+    [InlineData(8, 1.9, 100, false)]
+    [InlineData(8, 2.1, 100, true)]
+    [InlineData(1.2, 2, 100, false)]
+    [InlineData(1.3, 2, 100, true)]
+    [InlineData(8, 8, 2, false)]
+    public void Noise_grows_with_A_only_beyond_chance_and_in_step_with_it(double size, double residual, int values, bool grows)
+    {
+        double found = ScoreOfLargeOverSmall(norm: size, fitted: 1, residual, values);
+        Expect.Close(grows ? residual / size : residual, found);
+    }
+
+    [Fact]
+    public void Noise_that_grows_with_the_fitted_values_keeps_a_floor()
+    {
+        // The typical fitted value is 2.
+        double growth = double.Hypot(1.5, 0.5) / double.Hypot(0.5, 0.5);
+        Expect.Close(3 / growth, ScoreOfLargeOverSmall(norm: 1, fitted: 3, residual: 3, values: 100));
+    }
+
+    // The holder has 60 of 100 slices, and a noise share of 1.
+    [Theory]
+    [InlineData(66, 1.25, true)]
+    [InlineData(66, 1.26, false)]
+    [InlineData(65, 1, false)]
+    [InlineData(60, 0.24, true)]
+    [InlineData(60, 0.26, false)]
+    [InlineData(2, 0, false)]
+    [InlineData(1, 0, false)]
+    public void A_rival_wins_with_clearly_more_slices_or_clearly_less_noise(int size, double noiseShare, bool wins) =>
+        Assert.Equal(wins, RivalsAmong100(values: 50).IsBetter(size, noiseShare, holderSize: 60, holderNoiseShare: 1));
+
+    [Theory]
+    [InlineData(0.98, true)]
+    [InlineData(1.02, false)]
+    public void A_small_rival_must_be_quieter_than_the_luckiest_block_of_noise(double share, bool wins)
+    {
+        // There are 3,921,225 blocks of 4 slices, each with (4 − 2)·3 degrees of freedom.
+        double luckiest = Math.Pow(1e-3 / 3_921_225, 1.0 / 6) / Math.Sqrt(Math.E);
+        Assert.Equal(wins, RivalsAmong100(values: 3).IsBetter(4, share * luckiest * 0.5, holderSize: 60, holderNoiseShare: 0.5));
+    }
+
+    [Theory]
+    [InlineData(40, StopReason.Ambiguous)]
+    [InlineData(41, StopReason.SolvedDirectly)]
+    public void Only_more_than_half_of_the_slices_settle_X(int sound, StopReason verdict)
+    {
+        var system = Spoilt.Of(80, 2, 8, 1, share: 0);
+        Tensor3 errors = Tensor3.Random(80, 1, 8, 9);
+        Tensor3 b = Tensor3.Create(80, 1, 8, (i, _, k) => system.B[i, 0, k] + (i < sound ? 0 : 10 * errors[i, 0, k]));
+        SolveResult result = new RobustSolver().Solve(system.A, b);
+        Assert.Equal(Slices[sound..80], result.LeftOut);
+        Assert.Equal(verdict, result.StopReason);
+    }
+
+    [Theory]
+    [InlineData(3, 1, false)]
+    [InlineData(4, 1, true)]
+    [InlineData(6, 4, false)]
+    [InlineData(7, 4, true)]
+    public void Slices_are_checked_only_with_three_to_spare(int rows, int columns, bool isChecked)
+    {
+        var system = Spoilt.Of(rows, columns, 60, 1, share: 0);
+        SolveResult result = new RobustSolver().Solve(system.A, system.B);
+        Assert.Equal(!isChecked, result.Notes.Any(note => note.Contains("too few", StringComparison.Ordinal)));
+    }
+
     // Scores at the quantiles of three times the root of χ².
     private static Standing Noise(int freedom) =>
         new([.. Slices.Select(i => 3 * Math.Sqrt(ChiSquared.InvCDF(freedom, (i + 0.5) / Slices.Length)))], Slices, 0);
+
+    // Two slices are 1 in every respect, and two have these sizes.
+    private double ScoreOfLargeOverSmall(double norm, double fitted, double residual, int values)
+    {
+        var judge = new SliceJudge(Fitter(Oracle.Matrix(4, 1, 1, norm, norm), Oracle.Matrix(4, 1, 1, 1, 1)), values);
+        var fit = new BlockFit([0, 1, 2, 3], [[1, 1, residual, residual]], [[1, 1, fitted, fitted]], [1, 1, 1, 1]);
+        double[] scores = judge.Standardize(fit, fit.Block).Scores;
+        return scores[3] / scores[0];
+    }
+
+    private Rivals RivalsAmong100(int values)
+    {
+        BlockFitter fitter = Fitter(Tensor3.Random(100, 2, 1, 1), Tensor3.Random(100, 1, 1, 2));
+        var judge = new SliceJudge(fitter, values);
+        return new Rivals(fitter, judge, rank: 2, new Agreement(fitter, judge, fitter.Fit(judge.Slices)));
+    }
 
     private BlockFitter Fitter(ITensorOperator a, Tensor3 b, double ridge = 0)
     {

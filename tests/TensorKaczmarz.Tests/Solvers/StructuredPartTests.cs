@@ -147,16 +147,83 @@ public sealed class StructuredPartTests
         Assert.Equal(advice == "" ? [] : [doubt], notes.Skip(1));
     }
 
+    [Theory]
+    [InlineData(3, 0.049, null, false)]
+    [InlineData(3, 0.051, null, true)]
+    [InlineData(2, 1e-9, null, true)]
+    [InlineData(2, 0, null, false)]
+    [InlineData(2, 0.0124, 0.001, false)]
+    [InlineData(2, 0.0126, 0.001, true)]
+    public void More_tubes_may_hide_in_a_residual_that_is_large_or_of_short_tubes(int depth, double left, double? noise, bool may)
+    {
+        // The first side is fitted exactly. Noise of 0.001 in the 100 values of the second has a norm of 0.01.
+        var found = new Tensor3(50, 2, depth) { [3, 0, 0] = 1, [7, 1, 0] = 1 };
+        Tensor3 b = found + new Tensor3(50, 2, depth) { [20, 1, 1] = left };
+        var tubes = new FewTubes(Structured(Tensor3.Identity(50, depth), b, noise));
+        Assert.True(tubes.TryImprove(found));
+        Assert.Equal(may, tubes.MayHideMore);
+    }
+
+    [Fact]
+    public void A_tube_that_has_been_found_is_not_shrunk()
+    {
+        var b = new Tensor3(9, 1, 1) { [2, 0, 0] = 1 };
+        var tubes = new FewTubes(Structured(Tensor3.Identity(9, 1), b, noise: 0.01));
+        tubes.TryImprove(b);
+        var dual = new Tensor3(9, 1, 1) { [2, 0, 0] = 1, [4, 0, 0] = 5 };
+        Expect.Close(new Tensor3(9, 1, 1) { [2, 0, 0] = 1, [4, 0, 0] = 3 }, tubes.Shrinkage(b, times: 2)(dual));
+    }
+
+    [Theory]
+    [InlineData(false, 0.05, new[] { 2.0 }, 8)]
+    [InlineData(true, 0.05, new[] { 2.0, 12 }, 8 + 512)]
+    [InlineData(true, 5e-4, new[] { 2.0, 12 }, 8 + 8)]
+    public void If_more_may_hide_one_careful_and_patient_round_follows(bool mayHide, double steps, double[] weights, int length)
+    {
+        var script = new Script(share: 0.05) { Correction = 1 - steps, MayHideMore = mayHide };
+        script.Run();
+        Assert.Equal(weights, script.Weights);
+        Assert.Equal(length, script.Duals.Count);
+    }
+
+    [Fact]
+    public void A_careful_round_that_finds_more_is_followed_by_a_quick_one()
+    {
+        var script = new Script(share: 0.05) { Correction = 1, MayHideMore = true, ImprovingRefit = 2 };
+        script.Run();
+        Assert.Equal([2, 12, 2, 12], script.Weights);
+    }
+
+    [Theory]
+    [InlineData(1e-9, 4, 4)]
+    [InlineData(null, 2, 3)]
+    public void Only_known_noise_lets_the_rank_rise_to_the_full_at_once(double? noise, int first, int second)
+    {
+        Tensor3 b = Tensor3.Create(9, 4, 1, (i, j, _) => i == j ? Math.Pow(100, -i) : 0);
+        var rank = new LowTubalRank(Structured(Tensor3.Identity(9, 1), b, noise));
+        rank.TryImprove(b);
+        Assert.Equal(first, rank.Best.TubalRank());
+        rank.TryImprove(b);
+        Assert.Equal(second, rank.Best.TubalRank());
+    }
+
     private static StructuredSystem Structured(Tensor3 a, Tensor3 b, double? noise = null) =>
         new(new Problem(a, b, new SolveOptions { Noise = noise }));
 
-    /// <summary>On I∗X = B with a B of ones, a structure that never improves, and whose best X leaves this share of B.</summary>
+    /// <summary>On I∗X = B with a B of ones, a structure whose best X always leaves this share of B.</summary>
     private sealed class Script(double share) : IStructure
     {
         private static readonly Tensor3 Ones = Tensor3.Create(3, 1, 2, (_, _, _) => 1);
 
         /// <summary>What every entry shrinks to.</summary>
         public double Correction { get; init; }
+
+        public bool MayHideMore { get; init; }
+
+        /// <summary>The one refit, counted from 1, that claims a better fit.</summary>
+        public int? ImprovingRefit { get; init; }
+
+        public List<double> Weights { get; } = [];
 
         public List<double> Duals { get; } = [];
 
@@ -168,17 +235,20 @@ public sealed class StructuredPartTests
 
         public string Description => "is scripted";
 
-        public Func<Tensor3, Tensor3> Shrinkage(Tensor3 firstStep, double times) =>
-            dual =>
+        public Func<Tensor3, Tensor3> Shrinkage(Tensor3 firstStep, double times)
+        {
+            Weights.Add(times);
+            return dual =>
             {
                 Duals.Add(dual[0, 0, 0]);
                 return Correction * Ones;
             };
+        }
 
         public bool TryImprove(Tensor3 correction)
         {
             Refits.Add(Duals.Count);
-            return false;
+            return Refits.Count == ImprovingRefit;
         }
 
         public (StopReason? Verdict, IReadOnlyList<string> Notes) Run(double? noise = null)

@@ -40,8 +40,8 @@ internal static class SparseRace
         return new DirectSolver().Solve(problem);
     }
 
-    // A Gram matrix and its Cholesky factor for each slice. A complex one costs four real ones, and stands for two.
-    private static double CholeskyTime(SparseTensor3 a)
+    /// <summary>A Gram matrix and its factor for each slice. A complex one costs four real ones, and stands for two.</summary>
+    public static double CholeskyTime(SparseTensor3 a)
     {
         double entries = (double)a.Rows * a.Columns * a.Depth;
         double shorter = Math.Min(a.Rows, a.Columns);
@@ -49,8 +49,8 @@ internal static class SparseRace
         return PerFactorFlop * flops;
     }
 
-    // Two products, and a few passes over the vectors.
-    private static double StepTime(SparseTensor3 a, int sides)
+    /// <summary>Two products, and a few passes over the vectors.</summary>
+    public static double StepTime(SparseTensor3 a, int sides)
     {
         double width = (double)a.Depth * sides;
         double product = a.NonZeros * (PerNonZero + (PerSparseTerm * width));
