@@ -26,13 +26,21 @@ internal static class Curves
         Scatter line = plot.Add.ScatterLine(counts, [.. errors.Select(Math.Log10)], color);
         line.LegendText = name;
         line.LineWidth = 2;
-        plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = power => $"1e{power + 0.0:0}" };
+        static string Label(double power) => $"1e{power + 0.0:0}";
+        plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = Label };
     }
 
     /// <summary>Values against their index from 0.</summary>
-    public static void AddPoints(this Plot plot, string name, IEnumerable<(int Index, double Value)> points, Color color, MarkerShape shape)
+    public static void AddPoints(
+        this Plot plot,
+        string name,
+        IEnumerable<(int Index, double Value)> points,
+        Color color,
+        MarkerShape shape
+    )
     {
-        Scatter marks = plot.Add.ScatterPoints(points.Select(point => new Coordinates(point.Index, point.Value)).ToArray(), color);
+        Coordinates[] places = points.Select(point => new Coordinates(point.Index, point.Value)).ToArray();
+        Scatter marks = plot.Add.ScatterPoints(places, color);
         marks.LegendText = name;
         marks.MarkerShape = shape;
         marks.MarkerSize = shape == MarkerShape.OpenCircle ? 11 : 5;

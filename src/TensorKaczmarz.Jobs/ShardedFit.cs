@@ -24,7 +24,9 @@ public sealed record ShardedFit(IReadOnlyList<string> Files)
     public Action<ShardReport>? OnShard { get; init; }
 
     /// <summary>Fits in this process.</summary>
-    /// <param name="estimator">From <c>LaggedFilter</c>, <c>MultichannelFilter</c>, <c>TensorRegression</c> or <c>Denoise</c>.</param>
+    /// <param name="estimator">
+    /// From <c>LaggedFilter</c>, <c>MultichannelFilter</c>, <c>TensorRegression</c> or <c>Denoise</c>.
+    /// </param>
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="InvalidDataException">A file cannot be used; the message names it and the cause.</exception>
     /// <exception cref="NotConvergedException">An iterative solver stopped short of its tolerance.</exception>

@@ -68,7 +68,8 @@ internal static class Acceleration
         }
 
         yield return ("3: photo", 0.5, [Trial.Of(Scenes.Blur(200, 3, 32, false), Scenes.Flower(200), 1e-2, 1e-5, 1000, 1)]);
-        yield return ("4: volume", 0.5, [Trial.Of(Scenes.Blur(128, 27, 64, false), Scenes.Phantom(128, 27), 1e-3, 1e-5, 1000, 1)]);
+        var volume = Scenes.Phantom(128, 27);
+        yield return ("4: volume", 0.5, [Trial.Of(Scenes.Blur(128, 27, 64, false), volume, 1e-3, 1e-5, 1000, 1)]);
 
         foreach (double eta in (double[])[0.1, 0.3, 0.5, 0.7, 1])
         {

@@ -65,7 +65,8 @@ internal static class ClusterScaling
             LaggedStatistics Load() => LaggedStatistics.Load(new MemoryStream(saved.ToArray()));
             LaggedStatistics one = Load();
             LaggedStatistics many = Enumerable.Range(0, 10).Aggregate(one, (total, _) => total.Merge(total));
-            string[] merging = [Milliseconds(Best(() => one.Merge(Load()), 0.5)), Milliseconds(Best(() => many.Merge(Load()), 0.5))];
+            string TimeToMerge(LaggedStatistics total) => Milliseconds(Best(() => total.Merge(Load()), 0.5));
+            string[] merging = [TimeToMerge(one), TimeToMerge(many)];
             string size = $"{new FileInfo(root["cost.csv"]).Length / 1e6:0.0} MB";
             Row([$"{rows:N0}", size, Milliseconds(gathering), $"{saved.Length:N0} bytes", .. merging]);
         }
@@ -88,13 +89,22 @@ internal static class ClusterScaling
     {
         string[] joining = core == 0 ? [] : ["--join", $"localhost:{FirstPort}"];
         string[] worker = ["dotnet", Tool, "worker", "--root", root, "--port", $"{FirstPort + (10 * core)}", .. joining];
-        Process process = Process.Start(new ProcessStartInfo("taskset", ["-c", $"{core}", .. worker]) { RedirectStandardOutput = true })!;
-        return process.StandardOutput.ReadLine() is null ? throw new InvalidOperationException("A worker did not start.") : process;
+        var pinned = new ProcessStartInfo("taskset", ["-c", $"{core}", .. worker]) { RedirectStandardOutput = true };
+        Process process = Process.Start(pinned)!;
+        if (process.StandardOutput.ReadLine() is null)
+        {
+            throw new InvalidOperationException("A worker did not start.");
+        }
+
+        return process;
     }
 
     private static void Fit(string files) =>
         Measure.Run(
             "dotnet",
-            [Tool, "fit", files, "--inputs", string.Join(',', Inputs), "--targets", "y", "-o", "model.zip", "--cluster", $"localhost:{FirstPort}"]
+            [
+                Tool, "fit", files, "--inputs", string.Join(',', Inputs), "--targets", "y",
+                "-o", "model.zip", "--cluster", $"localhost:{FirstPort}",
+            ]
         );
 }

@@ -22,7 +22,8 @@ internal static class RowActions
     public static void Robust()
     {
         Header("A, and K", "Fault", "Error over the clean slices'", "Its worst", "Least squares'", "Time over direct");
-        (int Rows, int Columns, int Depth, int Sides)[] shapes = [(500, 80, 10, 4), (400, 40, 6, 1), (5000, 50, 1, 1), (200, 20, 4, 2)];
+        (int Rows, int Columns, int Depth, int Sides)[] shapes =
+            [(500, 80, 10, 4), (400, 40, 6, 1), (5000, 50, 1, 1), (200, 20, 4, 2)];
         foreach ((int rows, int columns, int depth, int sides) in shapes)
         {
             foreach ((string fault, Func<double, double, double, double> spoil) in Faults)
@@ -42,7 +43,8 @@ internal static class RowActions
                     double best = a.SelectRows(sound).Solve(b.SelectRows(sound)).Solution.RelativeError(x);
                     double Error(Solver solver) => solver.Solve(a, b).Solution.RelativeError(x) / best;
                     double Time(Solver solver) => Best(() => solver.Solve(a, b), 0.05);
-                    runs.Add((Error(new RobustSolver()), Error(new DirectSolver()), Time(new RobustSolver()) / Time(new DirectSolver())));
+                    var robust = new RobustSolver();
+                    runs.Add((Error(robust), Error(new DirectSolver()), Time(robust) / Time(new DirectSolver())));
                 }
 
                 string[] errors = [$"{runs.Average(run => run.Robust):0.00}", $"{runs.Max(run => run.Robust):0.00}"];

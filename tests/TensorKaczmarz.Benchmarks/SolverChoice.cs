@@ -18,7 +18,9 @@ internal static class SolverChoice
             new Trebk(),
             new Treabk(),
         ];
-        Header(["System", "direct", "cgls", "tgdbek", "tgdbek, adaptive", "accelerated", "averaged, adaptive", "trebk", "treabk"]);
+        Header(
+            ["System", "direct", "cgls", "tgdbek", "tgdbek, adaptive", "accelerated", "averaged, adaptive", "trebk", "treabk"]
+        );
         Tensor3 gaussian = Tensor3.Random(500, 80, 10, 1);
         (string, ITensorOperator)[] systems =
         [

@@ -45,7 +45,8 @@ internal sealed class WorkerCommand : TkzCommand
 
     protected override int Run(ParseResult given)
     {
-        var options = new WorkerOptions(given.GetRequiredValue(root), TypedNumber.ParseWhole(given.GetRequiredValue(port), port.Name))
+        string folder = given.GetRequiredValue(root);
+        var options = new WorkerOptions(folder, TypedNumber.ParseWhole(given.GetRequiredValue(port), port.Name))
         {
             Host = given.GetValue(host),
             Join = given.GetValue(join),

@@ -47,7 +47,9 @@ internal sealed class ClusterFlags
 
         if (given.GetValue(local) is not null)
         {
-            throw new ArgumentException($"{local.Name} draws the data, which stays with the workers. Leave it or {cluster.Name} out.");
+            throw new ArgumentException(
+                $"{local.Name} draws the data, which stays with the workers. Leave it or {cluster.Name} out."
+            );
         }
 
         return true;

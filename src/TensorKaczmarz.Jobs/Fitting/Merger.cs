@@ -31,7 +31,8 @@ internal abstract class Merger(Recipe recipe)
     {
         LaggedFilterOptions options = estimator.Options;
         bool isRobust = options.Robust || options.Solver is RobustSolver;
-        var recipe = new LaggedRecipe(estimator.Inputs, estimator.Labels, options.Past, options.Future, options.GroupColumnName, isRobust);
+        string? group = options.GroupColumnName;
+        var recipe = new LaggedRecipe(estimator.Inputs, estimator.Labels, options.Past, options.Future, group, isRobust);
         return new Of<LaggedStatistics>(recipe, LaggedStatistics.Load, (total, next) => total.Merge(next), estimator.Fit);
     }
 
@@ -46,7 +47,9 @@ internal abstract class Merger(Recipe recipe)
     {
         if (estimator.NeedsExamples)
         {
-            throw new NotSupportedException("This solver needs the examples themselves, and a fit in shards has only their sums.");
+            throw new NotSupportedException(
+                "This solver needs the examples themselves, and a fit in shards has only their sums."
+            );
         }
 
         return new Of<RegressionStatistics>(recipe, RegressionStatistics.Load, (total, next) => total.Merge(next), estimator.Fit);
@@ -61,7 +64,9 @@ internal abstract class Merger(Recipe recipe)
     private static RegressionRecipe RecipeOf(TensorRegressionEstimator estimator)
     {
         RegressionSettings settings = estimator.Settings;
-        return new RegressionRecipe(settings.Inputs[0], settings.Labels[0], estimator.Samples, estimator.HasIntercept, settings.SkipMissing);
+        return new RegressionRecipe(
+            settings.Inputs[0], settings.Labels[0], estimator.Samples, estimator.HasIntercept, settings.SkipMissing
+        );
     }
 
     private sealed class Of<TStatistics>(

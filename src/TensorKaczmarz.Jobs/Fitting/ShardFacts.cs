@@ -10,7 +10,7 @@ internal sealed record ShardFacts(string Name, double? Rate, string[] Units, str
     public static ShardFacts Of(Shard shard, string[] columns)
     {
         string UnitOf(string name) =>
-            shard.Table.Units.FirstOrDefault(column => string.Equals(column.Key, name, StringComparison.OrdinalIgnoreCase)).Value ?? "";
+            shard.Table.Units.FirstOrDefault(unit => unit.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).Value ?? "";
         return new ShardFacts(shard.Name, shard.Table.Rate, Array.ConvertAll(columns, UnitOf), [.. shard.Table.Notes]);
     }
 }

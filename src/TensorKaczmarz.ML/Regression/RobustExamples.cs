@@ -8,7 +8,7 @@ namespace TensorKaczmarz.ML;
 /// </summary>
 internal static class RobustExamples
 {
-    /// <summary>Removes the wrong examples from the list, and gives the statistics of the rest with the search's report.</summary>
+    /// <summary>Removes the wrong examples from the list. Gives the statistics of the rest, and the search's report.</summary>
     public static (RegressionStatistics Statistics, SolveResult Search) LeaveOutWrong(
         List<double[]> examples,
         RegressionStatistics statistics,
@@ -30,7 +30,8 @@ internal static class RobustExamples
 
         using var accumulator = new StatisticsAccumulator(sums.Inputs, sums.Outputs, sums.Depth, sums.Centering);
         examples.ForEach(example => accumulator.Add(example));
-        var kept = new RegressionStatistics(statistics.Inputs, statistics.Labels, accumulator.Build(), statistics.SkippedExamples);
+        var keptSums = accumulator.Build();
+        var kept = new RegressionStatistics(statistics.Inputs, statistics.Labels, keptSums, statistics.SkippedExamples);
         return (kept, search);
     }
 

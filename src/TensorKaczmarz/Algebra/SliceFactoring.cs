@@ -59,7 +59,8 @@ internal sealed class SliceFactoring(Spectrum a, RankCutoff cutoff, double accur
 
         if (routes.Contains(Route.BalancedAndDeficient))
         {
-            yield return "X is the smallest with A's columns scaled to one size, since its small columns would otherwise be lost.";
+            yield return "X is the smallest with A's columns scaled to one size, "
+                + "since its small columns would otherwise be lost.";
         }
 
         if (routes.Any(route => route != Route.AsGiven) && SuspectColumn() is int column)
@@ -103,7 +104,8 @@ internal sealed class SliceFactoring(Spectrum a, RankCutoff cutoff, double accur
         }
 
         int deficient = Enumerable.Range(0, a.Count).Where(f => ranks[f] < fullRank).Sum(a.Plan.Multiplicity);
-        return $"A has a rank as low as {ranks.Min()} rather than {fullRank}, in {deficient} of {a.Plan.Depth} transformed slices";
+        int lowest = ranks.Min();
+        return $"A has a rank as low as {lowest} rather than {fullRank}, in {deficient} of {a.Plan.Depth} transformed slices";
     }
 
     private int? SuspectColumn()

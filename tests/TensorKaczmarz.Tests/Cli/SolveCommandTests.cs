@@ -111,7 +111,9 @@ public sealed class SolveCommandTests : FileTests
 
         Expect.Close(x, Npy.Read(At("X.npy")));
         Assert.All(["--robust", "--method cgls"], flags =>
-            Assert.Contains("cannot be combined", Processes.Tkz(Folder, $"{Solve} --sparse {flags}").Errors, StringComparison.Ordinal)
+            Assert.Contains(
+                "cannot be combined", Processes.Tkz(Folder, $"{Solve} --sparse {flags}").Errors, StringComparison.Ordinal
+            )
         );
     }
 

@@ -34,7 +34,8 @@ public sealed class ClusterRestoreTests : WorkerTests
         }
 
         File.Delete(Under("denoise/p1.npy"));
-        Finished rerun = Start($"denoise p0.npy p1.npy p2.npy -o denoise/ --skip-finished --json --cluster {address}").Outcome().Succeeded();
+        string again = $"denoise p0.npy p1.npy p2.npy -o denoise/ --skip-finished --json --cluster {address}";
+        Finished rerun = Start(again).Outcome().Succeeded();
         IEnumerable<JsonElement> files = JsonDocument.Parse(rerun.Output).RootElement.GetProperty("files").EnumerateArray();
         Assert.Equal([true, false, true], files.Select(file => file.TryGetProperty("skipped", out _)));
         Assert.Equal(Contents("denoise-local"), Contents("denoise"));
@@ -78,11 +79,16 @@ public sealed class ClusterRestoreTests : WorkerTests
     private static Tensor3 Scene(int size, int seed)
     {
         Tensor3 noise = Tensor3.Random(size, size, 1, seed);
-        return Tensor3.Create(size, size, 1, (i, j, _) => i + j == 31 && i == 7 ? double.NaN : (i / 8 % 2) + (0.05 * noise[i, j, 0]));
+        return Tensor3.Create(size, size, 1, (i, j, _) =>
+            i + j == 31 && i == 7 ? double.NaN : (i / 8 % 2) + (0.05 * noise[i, j, 0])
+        );
     }
 
     private string[] Unfinished() => Directory.Exists(Under("out")) ? Directory.GetFiles(Under("out"), "*.part") : [];
 
     private IEnumerable<string> Contents(string folder) =>
-        Directory.GetFiles(Under(folder)).Order().Select(file => Path.GetFileName(file) + Convert.ToHexString(File.ReadAllBytes(file)));
+        Directory
+            .GetFiles(Under(folder))
+            .Order()
+            .Select(file => Path.GetFileName(file) + Convert.ToHexString(File.ReadAllBytes(file)));
 }

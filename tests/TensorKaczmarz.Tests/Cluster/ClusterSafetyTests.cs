@@ -91,7 +91,8 @@ public sealed class ClusterSafetyTests : WorkerTests
         Assert.False(File.Exists(Under("model.zip")));
 
         int port = IPEndPoint.Parse(address).Port;
-        bool[] greeted = [await IsGreetedAsync(port, null), await IsGreetedAsync(port + 1, null), await IsGreetedAsync(port, "client.pem")];
+        bool[] greeted =
+            [await IsGreetedAsync(port, null), await IsGreetedAsync(port + 1, null), await IsGreetedAsync(port, "client.pem")];
         Assert.Equal([false, false, true], greeted);
         Fit("--certificate client.pem --authority ours.pem").Succeeded();
     }
@@ -101,14 +102,17 @@ public sealed class ClusterSafetyTests : WorkerTests
     {
         int port = IPEndPoint.Parse(StartWorker().Address).Port;
         IPEndPoint[] listening = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners();
-        IEnumerable<IPAddress> addresses = listening.Where(one => one.Port == port || one.Port == port + 1).Select(one => one.Address);
+        IEnumerable<IPAddress> addresses = listening
+            .Where(one => one.Port == port || one.Port == port + 1)
+            .Select(one => one.Address);
         Assert.Equal([IPAddress.Loopback, IPAddress.Loopback], addresses);
 
         string Refusal(string flags) => Start($"worker {flags}").Outcome() is { ExitCode: 1 } refused ? refused.Errors : "none";
         Assert.Contains("mutual TLS", Refusal($"--root root --port {FreePort()} --host 0.0.0.0"), StringComparison.Ordinal);
         Assert.Contains("Cannot listen", Refusal($"--root root --port {port}"), StringComparison.Ordinal);
         Assert.Contains("must be a folder", Refusal($"--root none --port {FreePort()}"), StringComparison.Ordinal);
-        Assert.Contains("does not answer", Refusal($"--root root --port {FreePort()} --redis 127.0.0.1:{FreePort()}"), StringComparison.Ordinal);
+        string withoutRedis = $"--root root --port {FreePort()} --redis 127.0.0.1:{FreePort()}";
+        Assert.Contains("does not answer", Refusal(withoutRedis), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -134,14 +138,18 @@ public sealed class ClusterSafetyTests : WorkerTests
         Type[] plain = [typeof(string), typeof(int), typeof(bool), typeof(byte[])];
         IEnumerable<Type> carried = typeof(ITaskGrain)
             .GetMethods()
-            .SelectMany(method => method.GetParameters().Select(one => one.ParameterType).Concat(method.ReturnType.GenericTypeArguments));
+            .SelectMany(method =>
+                method.GetParameters().Select(one => one.ParameterType).Concat(method.ReturnType.GenericTypeArguments)
+            );
         string request = new PlanRestore(new DenoiseJob(), ["a.npy"], "b.npy", SkipFinished: false).ToText();
 
         Assert.Empty(carried.Except(plain));
         Assert.IsType<PlanRestore>(WorkRequest.Parse(request));
         Assert.All(["\"plan restore\"", "\"denoise\""], kind =>
             Assert.Throws<InvalidDataException>(() =>
-                WorkRequest.Parse(request.Replace(kind, $"\"{typeof(FileInfo).AssemblyQualifiedName}\"", StringComparison.Ordinal))
+                WorkRequest.Parse(
+                    request.Replace(kind, $"\"{typeof(FileInfo).AssemblyQualifiedName}\"", StringComparison.Ordinal)
+                )
             )
         );
     }
@@ -165,7 +173,8 @@ public sealed class ClusterSafetyTests : WorkerTests
             // A member is kept waiting for its greeting, or sent one. Anybody else is hung up on.
             return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(TimeSpan.FromSeconds(4)) > 0;
         }
-        catch (Exception error) when (error is IOException or System.Security.Authentication.AuthenticationException or TimeoutException)
+        catch (Exception error)
+            when (error is IOException or System.Security.Authentication.AuthenticationException or TimeoutException)
         {
             return error is TimeoutException;
         }

@@ -26,7 +26,8 @@ public sealed class ShardedFitTests : WorkerTests
         await host.StartAsync();
         await using TensorCluster cluster = await TensorCluster.AttachAsync(host.Services.GetRequiredService<IGrainFactory>());
         Dictionary<string, string[]> vectors = new() { ["Features"] = ["a", "b"], ["Label"] = ["y"] };
-        IDataView rows = ml.Transforms.Concatenate("Features", "a", "b").Fit(Csv.Read(Under("s00.csv"))).Transform(Csv.Read(Under("s00.csv")));
+        IDataView first = Csv.Read(Under("s00.csv"));
+        IDataView rows = ml.Transforms.Concatenate("Features", "a", "b").Fit(first).Transform(first);
         IEstimator<TensorTransformer>[] estimators =
         [
             ml.Transforms.LaggedFilter(["Score"], ["a", "b"], ["y"], new() { Robust = true, Future = 1 }),
@@ -38,7 +39,8 @@ public sealed class ShardedFitTests : WorkerTests
         foreach (IEstimator<TensorTransformer> estimator in estimators)
         {
             TensorTransformer local = (Local with { Vectors = vectors }).Run(estimator);
-            TensorTransformer remote = await cluster.FitAsync(estimator, new ShardedFit(["s*.csv"]) { Vectors = vectors, Output = "model.zip" });
+            var shards = new ShardedFit(["s*.csv"]) { Vectors = vectors, Output = "model.zip" };
+            TensorTransformer remote = await cluster.FitAsync(estimator, shards);
 
             Assert.All([remote, ml.Model.Load(Under("model.zip"), out _)], model =>
                 Expect.SameBits(local.Transform(rows).ToTensor("Score"), model.Transform(rows).ToTensor("Score"))
@@ -59,7 +61,8 @@ public sealed class ShardedFitTests : WorkerTests
             .Select(shard => estimator.Gather(Csv.Read(Under($"s0{shard}.csv"))))
             .Aggregate((total, next) => total.Merge(next));
 
-        LaggedFilterTransformer model = (Local with { OnShard = shard => reported.Add($"{shard.Done}/{shard.Count}") }).Run(estimator);
+        ShardedFit watched = Local with { OnShard = shard => reported.Add($"{shard.Done}/{shard.Count}") };
+        LaggedFilterTransformer model = watched.Run(estimator);
 
         Expect.SameBits(estimator.Fit(byHand).Coefficients, model.Coefficients);
         Expect.Close(-0.5, model.Coefficients[0, 0, 1], 0.02);
@@ -106,13 +109,15 @@ public sealed class ShardedFitTests : WorkerTests
         WriteShards(2);
         LaggedFilterEstimator filter = ml.Transforms.LaggedFilter(["out"], ["a"], ["y"]);
 
-        Expect.Refused<NotSupportedException>(() => Local.Run(ml.Transforms.FillGaps(["out"], ["a"])), "cannot be fitted in shards");
+        var filling = ml.Transforms.FillGaps(["out"], ["a"]);
+        Expect.Refused<NotSupportedException>(() => Local.Run(filling), "cannot be fitted in shards");
         Expect.Refused<NotSupportedException>(
             () => Local.Run(ml.Transforms.MultichannelFilter(["out"], ["a"], ["y"], solver: new RobustSolver())),
             "examples themselves"
         );
         Expect.Refused<ArgumentException>(() => new ShardedFit([]).Run(filter), "at least one file");
         Expect.Refused<InvalidDataException>(() => new ShardedFit([Under("t*.csv")]).Run(filter), "no file matches");
-        Expect.Refused<InvalidDataException>(() => (Local with { Output = Under("s01.csv") }).Run(filter), "s01.csv", "overwritten");
+        ShardedFit overwriting = Local with { Output = Under("s01.csv") };
+        Expect.Refused<InvalidDataException>(() => overwriting.Run(filter), "s01.csv", "overwritten");
     }
 }

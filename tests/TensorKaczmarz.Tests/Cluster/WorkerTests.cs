@@ -79,14 +79,16 @@ public abstract class WorkerTests : FileTests, IDisposable
     {
         int port = FreePort();
         Process worker = Start($"worker --root root --port {port} {flags}");
-        Assert.Contains("is ready", NextLine(worker.StandardOutput) ?? worker.StandardError.ReadToEnd(), StringComparison.Ordinal);
+        string greeting = NextLine(worker.StandardOutput) ?? worker.StandardError.ReadToEnd();
+        Assert.Contains("is ready", greeting, StringComparison.Ordinal);
         return (worker, $"127.0.0.1:{port}");
     }
 
     protected string StartRedis()
     {
         int port = FreePort();
-        string[] arguments = ["--port", $"{port}", "--bind", "127.0.0.1", "--save", "", "--dir", Folder, "--logfile", "redis.log"];
+        string[] arguments =
+            ["--port", $"{port}", "--bind", "127.0.0.1", "--save", "", "--dir", Folder, "--logfile", "redis.log"];
         started.Add(Process.Start("redis-server", arguments));
         WaitUntil(() => !IsFree(port));
         return $"127.0.0.1:{port}";

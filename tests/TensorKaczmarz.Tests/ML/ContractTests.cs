@@ -4,7 +4,9 @@ using Microsoft.ML.Data;
 
 namespace TensorKaczmarz.Tests.ML;
 
-/// <summary>What ML.NET expects of any estimator. Each one reads "In", learns from "Label" if it learns, and writes "Out".</summary>
+/// <summary>
+/// What ML.NET expects of any estimator. Each one reads "In", learns from "Label" if it learns, and writes "Out".
+/// </summary>
 public sealed class ContractTests : FileTests
 {
     private const int Rows = 120,
@@ -313,7 +315,8 @@ public sealed class ContractTests : FileTests
                 using Microsoft.ML.Data;
                 var ml = new MLContext();
                 IDataView output = ml.Model.Load("model.zip", out _).Transform(ml.Data.LoadFromBinary("data.idv"));
-                Console.Write(string.Join(",", output.GetColumn<float[]>("Out").SelectMany(row => row).Select(BitConverter.SingleToUInt32Bits)));
+                var values = output.GetColumn<float[]>("Out").SelectMany(row => row);
+                Console.Write(string.Join(",", values.Select(BitConverter.SingleToUInt32Bits)));
                 """
             )
             .Succeeded();
@@ -360,7 +363,8 @@ public sealed class ContractTests : FileTests
         }
     }
 
-    private static bool IsScalar(string name) => name is "filter" or "restore-recording" or "denoise-recording" or "fill-recording";
+    private static bool IsScalar(string name) =>
+        name is "filter" or "restore-recording" or "denoise-recording" or "fill-recording";
 
     private static DataFrame Data(string name, bool floats, Func<double[], double[]>? spoil = null)
     {

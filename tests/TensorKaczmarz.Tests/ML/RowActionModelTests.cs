@@ -27,7 +27,8 @@ public sealed class RowActionModelTests
         DataFrame sound = Examples(system.A.SelectRows(system.Sound), labels.SelectRows(system.Sound));
         TensorRegressionTransformer ideal = ml.Transforms.TensorRegression(options).Fit(sound);
 
-        var model = Reloaded(ml.Transforms.TensorRegression(options with { Solver = new RobustSolver() }).Fit(Examples(system.A, labels)));
+        var robust = options with { Solver = new RobustSolver() };
+        var model = Reloaded(ml.Transforms.TensorRegression(robust).Fit(Examples(system.A, labels)));
 
         Assert.Equal(system.Wrong, model.Result.LeftOut);
         Assert.Equal(150, model.Statistics.Examples);
@@ -62,7 +63,8 @@ public sealed class RowActionModelTests
         Assert.All<Func<Solver?, IEstimator<ITransformer>>>(
             [
                 solver => ml.Transforms.MultichannelFilter(["out"], ["x0", "x1"], ["y0"], 32, solver),
-                solver => ml.Transforms.LaggedFilter(["out"], ["x0", "x1"], ["y0"], new() { Past = 4, Future = 2, Solver = solver }),
+                solver =>
+                    ml.Transforms.LaggedFilter(["out"], ["x0", "x1"], ["y0"], new() { Past = 4, Future = 2, Solver = solver }),
             ],
             estimator => Assert.True(Gap(estimator, new RobustSolver()) < 0.05 && Gap(estimator, null) > 0.5)
         );
@@ -77,7 +79,8 @@ public sealed class RowActionModelTests
         Tensor3 x = StructuredSolverTests.FewTubes(100, 2, 4, 5, seed: 2);
         var options = new SolveOptions { Noise = noise };
 
-        var model = ml.Transforms.TensorRegression("Out", samples: 4, solver: new SparseSolver(), options: options).Fit(Examples(a, a * x));
+        var estimator = ml.Transforms.TensorRegression("Out", samples: 4, solver: new SparseSolver(), options: options);
+        var model = estimator.Fit(Examples(a, a * x));
 
         Expect.Close(x, Reloaded(model).Coefficients, 1e-10);
     }
@@ -89,16 +92,20 @@ public sealed class RowActionModelTests
         Assert.All<Solver>([new RobustSolver(), new SparseSolver(), new LowRankSolver()], solver =>
         {
             TensorRegressionEstimator estimator = ml.Transforms.TensorRegression("Out", samples: 4, solver: solver);
-            Expect.Refused<NotSupportedException>(() => estimator.Fit(estimator.Gather(data)), solver.Name, "examples themselves");
+            Expect.Refused<NotSupportedException>(
+                () => estimator.Fit(estimator.Gather(data)), solver.Name, "examples themselves"
+            );
         });
-        Expect.Refused<ArgumentException>(() => _ = new LaggedFilterOptions { Solver = new SparseSolver() }, "MultichannelFilter");
+        var sparse = new SparseSolver();
+        Expect.Refused<ArgumentException>(() => _ = new LaggedFilterOptions { Solver = sparse }, "MultichannelFilter");
     }
 
     [Fact]
     public void A_saved_restorer_keeps_its_solver()
     {
         var spoilt = Spoilt.Of(60, 5, 3, 8, 0.2);
-        Solver[] solvers = [new RobustSolver { Final = new Accelerated { KeptSteps = 3 } }, new SparseSolver(), new LowRankSolver()];
+        Solver[] solvers =
+            [new RobustSolver { Final = new Accelerated { KeptSteps = 3 } }, new SparseSolver(), new LowRankSolver()];
         var rows = new DataFrame(Oracle.Tube(spoilt.B.Values).ToDataFrameColumn("In"));
 
         Assert.All(solvers, solver =>

@@ -62,7 +62,9 @@ public sealed class AcceleratedTests
         SolveOptions options = Methods.StaySparse with { Tolerance = 0, MaxIterations = 600 };
 
         Assert.All<ITensorOperator>([a, SparseTensor3.FromDense(a)], form =>
-            Expect.Close(Oracle.LeastSquares(a, b), new Accelerated { KeptSteps = keptSteps }.Solve(form, b, options).Solution, 1e-10)
+            Expect.Close(
+                Oracle.LeastSquares(a, b), new Accelerated { KeptSteps = keptSteps }.Solve(form, b, options).Solution, 1e-10
+            )
         );
     }
 

@@ -42,7 +42,10 @@ public sealed class ColumnUnitTests
         Tensor3 b = Tensor3.Create(200, 1, 1, (i, _, _) => 20 + (0.01 * i));
         var options = new SolveOptions { MaxIterations = 1500 };
 
-        IEnumerable<SolveResult> converged = Methods.All().Select(method => method.Solve(a, b, options)).Where(one => one.Converged);
+        IEnumerable<SolveResult> converged = Methods
+            .All()
+            .Select(method => method.Solve(a, b, options))
+            .Where(one => one.Converged);
 
         Assert.All(converged, result => Expect.Close(b, a * result.Solution, 1e-4, what: result.Method));
     }

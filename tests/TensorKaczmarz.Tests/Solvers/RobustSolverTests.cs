@@ -36,7 +36,8 @@ public sealed class RobustSolverTests
         var random = new Random(seed.Item);
         int columns = random.Next(8, 20);
         string fault = random.GetItems(["noise", "zeros", "other", "any size"], 1)[0];
-        var system = Spoilt.Of(random.Next(10, 16) * columns, columns, random.Next(2, 8), random.Next(1, 3), 0.25, fault, random.Next(9999));
+        int rows = random.Next(10, 16) * columns;
+        var system = Spoilt.Of(rows, columns, random.Next(2, 8), random.Next(1, 3), 0.25, fault, random.Next(9999));
 
         double error = Robust.Solve(system.A, system.B).Solution.RelativeError(system.X);
 
@@ -52,7 +53,8 @@ public sealed class RobustSolverTests
         {
             int depth = random.Next(1, 5);
             int rank = random.Next(1, 8);
-            Tensor3 a = Tensor3.Random(random.Next(1, 60), rank, depth, seed) * Tensor3.Random(rank, random.Next(1, 9), depth, seed + 1);
+            Tensor3 left = Tensor3.Random(random.Next(1, 60), rank, depth, seed);
+            Tensor3 a = left * Tensor3.Random(rank, random.Next(1, 9), depth, seed + 1);
             double noise = random.GetItems([0, 1e-3, 1, 100], 1)[0];
             var system = Spoilt.Of(a, random.Next(1, 3), share: 0, seed: seed, noise: noise);
             SolveResult result = Robust.Solve(a, system.B);
@@ -173,7 +175,8 @@ public sealed class RobustSolverTests
         Assert.Equal((false, StopReason.Ambiguous), (minority.Converged, minority.StopReason));
         Assert.Contains(minority.Notes, note => note.StartsWith("Too many slices are wrong", StringComparison.Ordinal));
         Assert.Equal(most.Wrong, minority.LeftOut);
-        Assert.Contains(Robust.Solve(nearlyAll.A, nearlyAll.B).Notes, note => note.Contains("too many", StringComparison.Ordinal));
+        SolveResult hopeless = Robust.Solve(nearlyAll.A, nearlyAll.B);
+        Assert.Contains(hopeless.Notes, note => note.Contains("too many", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -195,8 +198,11 @@ public sealed class RobustSolverTests
         (Tensor3 a, Tensor3 b) = (system.A.SelectRows(system.Sound), system.B.SelectRows(system.Sound));
         SolveOptions[] settings = [new() { Ridge = 0.01 }, new() { Ridge = Ridge.Auto }, new() { Bounds = Bounds.NonNegative }];
 
-        Assert.All(settings, options => Expect.SameBits(a.Solve(b, options).Solution, Robust.Solve(system.A, system.B, options).Solution));
-        Expect.SameBits(new Cgls().Solve(a, b).Solution, new RobustSolver { Final = new Cgls() }.Solve(system.A, system.B).Solution);
+        Assert.All(settings, options =>
+            Expect.SameBits(a.Solve(b, options).Solution, Robust.Solve(system.A, system.B, options).Solution)
+        );
+        var byCgls = new RobustSolver { Final = new Cgls() };
+        Expect.SameBits(new Cgls().Solve(a, b).Solution, byCgls.Solve(system.A, system.B).Solution);
     }
 
     [Fact]

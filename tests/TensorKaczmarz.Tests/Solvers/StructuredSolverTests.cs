@@ -40,9 +40,11 @@ public sealed class StructuredSolverTests
         Tensor3 inUnits = Tensor3.Create(a.Rows, columns, depth, (i, j, k) => a[i, j, k] * units[j]);
         Tensor3 b = a * x;
 
-        Tensor3 found = Sparse.Solve(inUnits, Tensor3.Create(b.Rows, b.Columns, depth, (i, j, k) => b[i, j, k] * Math.Pow(1e-9, j))).Solution;
+        Tensor3 scaledB = Tensor3.Create(b.Rows, b.Columns, depth, (i, j, k) => b[i, j, k] * Math.Pow(1e-9, j));
+        Tensor3 found = Sparse.Solve(inUnits, scaledB).Solution;
 
-        Expect.Close(x, Tensor3.Create(columns, x.Columns, depth, (i, j, k) => found[i, j, k] * units[i] * Math.Pow(1e9, j)), 1e-8);
+        Tensor3 restored = Tensor3.Create(columns, x.Columns, depth, (i, j, k) => found[i, j, k] * units[i] * Math.Pow(1e9, j));
+        Expect.Close(x, restored, 1e-8);
     }
 
     [Fact]
@@ -95,7 +97,9 @@ public sealed class StructuredSolverTests
     public void A_large_sparse_A_is_never_made_dense()
     {
         var random = new Random(1);
-        var entries = Enumerable.Range(0, 40_000).Select(at => (random.Next(1500), at / 8, random.Next(2), random.NextDouble() - 0.5));
+        var entries = Enumerable
+            .Range(0, 40_000)
+            .Select(at => (random.Next(1500), at / 8, random.Next(2), random.NextDouble() - 0.5));
         var a = new SparseTensor3(1500, 5000, 2, entries);
         Tensor3 x = FewTubes(5000, 1, 2, 100, seed: 2);
         Expect.Close(x, Sparse.Solve(a, a * x).Solution, 1e-8);
@@ -166,7 +170,8 @@ public sealed class StructuredSolverTests
     {
         Tensor3 a = Tensor3.Random(9, 4, 3, 1);
         Tensor3 b = Tensor3.Random(9, 2, 3, 2);
-        SolveOptions[] refused = [new() { Ridge = 1 }, new() { Bounds = Bounds.NonNegative }, new() { Start = new Tensor3(4, 2, 3) }];
+        SolveOptions[] refused =
+            [new() { Ridge = 1 }, new() { Bounds = Bounds.NonNegative }, new() { Start = new Tensor3(4, 2, 3) }];
 
         Assert.All<Solver>([Sparse, LowRank], solver =>
         {
@@ -180,12 +185,14 @@ public sealed class StructuredSolverTests
     internal static Tensor3 FewTubes(int rows, int sides, int depth, int count, int seed)
     {
         var random = new Random(seed);
-        int[][] supports = [.. Enumerable.Range(0, sides).Select(_ => Enumerable.Range(0, rows).OrderBy(_ => random.Next()).Take(count).ToArray())];
+        int[] Draw() => [.. Enumerable.Range(0, rows).OrderBy(_ => random.Next()).Take(count)];
+        int[][] supports = [.. Enumerable.Range(0, sides).Select(_ => Draw())];
         Tensor3 values = Tensor3.Random(rows, sides, depth, seed);
         return Tensor3.Create(rows, sides, depth, (i, j, k) => supports[j].Contains(i) ? values[i, j, k] : 0);
     }
 
-    private static int[] Support(Tensor3 x) => [.. Enumerable.Range(0, x.Rows).Where(i => x.HorizontalSlice(i).FrobeniusNorm() > 0)];
+    private static int[] Support(Tensor3 x) =>
+        [.. Enumerable.Range(0, x.Rows).Where(i => x.HorizontalSlice(i).FrobeniusNorm() > 0)];
 
     private static Tensor3 Noisy(Tensor3 clean, double level)
     {

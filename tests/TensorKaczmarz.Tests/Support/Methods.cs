@@ -1,6 +1,9 @@
 namespace TensorKaczmarz.Tests;
 
-/// <summary>Every solver. A block rule that is added to <see cref="Projecting"/> or <see cref="Kaczmarz"/> gets every property that applies to it.</summary>
+/// <summary>
+/// Every solver. A block rule that is added to <see cref="Projecting"/> or <see cref="Kaczmarz"/>
+/// gets every property that applies to it.
+/// </summary>
 internal static class Methods
 {
     public static KaczmarzSolver[] Projecting(double eta = 0.5) =>

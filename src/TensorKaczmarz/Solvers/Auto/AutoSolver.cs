@@ -64,7 +64,8 @@ public sealed record AutoSolver : Solver
             return SparseRace.Run(problem, sparse);
         }
 
-        if (problem.GivenA is Tensor3 dense && options.Ridge == Ridge.None && SampledBlock.TrySolve(problem, dense) is { } sampled)
+        bool hasNoRidge = options.Ridge == Ridge.None;
+        if (problem.GivenA is Tensor3 dense && hasNoRidge && SampledBlock.TrySolve(problem, dense) is { } sampled)
         {
             return sampled;
         }

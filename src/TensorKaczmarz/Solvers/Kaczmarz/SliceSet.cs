@@ -120,7 +120,7 @@ public sealed class SliceSet
     /// <summary>A step along the sum of the single slices' own steps, with its length taken from the residual.</summary>
     public void Average(ReadOnlySpan<int> block) => Take(block, StepKind.Average, null);
 
-    /// <summary>Moves to the best point that the kept steps can reach. It must be this side's first move in an iteration.</summary>
+    /// <summary>Moves to the best point that the kept steps reach. It must be this side's first move in an iteration.</summary>
     internal void ProjectAlongKeptSteps() => Memory?.AddAndProject(stepped.AsSpan(0, earlierCount));
 
     internal void ForgetBlock()

@@ -19,7 +19,9 @@ public sealed record RobustSolver : IterativeSolver
             ArgumentNullException.ThrowIfNull(value);
             if (value.NeedsSlices)
             {
-                throw new ArgumentException($"robust ends with a least-squares solve, and {value.Name} is not one.", nameof(Final));
+                throw new ArgumentException(
+                    $"robust ends with a least-squares solve, and {value.Name} is not one.", nameof(Final)
+                );
             }
 
             field = value;

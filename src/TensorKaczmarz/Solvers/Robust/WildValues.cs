@@ -2,7 +2,9 @@ using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Solvers;
 
-/// <summary>Tames values such as 1e308, which instruments write for "none". Beside them, the squares of the rest would vanish.</summary>
+/// <summary>
+/// Tames values such as 1e308, which instruments write for "none". Beside them, the squares of the rest would vanish.
+/// </summary>
 internal static class WildValues
 {
     // So far above the typical slice, a value is as plainly wrong as it was.

@@ -24,7 +24,7 @@ internal sealed class ScaledSystem
     /// <param name="a">A</param>
     /// <param name="b">B</param>
     /// <param name="ridge">λ</param>
-    /// <param name="unitColumns">Whether each lateral slice is scaled to a norm of 1, which changes which X is the smallest.</param>
+    /// <param name="unitColumns">Whether each lateral slice is scaled to norm 1, which changes which X is the smallest.</param>
     public ScaledSystem(ITensorOperator a, Tensor3 b, Ridge ridge, bool unitColumns = false)
     {
         GivenA = a;

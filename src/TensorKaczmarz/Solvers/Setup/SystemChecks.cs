@@ -61,7 +61,9 @@ internal static class SystemChecks
         RefuseBounds(problem.Options, method);
         if (problem.Options.Ridge != Ridge.None)
         {
-            throw new NotSupportedException($"{method} takes no ridge, since it holds X back in its own way. Give the noise instead.");
+            throw new NotSupportedException(
+                $"{method} takes no ridge, since it holds X back in its own way. Give the noise instead."
+            );
         }
 
         if (problem.Options.Start is not null)

@@ -160,8 +160,11 @@ internal sealed class BregmanSearch : ISearch
         yield return string.Create(CultureInfo.InvariantCulture, $"X {structure.Description}, and leaves {share:0.0e0} of B.");
         if (IsInDoubt)
         {
-            string advice = system.IsNoiseGiven ? "the noise is larger than was given" : "the noise is that large; if so, give it";
-            yield return $"No simple X explains B. Either X is not simple enough to tell from {system.B.Rows} slices, or {advice}.";
+            string advice = system.IsNoiseGiven
+                ? "the noise is larger than was given"
+                : "the noise is that large; if so, give it";
+            int slices = system.B.Rows;
+            yield return $"No simple X explains B. Either X is not simple enough to tell from {slices} slices, or {advice}.";
         }
     }
 

@@ -12,10 +12,10 @@ internal interface IStructure
     /// <summary>What <see cref="Best"/> is like, as in "has 12 non-zero tubes of 240".</summary>
     string Description { get; }
 
-    /// <summary>Whether what <see cref="Best"/> leaves may be more of X, which only a slow and careful round would find.</summary>
+    /// <summary>Whether what <see cref="Best"/> leaves may be more of X, which only a slow, careful round would find.</summary>
     bool MayHideMore => false;
 
-    /// <summary>The proximal map of λ times the structure's norm, where λ is so many times the largest part of this step.</summary>
+    /// <summary>The proximal map of λ times the structure's norm, with λ so many times the largest part of this step.</summary>
     Func<Tensor3, Tensor3> Shrinkage(Tensor3 firstStep, double times);
 
     /// <summary>

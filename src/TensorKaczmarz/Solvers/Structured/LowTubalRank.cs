@@ -82,7 +82,9 @@ internal sealed class LowTubalRank : IStructure
             return Math.Max(roundOff, Math.Sqrt(variance));
         }
 
-        double beyond = Fitted.Select((slice, f) => plan.Multiplicity(f) * Entrywise.SumOfSquares(slice.Values.AsSpan(rank))).Sum();
+        double beyond = Fitted
+            .Select((slice, f) => plan.Multiplicity(f) * Entrywise.SumOfSquares(slice.Values.AsSpan(rank)))
+            .Sum();
         double values = (double)(fittedRows - rank) * (system.B.Columns - rank) * plan.Depth;
         return Math.Max(roundOff, Math.Sqrt(beyond / values));
     }

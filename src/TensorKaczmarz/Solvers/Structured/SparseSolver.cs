@@ -26,5 +26,6 @@ public sealed record SparseSolver : IterativeSolver
 
     private protected override void Check(Problem problem) => SystemChecks.RequirePlain(problem, Name);
 
-    private protected override Problem Prepare(Problem problem) => problem.Restated(problem.GivenB, Ridge.None, unitColumns: true);
+    private protected override Problem Prepare(Problem problem) =>
+        problem.Restated(problem.GivenB, Ridge.None, unitColumns: true);
 }

@@ -49,7 +49,8 @@ internal sealed class StructuredSystem
 
     public static Tensor3 Solve(ITensorOperator a, Tensor3 b)
     {
-        SolveResult result = a.Solve(b, new SolveOptions { Tolerance = IterativeTolerance, CancellationToken = Cancellation.Token });
+        var options = new SolveOptions { Tolerance = IterativeTolerance, CancellationToken = Cancellation.Token };
+        SolveResult result = a.Solve(b, options);
         Cancellation.Check();
         return result.Solution;
     }
