@@ -59,8 +59,8 @@ public sealed class ColumnScalingTests
     }
 
     [Theory]
-    [InlineData(1e-14, true)]
-    [InlineData(1e-12, false)]
+    [InlineData(1e-12, true)]
+    [InlineData(1e-10, false)]
     public void A_column_is_suspect_by_its_share_of_the_largest(double share, bool suspect)
     {
         // The first two columns are nearly twins, which Cholesky cannot take.
