@@ -104,7 +104,7 @@ internal abstract class RestoringCommand : TkzCommand
         bool isDrawn = false;
         foreach ((int index, BatchItem item) in batch.Items.Index())
         {
-            if (skipsFinished && batch.IsFinished(item))
+            if (skipsFinished && Batch.IsFinished(item))
             {
                 reports.AddSkipped(index);
                 continue;

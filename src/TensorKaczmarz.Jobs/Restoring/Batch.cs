@@ -7,8 +7,6 @@ namespace TensorKaczmarz.Jobs;
 /// <param name="folder">The folder in which each input keeps its name, or null if the output is one file.</param>
 public sealed class Batch(IReadOnlyList<BatchItem> items, string? folder)
 {
-    private ILookup<string, BatchItem>? itemsByFile;
-
     /// <summary>In the order of the inputs. Variables of one file share an output, so run those one after another.</summary>
     public IReadOnlyList<BatchItem> Items { get; } = items;
 
@@ -25,30 +23,29 @@ public sealed class Batch(IReadOnlyList<BatchItem> items, string? folder)
     }
 
     /// <summary>
-    /// Whether an item's output exists and is no older than its input, whatever settings wrote it. An output that several
-    /// variables share, or that is the input itself, never counts, since its age does not tell what has been restored.
+    /// Whether an item's output exists and is no older than its input, whatever settings wrote it. One variable of a file,
+    /// or an output that is the input itself, never counts, since its age does not tell what has been restored.
     /// </summary>
-    public bool IsFinished(BatchItem item)
+    public static bool IsFinished(BatchItem item)
     {
         ArgumentNullException.ThrowIfNull(item);
         string input = FileOf(item.Input);
         VariablePath output = VariablePath.ForOutput(item.Output);
-        if (!FileFence.FileExists(input) || !FileFence.FileExists(output.File))
+        bool namesVariable = input != item.Input || output.Name is not null;
+        if (namesVariable || !FileFence.FileExists(input) || !FileFence.FileExists(output.File))
         {
             return false;
         }
 
-        itemsByFile ??= Items.ToLookup(one => VariablePath.ForOutput(one.Output).File);
-        if (itemsByFile[output.File].Count() > 1 || OutputFile.WouldReplace(output.File, input))
+        if (OutputFile.WouldReplace(output.File, input))
         {
             return false;
         }
 
         // A link has a time of its own. No output is empty, but a device or a file that a shell has just made is.
         var written = new FileInfo(RealPath.Of(output.File));
-        bool isFresh = written is { Exists: true, Length: > 0 }
+        return written is { Exists: true, Length: > 0 }
             && written.LastWriteTimeUtc >= File.GetLastWriteTimeUtc(RealPath.Of(input));
-        return isFresh && HoldsItsVariable(output);
     }
 
     /// <exception cref="ArgumentException">An output would replace an input, or another output.</exception>
@@ -67,19 +64,6 @@ public sealed class Batch(IReadOnlyList<BatchItem> items, string? folder)
     }
 
     private static string FileOf(string input) => VariableFile.FileOf(input);
-
-    private static bool HoldsItsVariable(VariablePath output)
-    {
-        try
-        {
-            return output.Name is null || VariableFile.List(output.File).Any(variable => variable.Name == output.Name);
-        }
-        catch (Exception error) when (Refusals.IsRefusal(error))
-        {
-            // Running the item will say what is wrong.
-            return false;
-        }
-    }
 
     // WFDB is not written. A variable's name stays on its file's, so that several of one file end up in one.
     private static string NameFor(string input)

@@ -21,7 +21,7 @@ internal sealed record PlanRestore(RestoreJob Job, string[] Inputs, string Outpu
 
         IEnumerable<int[]> groups = Enumerable
             .Range(0, inputs.Length)
-            .Where(index => !SkipFinished || !batch.IsFinished(batch.Items[index]))
+            .Where(index => !SkipFinished || !Batch.IsFinished(batch.Items[index]))
             .GroupBy(index => VariablePath.ForOutput(batch.Items[index].Output).File)
             .Select(group => group.ToArray());
         BatchItem AsGiven(BatchItem item) => new(storage.Unresolve(item.Input), storage.Unresolve(item.Output));

@@ -99,7 +99,8 @@ public sealed partial class RestoreJobTests : FileTests
     }
 
     [Theory]
-    [InlineData("v.mat:P", "out", true)]
+    [InlineData("v.mat", "out", true)]
+    [InlineData("v.mat:P", "out", false)]
     [InlineData("v.mat:P v.mat:Q", "out", false)]
     [InlineData("v.mat:P", "out/v.mat:R", false)]
     [InlineData("a.npy", "a.npy", false)]
@@ -113,7 +114,7 @@ public sealed partial class RestoreJobTests : FileTests
         }
 
         Batch batch = Verbs["denoise"].Plan([.. inputs.Split(' ').Select(At)], At(output));
-        Assert.Equal(isFinished, batch.IsFinished(batch.Items[0]));
+        Assert.Equal(isFinished, Batch.IsFinished(batch.Items[0]));
     }
 
     [Fact]
