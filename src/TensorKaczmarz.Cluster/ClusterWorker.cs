@@ -29,6 +29,11 @@ public sealed class ClusterWorker : IAsyncDisposable
     /// <summary>HOST:PORT, for clients and for workers that join.</summary>
     public string Address { get; }
 
+    /// <summary>
+    /// Completes if the cluster gives this worker up, as after a long pause. It then takes no more work, and must be replaced.
+    /// </summary>
+    public Task Expelled => host.Services.GetRequiredService<Expulsion>().Happened;
+
     /// <summary>Returns once the worker is a member of its cluster, and takes work.</summary>
     /// <exception cref="ArgumentException">The options do not fit together, as an open address without certificates.</exception>
     /// <exception cref="IOException">A port is taken, or the cluster or Redis cannot be reached.</exception>
@@ -142,6 +147,9 @@ public sealed class ClusterWorker : IAsyncDisposable
 
     private static void Configure(ISiloBuilder silo, WorkerOptions options, IPEndPoint gateway, WorkerService service)
     {
+        var expulsion = new Expulsion();
+        silo.Services.AddSingleton(expulsion);
+        silo.Services.AddSingleton<IFatalErrorHandler>(expulsion);
         silo.Services.AddSingleton(service);
         silo.Configure<Orleans.Configuration.ClusterOptions>(ids => Hosts.Identify(ids, options.Cluster));
         silo.ConfigureEndpoints(gateway.Address, siloPort: gateway.Port + 1, gatewayPort: gateway.Port);

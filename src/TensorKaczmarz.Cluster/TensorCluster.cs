@@ -36,7 +36,7 @@ public sealed class TensorCluster : IAsyncDisposable
     internal IPEndPoint? Keeper => roster.Workers[0].Keeper;
 
     /// <summary>Connects to workers that <see cref="ClusterWorker"/> or <c>tkz worker</c> runs.</summary>
-    /// <param name="address">HOST:PORT of any of them, or several with commas between.</param>
+    /// <param name="address">HOST:PORT of any of them, or several to try in turn, with commas between.</param>
     /// <param name="options">The cluster's ID and certificates.</param>
     /// <param name="cancellationToken">Stops the attempt.</param>
     /// <exception cref="IOException">No worker answers there, or it turns this client away.</exception>
@@ -50,20 +50,19 @@ public sealed class TensorCluster : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(address);
         options ??= new ClusterOptions();
         IPEndPoint[] endpoints = await Addresses.ResolveAsync(address, cancellationToken).ConfigureAwait(false);
-        var gateways = new Gateways(endpoints);
-        IHost host = Hosts.Build(builder => builder.UseOrleansClient(client => Configure(client, options, gateways)));
-        try
+        foreach (IPEndPoint endpoint in endpoints[..^1])
         {
-            await StartAsync(host, address, options, cancellationToken).ConfigureAwait(false);
-            IGrainFactory grains = host.Services.GetRequiredService<IGrainFactory>();
-            gateways.Roster = await MeetWorkersAsync(grains, options.Version, cancellationToken).ConfigureAwait(false);
-            return new TensorCluster(gateways.Roster, host);
+            try
+            {
+                return await ConnectAsync(endpoint, address, options, cancellationToken).ConfigureAwait(false);
+            }
+            catch (IOException)
+            {
+                // The next may answer, and the last one's error speaks for all.
+            }
         }
-        catch
-        {
-            await Hosts.StopAsync(host, LongestStop).ConfigureAwait(false);
-            throw;
-        }
+
+        return await ConnectAsync(endpoints[^1], address, options, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Uses an application's own Orleans client or silo, which stays the application's to stop.</summary>
@@ -121,6 +120,29 @@ public sealed class TensorCluster : IAsyncDisposable
     /// <summary>Disconnects.</summary>
     public ValueTask DisposeAsync() => host is null ? ValueTask.CompletedTask : Hosts.StopAsync(host, LongestStop);
 
+    private static async Task<TensorCluster> ConnectAsync(
+        IPEndPoint endpoint,
+        string address,
+        ClusterOptions options,
+        CancellationToken token
+    )
+    {
+        var gateways = new Gateways(endpoint);
+        IHost host = Hosts.Build(builder => builder.UseOrleansClient(client => Configure(client, options, gateways)));
+        try
+        {
+            await StartAsync(host, address, options, token).ConfigureAwait(false);
+            IGrainFactory grains = host.Services.GetRequiredService<IGrainFactory>();
+            gateways.Roster = await MeetWorkersAsync(grains, options.Version, token).ConfigureAwait(false);
+            return new TensorCluster(gateways.Roster, host);
+        }
+        catch
+        {
+            await Hosts.StopAsync(host, LongestStop).ConfigureAwait(false);
+            throw;
+        }
+    }
+
     private static void Configure(IClientBuilder client, ClusterOptions options, Gateways gateways)
     {
         client.Configure<Orleans.Configuration.ClusterOptions>(ids => Hosts.Identify(ids, options));
@@ -161,7 +183,7 @@ public sealed class TensorCluster : IAsyncDisposable
 
         if (roster.Workers is [])
         {
-            throw new IOException("No worker answers. Unless Redis keeps its membership, a cluster ends with its first worker.");
+            throw new IOException($"No worker answers. {Dispatch.LikelyCause}");
         }
 
         return roster;

@@ -62,6 +62,10 @@ internal sealed class WorkerCommand : TkzCommand
     {
         await using ClusterWorker worker = await ClusterWorker.StartAsync(options, token);
         Console.WriteLine(Messages.Printable($"The worker at {worker.Address} is ready, under {options.Root}."));
-        await Task.Delay(Timeout.Infinite, token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await worker.Expelled.WaitAsync(token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!token.IsCancellationRequested)
+        {
+            throw new IOException("The cluster has given this worker up, as after a long pause or a lost link. Start it again.");
+        }
     }
 }

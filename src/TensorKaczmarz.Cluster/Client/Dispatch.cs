@@ -9,6 +9,8 @@ namespace TensorKaczmarz.Cluster;
 /// </summary>
 internal sealed class Dispatch(Roster roster, IReadOnlyList<WorkRequest> requests, CancellationToken token) : IAsyncDisposable
 {
+    public const string LikelyCause = "What keeps the cluster's membership may be down: its first worker, or its Redis server.";
+
     // A request that was in hand at so many deaths may be their cause.
     private const int MostLosses = 3;
 
@@ -17,7 +19,7 @@ internal sealed class Dispatch(Roster roster, IReadOnlyList<WorkRequest> request
 
     private static readonly TimeSpan RosterInterval = TimeSpan.FromSeconds(1);
 
-    // How long nothing may be heard of any request: if the cluster does not answer at all, and if it does.
+    // How long nothing may be heard of any request: if every call to the cluster is refused, and otherwise.
     private static readonly TimeSpan SilenceIfGone = TimeSpan.FromSeconds(12);
     private static readonly TimeSpan SilenceIfThere = TimeSpan.FromSeconds(60);
 
@@ -138,13 +140,10 @@ internal sealed class Dispatch(Roster roster, IReadOnlyList<WorkRequest> request
     private void RequireLife()
     {
         TimeSpan silence = Stopwatch.GetElapsedTime(lastHeard);
-        bool isGone = silence > SilenceIfGone && Stopwatch.GetElapsedTime(lastRoster) > SilenceIfGone;
+        bool isGone = !roster.MetSilence && silence > SilenceIfGone && Stopwatch.GetElapsedTime(lastRoster) > SilenceIfGone;
         if (isGone || silence > SilenceIfThere)
         {
-            throw new IOException(
-                $"The cluster was lost: no worker has answered for {silence.TotalSeconds:0} seconds. "
-                    + "Unless Redis keeps its membership, a cluster ends with its first worker."
-            );
+            throw new IOException($"The cluster was lost: no answer for {silence.TotalSeconds:0} seconds. {LikelyCause}");
         }
     }
 }

@@ -4,9 +4,9 @@ using Orleans.Messaging;
 namespace TensorKaczmarz.Cluster;
 
 /// <summary>
-/// Where Orleans's client may connect: the addresses that were given, and then every worker, so that it outlives any one.
+/// Where Orleans's client may connect: the address that was given, and then every worker, so that it outlives any one.
 /// </summary>
-internal sealed class Gateways(IPEndPoint[] given) : IGatewayListProvider
+internal sealed class Gateways(IPEndPoint given) : IGatewayListProvider
 {
     public Roster? Roster { get; set; }
 
@@ -19,7 +19,7 @@ internal sealed class Gateways(IPEndPoint[] given) : IGatewayListProvider
     public Task<IList<Uri>> GetGateways()
     {
         IPEndPoint[] known = [.. Roster?.Workers.Select(worker => worker.Gateway).OfType<IPEndPoint>() ?? []];
-        IList<Uri> addresses = [.. (known is [] ? given : known).Select(endpoint => endpoint.ToGatewayUri())];
+        IList<Uri> addresses = [.. known.DefaultIfEmpty(given).Select(endpoint => endpoint.ToGatewayUri())];
         return Task.FromResult(addresses);
     }
 }

@@ -8,10 +8,16 @@ internal sealed class Roster(IGrainFactory grains, string version)
     /// <summary>A call that a live worker answers at once is given up after this long.</summary>
     public static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(8);
 
+    private const int MostKeys = 3;
+
     // Null for a silo that is no worker.
     private readonly Dictionary<SiloAddress, WorkerInfo?> known = [];
+    private long key;
 
     public IReadOnlyList<WorkerInfo> Workers { get; private set; } = [];
+
+    /// <summary>Whether the last refresh met silence, as while Orleans has yet to give a frozen worker up.</summary>
+    public bool MetSilence { get; private set; }
 
     public string Version => version;
 
@@ -39,15 +45,8 @@ internal sealed class Roster(IGrainFactory grains, string version)
     /// <exception cref="NotSupportedException">A worker is of another version.</exception>
     public async Task<bool> TryRefreshAsync(CancellationToken token)
     {
-        Dictionary<SiloAddress, SiloStatus> silos;
-        try
+        if (await AskOrleansAsync(token).ConfigureAwait(false) is not { } silos)
         {
-            Task<Dictionary<SiloAddress, SiloStatus>> asking = grains.GetGrain<IManagementGrain>(0).GetHosts(true, token);
-            silos = await asking.WaitAsync(CallTimeout, token).ConfigureAwait(false);
-        }
-        catch (Exception error) when (!token.IsCancellationRequested && error is not OutOfMemoryException)
-        {
-            // The membership's own store may have failed, with errors of any kind.
             return false;
         }
 
@@ -64,6 +63,28 @@ internal sealed class Roster(IGrainFactory grains, string version)
 
         Workers = [.. silos.Keys.Order().Select(known.GetValueOrDefault).OfType<WorkerInfo>()];
         return true;
+    }
+
+    // Each key's calls keep to one gateway. If that has frozen, another key is likely to get another.
+    private async Task<Dictionary<SiloAddress, SiloStatus>?> AskOrleansAsync(CancellationToken token)
+    {
+        MetSilence = false;
+        for (int tries = 0; tries < MostKeys; tries++)
+        {
+            try
+            {
+                Task<Dictionary<SiloAddress, SiloStatus>> asking = grains.GetGrain<IManagementGrain>(key).GetHosts(true, token);
+                return await asking.WaitAsync(CallTimeout / MostKeys, token).ConfigureAwait(false);
+            }
+            catch (Exception error) when (!token.IsCancellationRequested && error is not OutOfMemoryException)
+            {
+                // The membership's own store may have failed, with errors of any kind.
+                MetSilence |= error is TimeoutException;
+                key++;
+            }
+        }
+
+        return null;
     }
 
     private async Task<(bool Answered, WorkerInfo? Info)> MeetAsync(SiloAddress silo, CancellationToken token)

@@ -16,6 +16,11 @@ internal sealed record PlanFit(string[] Files, string? Output) : WorkRequest
         string[] files = storage.Expand(Files);
         IEnumerable<(string Name, long Bytes)> sized = files.Select(file => (file, SizeOf(storage.Resolve(file))));
         (string Name, long Bytes)[] bySize = [.. sized.OrderBy(file => file.Bytes)];
+        if (files.GroupBy(file => RealPath.Of(storage.Resolve(file))).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new ArgumentException($"{twice.Last()} is given more than once, and would count as often.");
+        }
+
         if (Output is not null)
         {
             new OutputFile(storage.Resolve(Output)).Dispose();

@@ -60,6 +60,20 @@ public sealed class ClusterFitTests : WorkerTests
         FitWhile(address, _ => Kill(first));
     }
 
+    [RedisFact]
+    public void A_frozen_worker_is_passed_over_and_leaves_when_it_wakes()
+    {
+        string redis = StartRedis();
+        (Process first, string address) = StartWorker($"--redis {redis}");
+        StartWorker($"--redis {redis}");
+        FitWhile($"127.0.0.1:{FreePort()},{address}", _ => Signal(first, "STOP"));
+
+        Signal(first, "CONT");
+
+        WaitUntil(() => first.HasExited);
+        Assert.Matches("^error: The cluster has given this worker up.*\\s*$", first.Outcome().Errors);
+    }
+
     [Fact]
     public void A_cluster_that_dies_midway_is_reported()
     {

@@ -115,6 +115,7 @@ public sealed class ShardedFitTests : WorkerTests
             () => Local.Run(ml.Transforms.MultichannelFilter(["out"], ["a"], ["y"], solver: new RobustSolver())),
             "examples themselves"
         );
+        Expect.Refused<InvalidDataException>(() => new ShardedFit([Under("s*"), Under("s00.csv")]).Run(filter), "more than once");
         Expect.Refused<ArgumentException>(() => new ShardedFit([]).Run(filter), "at least one file");
         Expect.Refused<InvalidDataException>(() => new ShardedFit([Under("t*.csv")]).Run(filter), "no file matches");
         ShardedFit overwriting = Local with { Output = Under("s01.csv") };
