@@ -123,7 +123,7 @@ internal sealed class ConvergencePlot(bool ofBlockOnly)
         Coordinates[] gradients = Series(point => Log(point.Gradient / firstGradient));
 
         plot.Title(result.ToString(), TitleSize);
-        Draw(plot, ofBlockOnly ? "residual of the rows J / |B kept|" : "residual |B-AX| / |B|", [start, .. residuals]);
+        Draw(plot, ofBlockOnly ? "residual of J / |B kept|" : "residual |B-AX| / |B|", [start, .. residuals]);
         Draw(plot, "gradient |A'(B-AX)| / |A'B|", ofBlockOnly ? [] : [start, .. gradients]);
         Draw(plot, "relative error of X", Series(point => Log(point.Error)));
         plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = PowerOfTen };
