@@ -65,6 +65,23 @@ public sealed class AutoSolverTests
     }
 
     [Fact]
+    public void Bounds_are_given_as_the_reason_for_the_bounded_solver()
+    {
+        var options = new SolveOptions { Bounds = Bounds.NonNegative };
+        SolveResult result = Tensor3.Random(9, 3, 2, 1).Solve(Tensor3.Random(9, 1, 2, 2), options);
+        Assert.Equal("Chose bounded, because X has bounds.", result.Notes[0]);
+    }
+
+    [Fact]
+    public void A_token_that_is_cancelled_after_the_last_iteration_changes_nothing()
+    {
+        using var source = new CancellationTokenSource();
+        var options = new SolveOptions { CancellationToken = source.Token, OnProgress = (_, _) => source.Cancel() };
+        SolveResult result = new Cgls().Solve(Tensor3.Identity(3, 2), Tensor3.Random(3, 1, 2, 1), options);
+        Assert.Equal((true, StopReason.ToleranceReached), (source.IsCancellationRequested, result.StopReason));
+    }
+
+    [Fact]
     public void Where_cgls_stalls_it_factors_if_it_can()
     {
         SolveResult result = Solve(2600, tolerance: 1e-30);

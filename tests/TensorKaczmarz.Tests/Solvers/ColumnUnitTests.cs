@@ -125,6 +125,13 @@ public sealed class ColumnUnitTests
     }
 
     [Fact]
+    public void A_column_of_zeros_is_lost_rank_and_no_suspect()
+    {
+        SolveResult result = InUnits(Tensor3.Random(9, 3, 1, 1), [1, 0, 1e-4]).Solve(Tensor3.Random(9, 1, 1, 2));
+        Assert.StartsWith("A has rank 2 rather than 3", Assert.Single(result.Notes), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void An_X_beyond_double_precision_is_refused()
     {
         Tensor3 a = InUnits(Tensor3.Random(9, 2, 1, 1), [1, 1e-300]);

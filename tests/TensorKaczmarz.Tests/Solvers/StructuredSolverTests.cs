@@ -166,6 +166,16 @@ public sealed class StructuredSolverTests
     }
 
     [Fact]
+    public void The_tubal_rank_in_the_note_is_that_of_the_richest_Fourier_slice()
+    {
+        // Constant tubes leave every Fourier slice but the first at zero.
+        Tensor3 matrix = Tensor3.Random(10, 2, 1, 1) * Tensor3.Random(2, 8, 1, 2);
+        Tensor3 a = Tensor3.Random(30, 10, 4, 3);
+        SolveResult result = LowRank.Solve(a, a * Tensor3.Create(10, 8, 4, (i, j, _) => matrix[i, j, 0]));
+        Assert.StartsWith("X has tubal rank 2 of 8", result.Notes[0], StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Nothing_to_explain_gives_zero_and_other_priors_are_refused()
     {
         Tensor3 a = Tensor3.Random(9, 4, 3, 1);
