@@ -30,9 +30,6 @@ public sealed class TensorCluster : IAsyncDisposable
         this.host = host;
     }
 
-    /// <summary>The workers, as last counted.</summary>
-    public int WorkerCount => roster.Workers.Count;
-
     internal IPEndPoint? Keeper => roster.Workers[0].Keeper;
 
     /// <summary>Connects to workers that <see cref="ClusterWorker"/> or <c>tkz worker</c> runs.</summary>
