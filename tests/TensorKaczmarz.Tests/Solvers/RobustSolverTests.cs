@@ -240,4 +240,24 @@ public sealed class RobustSolverTests
         Tensor3 b = (a * Tensor3.Random(a.Columns, 1, 1, 1)) + (1e-3 * Tensor3.Random(a.Rows, 1, 1, 2));
         Assert.Empty(Robust.Solve(a, b).LeftOut);
     }
+
+    [DataFact]
+    public void Slices_left_out_that_the_rest_cannot_check_make_the_result_ambiguous()
+    {
+        SparseTensor3 a = MatrixMarket.Read(Places.Data("suitesparse/well1850.mtx"));
+        Tensor3 b = (a * Tensor3.Random(a.Columns, 4, 1, 1)) + (5e-3 * Tensor3.Random(a.Rows, 4, 1, 2));
+        Tensor3 faults = Tensor3.Random(a.Rows, 4, 1, 3);
+        for (int i = 0; i < a.Rows; i += 50)
+        {
+            for (int j = 0; j < b.Columns; j++)
+            {
+                b[i, j, 0] += 3 * faults[i, j, 0];
+            }
+        }
+
+        SolveResult result = Robust.Solve(a, b);
+
+        Assert.Equal(StopReason.Ambiguous, result.StopReason);
+        Assert.Contains(result.Notes, note => note.Contains("cannot be checked", StringComparison.Ordinal));
+    }
 }

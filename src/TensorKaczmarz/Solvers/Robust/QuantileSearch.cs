@@ -12,6 +12,12 @@ internal sealed class QuantileSearch : ISearch
     // The first block leaves out the slices that lie this many times farther from X = 0 than the median does.
     private const double PlainlyFar = 6;
 
+    // A slice cannot be checked when the others predict it with this many times the variance of the noise.
+    private const double UncheckableVariance = 100;
+
+    // A slice that scores no more than this lies as near to the fit as a sound one would.
+    private const double OrdinaryScore = 2;
+
     // With this many slices for each column, the rank matters too little to be measured.
     private const int AmpleSlicesPerColumn = 3;
 
@@ -136,6 +142,14 @@ internal sealed class QuantileSearch : ISearch
                     + "X solves those, but nothing shows that they are the right ones."
             );
         }
+        else if (Slices.Except(kept).Any(i => CannotBeChecked(best, i)))
+        {
+            isAmbiguous = true;
+            notes.Add(
+                "Some slices that were left out cannot be checked against those that were kept, and may be sound. "
+                    + "Too few slices bear on some rows of X to tell which are wrong."
+            );
+        }
         else if (best.HasSuspectNoise)
         {
             double percent = 100 * best.Standing.NoiseShare;
@@ -147,6 +161,9 @@ internal sealed class QuantileSearch : ISearch
 
         return kept;
     }
+
+    private static bool CannotBeChecked(Agreement agreement, int slice) =>
+        agreement.Fit.Variances[slice] > UncheckableVariance && agreement.Standing.Scores[slice] <= OrdinaryScore;
 
     private int[] SolveUnchecked()
     {
