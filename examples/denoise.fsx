@@ -1,6 +1,6 @@
 // Learns to clean two noisy channels of a DataFrame, in a pipeline with a stock ML.NET transform.
 // Run `dotnet pack -c Release` once first.
-#r "nuget: TensorKaczmarz.FSharp, 1.0.0"
+#r "nuget: TensorKaczmarz.FSharp"
 
 open Microsoft.ML
 open TensorKaczmarz.FSharp

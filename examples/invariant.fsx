@@ -1,6 +1,6 @@
 // Checks with FsCheck that a block rule of our own never lets ‖Z − B⊥‖ grow, whatever the shape.
 // Run `dotnet pack -c Release` once first.
-#r "nuget: TensorKaczmarz.FSharp, 1.0.0"
+#r "nuget: TensorKaczmarz.FSharp"
 #r "nuget: FsCheck, 3.6.0"
 
 open FsCheck

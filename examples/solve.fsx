@@ -1,6 +1,6 @@
 // Solves a noisy system with three methods, and plots their convergence to convergence.png.
 // Run `dotnet pack -c Release` once first.
-#r "nuget: TensorKaczmarz.FSharp, 1.0.0"
+#r "nuget: TensorKaczmarz.FSharp"
 #r "nuget: ScottPlot, 5.1.59"
 
 open TensorKaczmarz.FSharp

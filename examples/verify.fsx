@@ -1,6 +1,6 @@
 // Verifies a small solver, plants a bug in it, and shows the counterexample.
 // Run `dotnet pack -c Release` once first.
-#r "nuget: TensorKaczmarz.Verification, 1.0.0"
+#r "nuget: TensorKaczmarz.Verification"
 
 open TensorKaczmarz
 open TensorKaczmarz.Verification

@@ -1,4 +1,4 @@
-#r "nuget: TensorKaczmarz.FSharp, 1.0.0"
+#r "nuget: TensorKaczmarz.FSharp"
 
 open TensorKaczmarz.FSharp
 
