@@ -29,10 +29,17 @@ internal static class Measure
         double budget = 1.5
     )
     {
-        double error = solver.Solve(a, b, options).Solution.RelativeError(expected);
-        return error <= tolerance
-            ? Best(() => solver.Solve(a, b, options), budget, 2)
-            : throw new InvalidOperationException($"{solver.Name} is off by {error}.");
+        RequireClose(solver.Name, solver.Solve(a, b, options).Solution, expected, tolerance);
+        return Best(() => solver.Solve(a, b, options), budget, 2);
+    }
+
+    public static void RequireClose(string work, Tensor3 answer, Tensor3 expected, double tolerance)
+    {
+        double error = answer.RelativeError(expected);
+        if (!(error <= tolerance))
+        {
+            throw new InvalidOperationException($"{work} is off by {error}.");
+        }
     }
 
     /// <summary>A Gaussian system as in the paper's Example 1, and its solution by another route than the default solve's.</summary>
@@ -57,17 +64,29 @@ internal static class Measure
     public static string Milliseconds(double seconds) =>
         $"{1000 * seconds:G3} ms".Contains('E', StringComparison.Ordinal) ? $"{seconds:0.0} s" : $"{1000 * seconds:G3} ms";
 
+    public static string Ratio(double theirs, double ours) => $"{theirs / ours:G3}×";
+
+    /// <summary>The cells for our time, and for each of NumPy's with its ratio.</summary>
+    public static string[] Against(NumPyTimes peer, double ours) =>
+        [Milliseconds(ours), Milliseconds(peer.Plain), Ratio(peer.Plain, ours), Milliseconds(peer.Best), Ratio(peer.Best, ours)];
+
     public static void Header(params string[] columns) =>
         Console.WriteLine($"\n| {string.Join(" | ", columns)} |\n|{string.Concat(columns.Select(_ => "---|"))}");
 
     public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
     /// <summary>Runs a program to its end, and returns what it printed.</summary>
-    public static string Run(string program, params string[] arguments)
+    public static string Run(string program, params string[] arguments) => Run(program, [], arguments);
+
+    public static string Run(string program, Dictionary<string, string> environment, string[] arguments)
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach ((string name, string value) in environment)
+        {
+            start.Environment[name] = value;
+        }
 
-        // Python finds its own executable on the path, and the peers start it again.
+        // Python finds its own libraries by looking for itself on the path.
         start.Environment["PATH"] =
             Path.GetDirectoryName(program) + Path.PathSeparator + Environment.GetEnvironmentVariable("PATH");
         using Process process = Process.Start(start)!;

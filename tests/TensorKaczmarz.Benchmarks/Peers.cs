@@ -1,28 +1,59 @@
 using System.Numerics;
+using System.Runtime.Intrinsics.X86;
 using System.Text.Json;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.LinearAlgebra;
+using TensorKaczmarz.Kernels;
 
 namespace TensorKaczmarz.Benchmarks;
+
+/// <summary>Seconds for the code that a NumPy user would write first, and for the fastest that we could write.</summary>
+internal readonly record struct NumPyTimes(double Plain, double Best);
 
 /// <summary>What a user would run instead.</summary>
 internal sealed record Peers(string Python, string Shared)
 {
-    /// <summary>Seconds for NumPy's lstsq and Cholesky, and for its TGDBEK if η is given. They are NaN where the script is absent.</summary>
-    public (double Direct, double Tgdbek) NumPy(Tensor3 a, Tensor3 b, double? eta)
+    private const int LargestReusedAllocation = 1 << 30;
+
+    /// <summary>Runs a script of the folder <c>peers</c>, with OpenBLAS kernels of our vector width.</summary>
+    public string Run(string script, params string[] arguments) => Run(script, Environment.ProcessorCount, arguments);
+
+    public string Run(string script, int threads, params string[] arguments)
     {
-        string script = Path.Join(Shared, "oracle", "peers.py");
-        if (!File.Exists(script))
+        Dictionary<string, string> environment = new()
         {
-            Console.Error.WriteLine($"There is no {script}, so NumPy is not timed.");
-            return (double.NaN, double.NaN);
+            ["OPENBLAS_NUM_THREADS"] = $"{threads}",
+            ["PYTHONDONTWRITEBYTECODE"] = "1",
+
+            // Otherwise glibc gives each large temporary back, and NumPy spends most of a small solve on page faults.
+            ["MALLOC_TRIM_THRESHOLD_"] = $"{long.MaxValue}",
+            ["MALLOC_MMAP_THRESHOLD_"] = $"{LargestReusedAllocation}",
+        };
+
+        // OpenBLAS falls back to old kernels on a processor that it does not know.
+        if (Avx2.IsSupported)
+        {
+            environment["OPENBLAS_CORETYPE"] = Simd.Bits == 512 ? "SkylakeX" : "Haswell";
         }
 
+        return Measure.Run(Python, environment, [Path.Join(AppContext.BaseDirectory, "peers", script), .. arguments]);
+    }
+
+    /// <summary>Times one kind of work in <c>dense.py</c>. Each route keeps the better of its times on one thread and on all.</summary>
+    public NumPyTimes NumPy(string work, Tensor3 a, Tensor3? b = null, double? eta = null)
+    {
         using var folder = new ScratchFolder();
-        var times = JsonSerializer.Deserialize<Dictionary<string, double>>(
-            Measure.Run(Python, [script, .. folder.Save(a, b), .. eta is null ? [] : new[] { $"{eta}" }])
-        )!;
-        return (Math.Min(times["lstsq"], times["cholesky"]), times.GetValueOrDefault("tgdbek", double.NaN));
+        List<string> arguments = [work, .. folder.Save(a, b ?? a).Take(b is null ? 1 : 2)];
+        if (eta is not null)
+        {
+            arguments.Add($"{eta}");
+        }
+
+        Dictionary<string, double> TimesOn(int threads) =>
+            JsonSerializer.Deserialize<Dictionary<string, double>>(Run("dense.py", threads, [.. arguments]))!;
+
+        Dictionary<string, double>[] runs = [TimesOn(1), TimesOn(Environment.ProcessorCount)];
+        return new NumPyTimes(Plain: runs.Min(run => run["plain"]), Best: runs.Min(run => run.Values.Min()));
     }
 
     /// <summary>Plain Math.NET: an FFT of each tube, and the normal equations by Cholesky for each of the non-redundant slices.</summary>

@@ -1,11 +1,14 @@
 // Prints the tables of docs/performance.md and docs/solvers.md. Run it in Release, on an otherwise idle machine.
 using System.Globalization;
 using TensorKaczmarz.Benchmarks;
+using TensorKaczmarz.Kernels;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 Dictionary<string, Action<Peers>> suites = new()
 {
     ["peers"] = SolveBenchmarks.AgainstPeers,
+    ["algebra"] = AlgebraBenchmarks.AgainstPeers,
+    ["mathnet"] = _ => SolveBenchmarks.AgainstMathNet(),
     ["shapes"] = SolveBenchmarks.OtherShapes,
     ["solvers"] = _ => SolverChoice.Compare(),
     ["eta"] = SolverChoice.AdaptiveEta,
@@ -29,9 +32,10 @@ string[] chosen = [.. args.Where(suites.ContainsKey)];
 if (chosen.Length == 0)
 {
     Console.WriteLine($"Name one or more of: {string.Join(", ", suites.Keys)}.");
-    Console.WriteLine("--shared FOLDER holds oracle/peers.py and data/suitesparse; --python PATH has NumPy and SciPy.");
+    Console.WriteLine("--shared FOLDER holds data/suitesparse; --python PATH has NumPy and SciPy.");
     return 1;
 }
 
+Console.WriteLine($"{Environment.ProcessorCount} cores, with {Simd.Bits}-bit vectors.");
 Array.ForEach(chosen, name => suites[name](peers));
 return 0;

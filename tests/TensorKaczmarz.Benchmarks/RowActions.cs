@@ -70,8 +70,7 @@ internal static class RowActions
             double time = Best(() => new SparseSolver().Solve(a, b));
 
             Npy.Write(folder["X.npy"], x);
-            string script = Path.Join(AppContext.BaseDirectory, "lasso.py");
-            string printed = Run(peers.Python, [script, .. folder.Save(a, b), folder["X.npy"]]);
+            string printed = peers.Run("lasso.py", [.. folder.Save(a, b), folder["X.npy"]]);
             double[] lasso = [.. printed.Split().Take(2).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
             string[] errors = [$"{exact:0.0e0}", $"{noisy:0.0000}", $"{lasso[0]:0.0000}"];
             Row([$"{seed}", .. errors, Milliseconds(time), Milliseconds(lasso[1]), $"{lasso[1] / time:0.0}"]);
