@@ -3,7 +3,6 @@ namespace TensorKaczmarz.Kernels;
 /// <summary>One vector register. Kernels are written once over this, and compiled for each width.</summary>
 internal unsafe interface ISimd<TSelf, T>
     where TSelf : unmanaged, ISimd<TSelf, T>
-    where T : unmanaged
 {
     static abstract int Count { get; }
 

@@ -34,7 +34,6 @@ internal static unsafe class Simd
 
     /// <summary>The narrowest vector that holds so many lanes, or else the widest there is.</summary>
     public static int BitsFor<T>(int lanes)
-        where T : unmanaged
     {
         long bitsNeeded = 8L * sizeof(T) * lanes;
         int narrowest = bitsNeeded switch
@@ -50,7 +49,6 @@ internal static unsafe class Simd
     [MethodImpl(MethodImplOptions.NoInlining | Hot)]
     public static TVector LoadLanes<TVector, T>(T* source, int count)
         where TVector : unmanaged
-        where T : unmanaged
     {
         TVector vector = default;
         for (int lane = 0; lane < Math.Min(count, sizeof(TVector) / sizeof(T)); lane++)
@@ -65,7 +63,6 @@ internal static unsafe class Simd
     [MethodImpl(MethodImplOptions.NoInlining | Hot)]
     public static void StoreLanes<TVector, T>(TVector vector, T* target, int count)
         where TVector : unmanaged
-        where T : unmanaged
     {
         for (int lane = 0; lane < count; lane++)
         {

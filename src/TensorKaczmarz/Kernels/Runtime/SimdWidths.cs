@@ -7,7 +7,6 @@ namespace TensorKaczmarz.Kernels;
 // The three widths are spelled out because .NET keeps its own interface over them internal.
 
 internal readonly unsafe struct Simd512<T> : ISimd<Simd512<T>, T>
-    where T : unmanaged
 {
     private readonly Vector512<T> lanes;
 
@@ -82,7 +81,6 @@ internal readonly unsafe struct Simd512<T> : ISimd<Simd512<T>, T>
 }
 
 internal readonly unsafe struct Simd256<T> : ISimd<Simd256<T>, T>
-    where T : unmanaged
 {
     private readonly Vector256<T> lanes;
 
@@ -157,7 +155,6 @@ internal readonly unsafe struct Simd256<T> : ISimd<Simd256<T>, T>
 }
 
 internal readonly unsafe struct Simd128<T> : ISimd<Simd128<T>, T>
-    where T : unmanaged
 {
     private readonly Vector128<T> lanes;
 
