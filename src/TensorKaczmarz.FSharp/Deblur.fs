@@ -48,6 +48,18 @@ module Deblur =
     let image (options: DeblurOptions) (psf: Psf) (values: float[,]) : float[,] * RestoreReport =
         Deblurring.Restore(values, psf, toRestoreOptions options).ToTuple()
 
+    /// A recording, indexed [time step, channel].
+    let recording (options: DeblurOptions) (psf: Psf) (values: float[,]) : float[,] * RestoreResult =
+        let rows, columns = Array2D.length1 values, Array2D.length2 values
+        let flat = Array.init values.Length (fun at -> values[at / columns, at % columns])
+        let result = named options psf (NamedArray(flat, "tc", rows, columns))
+        let sharp = result.Data.ToArray()
+        Array2D.init rows columns (fun t channel -> sharp[t * columns + channel]), result
+
+    /// A colour image, a volume, a cube or a video, with a letter for each axis, such as "yxc" or "yxt".
+    let tensor (options: DeblurOptions) (psf: Psf) (axes: string) (values: Tensor3) : Tensor3 * RestoreResult =
+        Deblurring.Restore(values, psf, toRestoreOptions options, axes).ToTuple()
+
     /// The blur of a picture, or the reason why none was found. The other functions undo it when they are given `Psf.Auto`.
     let estimatePsf (picture: NamedArray) : PsfEstimate = Deblurring.EstimatePsf picture
 

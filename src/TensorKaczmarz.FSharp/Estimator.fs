@@ -153,15 +153,30 @@ type Estimator =
             inputs: string list,
             psf: Psf,
             ?shape: GridShape,
-            ?options: RestoreOptions,
+            ?prior: Prior,
+            ?noise: float,
+            ?strength: float,
+            ?mask: NamedArray,
+            ?plain: bool,
+            ?centerPsf: bool,
             ?clamp: float * float
         ) : RestoreEstimator =
+        let options =
+            RestoreOptions(
+                Prior = defaultArg prior Deblur.defaults.Prior,
+                Noise = Option.toNullable noise,
+                Strength = Option.toNullable strength,
+                Mask = Option.toObj mask,
+                Plain = defaultArg plain false,
+                CenterPsf = defaultArg centerPsf false
+            )
+
         ml.Transforms.Restore(
             Array.ofList outputs,
             Array.ofList inputs,
             psf,
             shape = Option.toObj shape,
-            options = Option.toObj options,
+            options = options,
             clamp = (clamp |> Option.map Bounds |> Option.toObj)
         )
 
@@ -179,12 +194,12 @@ type Estimator =
             ?lengths: int list,
             ?clamp: float * float
         ) : DenoiseEstimator =
-        let settings =
+        let settings: DenoiseSettings =
             {
-                KnownNoise = noise
-                NoiseFactor = defaultArg strength Denoise.defaults.NoiseFactor
+                Noise = noise
+                Strength = defaultArg strength Denoise.defaults.Strength
                 Hum = hum
-                SampleRate = rate
+                Rate = rate
             }
 
         ml.Transforms.Denoise(
@@ -208,11 +223,11 @@ type Estimator =
             ?axes: string,
             ?lengths: int list
         ) : FillEstimator =
-        let settings =
+        let settings: FillSettings =
             {
                 Missing = missing
                 Mask = mask
-                ReplaceOutliers = defaultArg outliers Fill.defaults.ReplaceOutliers
+                Outliers = defaultArg outliers Fill.defaults.Outliers
             }
 
         ml.Transforms.FillGaps(

@@ -3,6 +3,7 @@ namespace TensorKaczmarz.FSharp
 open TensorKaczmarz
 
 /// What to fill, beside NaN and infinite values. Start from `Fill.defaults`.
+[<RequireQualifiedAccess>]
 type FillSettings =
     {
         /// A value that marks a gap, such as -9999.
@@ -10,7 +11,7 @@ type FillSettings =
         /// Marks gaps where it is not zero. It has the data's lengths, or those of its axes of space.
         Mask: NamedArray option
         /// Whether values that do not fit the rest, such as spikes, are found and replaced too.
-        ReplaceOutliers: bool
+        Outliers: bool
     }
 
 /// Filling gaps from the known values alone. For a plain array, each function returns the values and the result.
@@ -21,15 +22,11 @@ module Fill =
         {
             Missing = None
             Mask = None
-            ReplaceOutliers = false
+            Outliers = false
         }
 
     let internal toFillOptions (settings: FillSettings) : FillOptions =
-        FillOptions(
-            Missing = Option.toNullable settings.Missing,
-            Mask = Option.toObj settings.Mask,
-            Outliers = settings.ReplaceOutliers
-        )
+        FillOptions(Missing = Option.toNullable settings.Missing, Mask = Option.toObj settings.Mask, Outliers = settings.Outliers)
 
     let private pair (struct (values: 'Values, result: FillResult)) : 'Values * FillResult = values, result
 

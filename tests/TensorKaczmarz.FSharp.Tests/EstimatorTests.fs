@@ -84,7 +84,7 @@ let ``the options of a restoration reach each estimator`` () =
 
     let options = RestoreOptions(Strength = Nullable 0.1)
 
-    Estimator.Deblur(ml, [ "out" ], [ "noisy" ], Psf.Gaussian 1.0, options = options)
+    Estimator.Deblur(ml, [ "out" ], [ "noisy" ], Psf.Gaussian 1.0, strength = 0.1)
     |> same recording (Pipeline.deblurWith options (Psf.Gaussian 1.0) None columns ml)
 
     let clamped =

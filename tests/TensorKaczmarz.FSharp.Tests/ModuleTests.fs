@@ -215,9 +215,9 @@ let private noisy (truth: float[,]) =
 [<Fact>]
 let ``an image is denoised, and its noise is told`` () =
     let truth = Array2D.init 40 56 (fun i j -> float ((i / 13 + j / 17) % 2))
-    let clean, noise = noisy truth |> Denoise.image Denoise.defaults
+    let clean, result = noisy truth |> Denoise.image Denoise.defaults
     Assert.InRange(gap truth clean, 0.0, 0.05)
-    Assert.InRange(Seq.exactlyOne noise.Levels, 0.08, 0.12)
+    Assert.InRange(Seq.exactlyOne result.Noise[0].Levels, 0.08, 0.12)
 
 [<Fact>]
 let ``a recording is denoised by the noise and the strength that are given`` () =
@@ -226,13 +226,38 @@ let ``a recording is denoised by the noise and the strength that are given`` () 
 
     let known =
         { Denoise.defaults with
-            KnownNoise = Some(NoiseModel 0.1)
+            Noise = Some(NoiseModel 0.1)
         }
 
     Assert.InRange(noisy truth |> Denoise.recording known |> fst |> gap truth, 0.0, 0.05)
     let first = (noisy truth)[*, 0]
-    let same, _ = Denoise.signal { known with NoiseFactor = 0.0 } first
+    let same, _ = Denoise.signal { known with Strength = 0.0 } first
     Assert.InRange(Array.map2 (-) first same |> rms, 0.0, 1e-6)
+
+[<Fact>]
+let ``the three restoring modules take a tensor and a recording under the axes given`` () =
+    let cube = Tensor.random 12 14 5 1
+    let rows = Array2D.init 200 2 (fun t channel -> sin (float (t + channel) / 9.0))
+    let psf = Psf.Gaussian 1.0
+
+    let axes =
+        [
+            (cube |> Denoise.tensor Denoise.defaults "yxc" |> snd).Data.Axes
+            (cube |> Fill.tensor Fill.defaults "yxc" |> snd).Data.Axes
+            (cube |> Deblur.tensor Deblur.defaults psf "yxc" |> snd).Data.Axes
+            (rows |> Denoise.recording Denoise.defaults |> snd).Data.Axes
+            (rows |> Fill.recording Fill.defaults |> snd).Data.Axes
+            (rows |> Deblur.recording Deblur.defaults psf |> snd).Data.Axes
+        ]
+
+    Assert.Equal<string>([ "yxc"; "yxc"; "yxc"; "tc"; "tc"; "tc" ], axes)
+    Assert.InRange(rows |> Deblur.recording Deblur.defaults psf |> fst |> gap rows, 0.0, 0.05)
+
+[<Fact>]
+let ``a field that the settings share still infers the solver's or the blur's options`` () =
+    let strengthOf options = options.Strength
+    let noiseOf options = options.Noise
+    Assert.Equal((None, None), (strengthOf Deblur.defaults, noiseOf Options.defaults))
 
 [<Fact>]
 let ``a pipeline denoises each row as the plain call does`` () =
@@ -276,7 +301,7 @@ let ``gaps and spikes are filled alike by the plain call and by a pipeline`` () 
     let settings =
         { Fill.defaults with
             Missing = Some -1234.0
-            ReplaceOutliers = true
+            Outliers = true
         }
 
     let whole, result = damaged |> Fill.recording settings

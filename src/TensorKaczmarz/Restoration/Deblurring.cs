@@ -68,6 +68,35 @@ public static class Deblurring
         return (restored, report);
     }
 
+    /// <summary>Restores a colour image, a volume, a cube or a video.</summary>
+    /// <param name="values">They are not changed.</param>
+    /// <param name="psf">The blur.</param>
+    /// <param name="options">The prior, and what is known of the noise.</param>
+    /// <param name="axes">A letter for each axis. Null guesses <c>yxc</c> if the last has length 3 or 4, else <c>yxz</c>.</param>
+    /// <exception cref="ArgumentException">It is empty, or the axes, the PSF or the mask do not fit.</exception>
+    public static (double[,,] Values, RestoreResult Result) Restore(
+        double[,,] values,
+        Psf psf,
+        RestoreOptions? options = null,
+        string? axes = null
+    )
+    {
+        RestoreResult result = RestoreInPlace(PlainArrays.Copy(values, axes), psf, options);
+        return (PlainArrays.ToBlock(result.Data), result);
+    }
+
+    /// <inheritdoc cref="Restore(double[,,], Psf, RestoreOptions?, string?)"/>
+    public static (Tensor3 Values, RestoreResult Result) Restore(
+        Tensor3 values,
+        Psf psf,
+        RestoreOptions? options = null,
+        string? axes = null
+    )
+    {
+        RestoreResult result = RestoreInPlace(PlainArrays.Copy(values, axes), psf, options);
+        return (PlainArrays.ToTensor(result.Data, values.Transform), result);
+    }
+
     /// <summary>
     /// Estimates the blur of a picture, as restoring with <see cref="Psf.Auto"/> does. Frames or pages must all have the same.
     /// </summary>

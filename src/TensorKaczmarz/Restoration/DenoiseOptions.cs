@@ -5,7 +5,7 @@ namespace TensorKaczmarz;
 /// <summary>How to denoise. By default everything is taken from the data.</summary>
 public sealed record DenoiseOptions
 {
-    /// <summary>The noise, if it is known. Null measures it.</summary>
+    /// <summary>The noise, if it is known: a model, or just its deviation. Null measures it.</summary>
     public NoiseModel? Noise { get; init; }
 
     /// <summary>Multiplies the noise's deviation. More than 1 is smoother, and 0 removes no noise.</summary>

@@ -23,22 +23,51 @@ public static class Denoising
 
     /// <summary>Denoises a signal of one channel.</summary>
     /// <exception cref="ArgumentException">It is empty, or the options do not fit it.</exception>
-    public static (double[] Values, NoiseModel Noise) Denoise(ReadOnlySpan<double> signal, DenoiseOptions? options = null)
+    public static (double[] Values, DenoiseResult Result) Denoise(ReadOnlySpan<double> signal, DenoiseOptions? options = null)
     {
         double[] values = signal.ToArray();
-        return (values, DenoiseInPlace(new NamedArray(values, "t", values.Length), options).Noise[0]);
+        return (values, DenoiseInPlace(new NamedArray(values, "t", values.Length), options));
     }
 
-    /// <summary>Denoises a grey image, indexed [row, column].</summary>
-    /// <exception cref="ArgumentException">It is empty, or the options do not fit it.</exception>
-    public static (double[,] Values, NoiseModel Noise) Denoise(double[,] image, DenoiseOptions? options = null)
+    /// <summary>Denoises a grey image, or with the axes <c>tc</c> a recording.</summary>
+    /// <param name="values">They are not changed.</param>
+    /// <param name="options">What is known of the noise.</param>
+    /// <param name="axes">A letter for each axis, as <see cref="NamedArray"/> has them. Null guesses <c>yx</c>.</param>
+    /// <exception cref="ArgumentException">It is empty, or the axes or the options do not fit.</exception>
+    public static (double[,] Values, DenoiseResult Result) Denoise(
+        double[,] values,
+        DenoiseOptions? options = null,
+        string? axes = null
+    )
     {
-        ArgumentNullException.ThrowIfNull(image);
-        double[] values = Tensor3.Flat(image).ToArray();
-        DenoiseResult result = DenoiseInPlace(new NamedArray(values, "yx", image.GetLength(0), image.GetLength(1)), options);
-        var denoised = new double[image.GetLength(0), image.GetLength(1)];
-        values.CopyTo(Tensor3.Flat(denoised));
-        return (denoised, result.Noise[0]);
+        DenoiseResult result = DenoiseInPlace(PlainArrays.Copy(values, axes), options);
+        return (PlainArrays.ToMatrix(result.Data), result);
+    }
+
+    /// <summary>Denoises a colour image, a volume, a cube or a video.</summary>
+    /// <param name="values">They are not changed.</param>
+    /// <param name="options">What is known of the noise.</param>
+    /// <param name="axes">A letter for each axis. Null guesses <c>yxc</c> if the last has length 3 or 4, else <c>yxz</c>.</param>
+    /// <exception cref="ArgumentException">It is empty, or the axes or the options do not fit.</exception>
+    public static (double[,,] Values, DenoiseResult Result) Denoise(
+        double[,,] values,
+        DenoiseOptions? options = null,
+        string? axes = null
+    )
+    {
+        DenoiseResult result = DenoiseInPlace(PlainArrays.Copy(values, axes), options);
+        return (PlainArrays.ToBlock(result.Data), result);
+    }
+
+    /// <inheritdoc cref="Denoise(double[,,], DenoiseOptions?, string?)"/>
+    public static (Tensor3 Values, DenoiseResult Result) Denoise(
+        Tensor3 values,
+        DenoiseOptions? options = null,
+        string? axes = null
+    )
+    {
+        DenoiseResult result = DenoiseInPlace(PlainArrays.Copy(values, axes), options);
+        return (PlainArrays.ToTensor(result.Data, values.Transform), result);
     }
 
     /// <summary>

@@ -36,8 +36,8 @@ public static class Filling
     /// <exception cref="ArgumentException">It is empty, every value is missing, or the axes or the mask do not fit.</exception>
     public static (double[,] Values, FillResult Result) Fill(double[,] values, FillOptions? options = null, string? axes = null)
     {
-        (Array filled, FillResult result) = FillPlain(values, options, axes);
-        return ((double[,])filled, result);
+        FillResult result = FillInPlace(PlainArrays.Copy(values, axes), options);
+        return (PlainArrays.ToMatrix(result.Data), result);
     }
 
     /// <summary>Fills a colour image, a volume, a cube or a video.</summary>
@@ -47,17 +47,15 @@ public static class Filling
     /// <exception cref="ArgumentException">It is empty, every value is missing, or the axes or the mask do not fit.</exception>
     public static (double[,,] Values, FillResult Result) Fill(double[,,] values, FillOptions? options = null, string? axes = null)
     {
-        (Array filled, FillResult result) = FillPlain(values, options, axes);
-        return ((double[,,])filled, result);
+        FillResult result = FillInPlace(PlainArrays.Copy(values, axes), options);
+        return (PlainArrays.ToBlock(result.Data), result);
     }
 
     /// <inheritdoc cref="Fill(double[,,], FillOptions?, string?)"/>
     public static (Tensor3 Values, FillResult Result) Fill(Tensor3 values, FillOptions? options = null, string? axes = null)
     {
-        ArgumentNullException.ThrowIfNull(values);
-        double[] copy = [.. values.Values];
-        FillResult result = FillInPlace(Named(copy, [values.Rows, values.Columns, values.Depth], axes), options);
-        return (new Tensor3(copy, values.Rows, values.Columns, values.Depth, values.Transform), result);
+        FillResult result = FillInPlace(PlainArrays.Copy(values, axes), options);
+        return (PlainArrays.ToTensor(result.Data, values.Transform), result);
     }
 
     /// <summary>
@@ -109,19 +107,5 @@ public static class Filling
         {
             yield return "It is far taller than wide. If its rows are time steps and its columns channels, give --axes tc.";
         }
-    }
-
-    private static NamedArray Named(double[] values, int[] lengths, string? axes) =>
-        new(values, axes ?? AxisGuess.ForArray(lengths), lengths) { AxesAreGuessed = axes is null };
-
-    private static (Array Values, FillResult Result) FillPlain(Array values, FillOptions? options, string? axes)
-    {
-        ArgumentNullException.ThrowIfNull(values);
-        double[] flat = Tensor3.Flat(values).ToArray();
-        int[] lengths = [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)];
-        FillResult result = FillInPlace(Named(flat, lengths, axes), options);
-        var filled = (Array)values.Clone();
-        flat.CopyTo(Tensor3.Flat(filled));
-        return (filled, result);
     }
 }

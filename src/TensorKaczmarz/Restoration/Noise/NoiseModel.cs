@@ -53,6 +53,9 @@ public sealed class NoiseModel
     /// </summary>
     internal double WhiteEquivalent => Levels.Average() * Math.Sqrt(Spectrum.DefaultIfEmpty(1).Max());
 
+    /// <summary>White noise of this deviation in every channel.</summary>
+    public static implicit operator NoiseModel(double level) => new(level);
+
     /// <summary>The levels, and whether the noise is correlated or depends on the brightness.</summary>
     public override string ToString()
     {
