@@ -33,17 +33,17 @@ internal sealed class DeblurCommand : RestoringCommand
     private readonly Option<string> strength = new("--strength")
     {
         HelpName = "S",
-        Description = "The prior's weight. Estimated by default; more is smoother.",
+        Description = "The prior's weight itself, and not a factor as for denoise. More is smoother. Measured by default.",
     };
     private readonly Option<string> noise = new("--noise")
     {
         HelpName = "SIGMA",
-        Description = "The noise deviation, with white as 1 for a picture. Estimated by default.",
+        Description = "The noise deviation, with white as 1 for a picture. Measured by default.",
     };
     private readonly Option<string> mask = new("--mask")
     {
         HelpName = "FILE",
-        Description = "Not zero at the bad values, which are filled in. It has the shape of IN, or of its axes of space.",
+        Description = "Marks gaps where it is not zero, which are filled in. It has the shape of IN, or of its axes of space.",
     };
     private readonly Option<bool> plain = new("--plain")
     {
@@ -53,7 +53,7 @@ internal sealed class DeblurCommand : RestoringCommand
     public DeblurCommand()
         : base(
             "deblur",
-            "Restore a blurred or noisy picture, volume or signal.",
+            "Undo a blur, known or not, in pictures, volumes and signals.",
             "tkz deblur photo.jpg -o sharp.png --psf gaussian:2 --compare both.png",
             "tkz deblur shaken.png -o steady.png --psf motion:21:0",
             "tkz deblur shaken.png -o steady.png --psf auto --prior patches --save-psf shake.npy",
@@ -65,7 +65,7 @@ internal sealed class DeblurCommand : RestoringCommand
             [psf, savePsf, psfAxes, centerPsf, prior, strength, noise, mask, plain]
         );
 
-    protected override string Activity => "Restoring";
+    protected override string Activity => "Deblurring";
 
     protected override RestoreJob JobOf(ParseResult given) =>
         new DeblurJob

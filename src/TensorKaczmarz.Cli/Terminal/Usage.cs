@@ -47,7 +47,7 @@ internal static class Usage
         else
         {
             string name = unknown.Split('=')[0];
-            Messages.Error($"'{unknown}' is not understood here.{Spelling.Suggestion(name, KnownWords(command))}");
+            Messages.Error($"'{unknown}' is not understood here.{Hint(name, given)}");
         }
 
         string invocation = command is RootCommand ? "tkz" : $"tkz {command.Name}";
@@ -66,6 +66,23 @@ internal static class Usage
         }
 
         return given.UnmatchedTokens.Count > 0 ? given.UnmatchedTokens[0] : null;
+    }
+
+    // An option of another command is no misspelling.
+    private static string Hint(string word, ParseResult given)
+    {
+        string[] owners =
+        [
+            .. given.RootCommandResult.Command.Subcommands
+                .Where(command => command.Options.Any(option => option.Name == word))
+                .Select(command => $"tkz {command.Name}"),
+        ];
+        if (owners is [])
+        {
+            return Spelling.Suggestion(word, KnownWords(given.CommandResult.Command));
+        }
+
+        return $" It is an option of {string.Join(" and ", owners)}.";
     }
 
     private static string[] KnownWords(Command command)

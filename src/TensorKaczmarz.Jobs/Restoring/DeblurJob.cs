@@ -7,7 +7,7 @@ namespace TensorKaczmarz.Jobs;
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed record DeblurJob : RestoreJob
 {
-    private static readonly MaskCache<NamedArray> Masks = new(path => ArrayFile.Read(path).Data);
+    private static readonly MaskCache<MaskFile> Masks = new(path => new MaskFile(path));
 
     /// <summary>
     /// The blur: <c>gaussian:SIGMA</c>, <c>disk:RADIUS</c>, <c>motion:LENGTH:DEGREES</c>, <c>none</c>, <c>auto</c>, or a path.
@@ -32,7 +32,7 @@ public sealed record DeblurJob : RestoreJob
     /// <summary>The noise deviation, with white as 1 for a picture. Null estimates it.</summary>
     public double? Noise { get; init; }
 
-    /// <summary>The path of an array or a picture that is not zero at the bad values, which are filled in.</summary>
+    /// <summary>The path of an array, a picture or a table that is not zero at the bad values, which are filled in.</summary>
     public string? Mask { get; init; }
 
     /// <inheritdoc cref="RestoreOptions.Plain"/>
@@ -71,7 +71,13 @@ public sealed record DeblurJob : RestoreJob
 
     private protected override FileReport Restore(RestoreRun run)
     {
+        // A PSF that is a variable may share its file with the output, since the other variables are kept.
+        string?[] alsoRead = [Masks.Of(this, Mask)?.Path, PsfArgument.NamesFile(Psf) ? Psf : null];
+        Clashes.RequireDifferent(run.Output.Path, alsoRead);
+        Clashes.RequireDifferent(run.Observer.ComparisonPath, alsoRead);
         Clashes.RequireDifferent(SavePsf, run.Observer.ComparisonPath);
+        RequireArray(run.Input);
+
         OutputFile? psfFile = run.OpenFurther(SavePsf);
         (ArrayFile source, NamedArray data) = run.ReadArray();
         List<string> notes = [.. source.Notes];
@@ -81,7 +87,7 @@ public sealed record DeblurJob : RestoreJob
         RestoreResult result = Deblurring.RestoreInPlace(data, blur, options);
 
         notes.AddRange(result.Notes);
-        notes.AddRange(Save(run, source, result));
+        notes.AddRange(DeblurReport.IsUnchanged(result) && run.TryCopyJpeg(source) ? [] : source.Save(run.Output, result.Data));
         run.Observer.OnArrayRestored(result.Data, result.Estimate);
         if (psfFile is not null)
         {
@@ -91,20 +97,15 @@ public sealed record DeblurJob : RestoreJob
         return DeblurReport.Of(result, notes);
     }
 
-    // Compressing a JPEG again would change it.
-    private static IReadOnlyList<string> Save(RestoreRun run, ArrayFile source, RestoreResult result)
+    private static void RequireArray(string input)
     {
-        static bool NamesJpeg(string path) => Path.GetExtension(path).ToLowerInvariant() is ".jpg" or ".jpeg";
-
-        bool staysJpeg = source.Format == "JPEG" && NamesJpeg(run.Input) && NamesJpeg(run.Output.Path);
-        if (!DeblurReport.IsUnchanged(result) || !staysJpeg)
+        if (!ArrayFile.Claims(input))
         {
-            return source.Save(run.Output, result.Data);
+            throw new InvalidDataException(
+                $"{input}: This is not a PNG, JPEG, TIFF, NIfTI, npy, npz or MATLAB file. Unlike denoise and fill, deblur "
+                    + "takes no table. Save a recording as npy, and give --axes tc."
+            );
         }
-
-        using FileStream original = InputFile.OpenRaw(run.Input);
-        run.Output.Write(original.CopyTo);
-        return [];
     }
 
     private RestoreOptions ToOptions() =>
@@ -113,7 +114,7 @@ public sealed record DeblurJob : RestoreJob
             Prior = Prior,
             Strength = Strength,
             Noise = Noise,
-            Mask = Masks.Of(this, Mask),
+            Mask = Masks.Of(this, Mask)?.ForArray(),
             CenterPsf = CenterPsf,
             Plain = Plain,
         };

@@ -26,12 +26,12 @@ internal static class DeblurReport
             return $"Left {parts}{result.PartShape} unchanged: no blur to undo was found.";
         }
 
-        double noise = Median(result.Parts, part => part.Noise);
-        double strength = Median(result.Parts, part => part.Strength);
+        string noise = NoiseReport.Text(Median(result.Parts, part => part.Noise));
+        string strength = NoiseReport.Text(Median(result.Parts, part => part.Strength));
         double iterations = Median(result.Parts, part => part.Iterations);
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"Restored {parts}{result.PartShape}: noise {noise:G3}, strength {strength:G3}, {iterations} iterations."
+            $"Restored {parts}{result.PartShape}: noise {noise}, strength {strength}, {iterations} iterations."
         );
     }
 

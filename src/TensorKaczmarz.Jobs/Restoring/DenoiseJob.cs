@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Serialization;
 using TensorKaczmarz.IO;
 
@@ -28,19 +27,6 @@ public sealed record DenoiseJob : RestoreJob
     {
         DenoiseOptions options = ToOptions() with { CancellationToken = run.Token };
         return ArrayFile.Claims(run.Input) ? DenoiseArray(run, options) : DenoiseTable(run, options);
-    }
-
-    // The usual slip is a level in the file's own units, where a picture's white is 1.
-    private static IEnumerable<string> NotesOnGivenNoise(NamedArray data, NoiseModel? given)
-    {
-        if (given is not null && data.Range is (0, 1) && given.Levels.Max() >= 1)
-        {
-            yield return string.Create(
-                CultureInfo.InvariantCulture,
-                $"--noise counts white as 1, so {given.Levels.Max()} is more than the picture's whole range. "
-                    + $"Divide a level in 8 bits by 255, and one in 16 bits by 65535."
-            );
-        }
     }
 
     private static FileReport ReportOn(DenoiseResult result, string[] notes)
@@ -73,9 +59,10 @@ public sealed record DenoiseJob : RestoreJob
         Table.RequireNoColumns(run.Input);
         (ArrayFile source, NamedArray data) = run.ReadArray();
         DenoiseResult result = Denoising.DenoiseInPlace(data, options with { OnProgress = run.Observer.OnProgress });
-        IReadOnlyList<string> losses = source.Save(run.Output, result.Data);
+        bool isUnchanged = Hum is null && (Strength == 0 || result.Noise.All(noise => noise.Levels.Max() == 0));
+        IReadOnlyList<string> losses = isUnchanged && run.TryCopyJpeg(source) ? [] : source.Save(run.Output, result.Data);
         run.Observer.OnArrayRestored(result.Data, estimate: null);
-        return ReportOn(result, [.. source.Notes, .. NotesOnGivenNoise(data, options.Noise), .. result.Notes, .. losses]);
+        return ReportOn(result, [.. source.Notes, .. result.Notes, .. losses]);
     }
 
     private FileReport DenoiseTable(RestoreRun run, DenoiseOptions options)

@@ -31,7 +31,7 @@ public sealed record FillJob : RestoreJob
     {
         if (SaveOutliers is not null && inputCount > 1)
         {
-            throw new ArgumentException("--save-outliers writes one file, so it takes one input.");
+            throw new ArgumentException($"--save-outliers names one file, so it takes one input, and there are {inputCount}.");
         }
 
         _ = Masks.Of(this, Mask);
@@ -53,7 +53,7 @@ public sealed record FillJob : RestoreJob
             : FillTable(run, options, marks, list);
     }
 
-    private static IEnumerable<string> NotesOnFormats(ArrayFile source, FillOptions options, string path)
+    private static IEnumerable<string> NotesOnFormats(ArrayFile source, FillOptions options)
     {
         if (source.NoData is double noData && options.Missing is double given && (float)given != (float)noData)
         {
@@ -64,11 +64,13 @@ public sealed record FillJob : RestoreJob
         {
             yield return "JPEG compression moves values off the mark of a gap, so many gaps may have been missed. Give --mask.";
         }
+    }
 
-        if (Path.GetExtension(path).ToLowerInvariant() is ".jpg" or ".jpeg")
-        {
-            yield return "JPEG compression moves the known values a little too. A .png keeps them exactly.";
-        }
+    private static string[] Save(RestoreRun run, ArrayFile source, FillResult result)
+    {
+        const string Moved = "JPEG compression moves the known values a little too. A .png keeps them exactly.";
+        IReadOnlyList<string> losses = source.Save(run.Output, result.Data);
+        return RestoreRun.NamesJpeg(run.Output.Path) ? [.. losses, Moved] : [.. losses];
     }
 
     private static FileReport ReportOn(FillResult result, double white, bool soughtOutliers, string[] notes)
@@ -79,6 +81,7 @@ public sealed record FillJob : RestoreJob
         var report = new GapReport(result.Filled, result.Left, soughtOutliers ? result.Outliers.Count : null, result.Method)
         {
             Error = white * result.HeldBackError,
+            White = white,
             Channels = [.. errors.Select((error, i) => (areNamed ? result.Data.ChannelNames[i] : null, error))],
         };
         string fields = JsonFields.ToText(writer =>
@@ -102,14 +105,15 @@ public sealed record FillJob : RestoreJob
 
         FillOptions own = options with { Missing = options.Missing ?? source.NoData, OnProgress = run.Observer.OnProgress };
         FillResult result = Filling.FillInPlace(data, own);
-        IReadOnlyList<string> losses = source.Save(run.Output, result.Data);
+        bool isUnchanged = result.Filled + result.Left + result.Outliers.Count == 0;
+        string[] losses = isUnchanged && run.TryCopyJpeg(source) ? [] : Save(run, source, result);
         run.Observer.OnArrayRestored(result.Data, estimate: null);
         if (list is not null)
         {
             OutlierFile.Save(list, source, result);
         }
 
-        string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnFormats(source, options, run.Output.Path)];
+        string[] notes = [.. source.Notes, .. result.Notes, .. losses, .. NotesOnFormats(source, options)];
         return ReportOn(result, source.White, options.Outliers, notes);
     }
 

@@ -14,7 +14,10 @@ internal sealed record GapReport(long Filled, long Left, long? Outliers, string 
     /// <summary>The RMS error on hidden known values, for an array.</summary>
     public double? Error { get; init; }
 
-    /// <summary>That error in each channel of a recording. It is NaN where it is not known.</summary>
+    /// <summary>The level of a picture's white, on the scale of the errors. It is 1 for other data.</summary>
+    public double White { get; init; } = 1;
+
+    /// <summary>The RMS error in each channel of a recording. It is NaN where it is not known.</summary>
     public IReadOnlyList<(string? Name, double Error)> Channels { get; init; } = [];
 
     public string Describe(string input)
@@ -27,7 +30,9 @@ internal sealed record GapReport(long Filled, long Left, long? Outliers, string 
             return done;
         }
 
-        string[] error = DescribeErrors() is string errors ? [$"RMS error on known values that were hidden: {errors}."] : [];
+        string scale = White == 1 ? "" : $", where white is {NoiseReport.Text(White)}";
+        string? errors = DescribeErrors();
+        string[] error = errors is null ? [] : [$"RMS error on known values that were hidden: {errors}{scale}."];
         return string.Join(Environment.NewLine, [done, $"Method: {Method}.", .. error]);
     }
 

@@ -17,6 +17,8 @@ internal sealed class RestoreRun(BatchItem item, string? axes, RestoreObserver? 
 
     public CancellationToken Token => token;
 
+    public static bool NamesJpeg(string path) => Path.GetExtension(path).ToLowerInvariant() is ".jpg" or ".jpeg";
+
     /// <summary>Opens the one further output that a job may have, if it has.</summary>
     public OutputFile? OpenFurther(string? path)
     {
@@ -46,6 +48,19 @@ internal sealed class RestoreRun(BatchItem item, string? axes, RestoreObserver? 
         Clashes.RequireDifferent(Output.Path, [.. table.Paths.Skip(1)]);
         Clashes.RequireDifferent(Observer.ComparisonPath, [.. table.Paths]);
         return table;
+    }
+
+    /// <summary>Copies the input if both it and the output are JPEG, since compressing again would change its values.</summary>
+    public bool TryCopyJpeg(ArrayFile source)
+    {
+        if (source.Format != "JPEG" || !NamesJpeg(Input) || !NamesJpeg(Output.Path))
+        {
+            return false;
+        }
+
+        using FileStream original = InputFile.OpenRaw(Input);
+        Output.Write(original.CopyTo);
+        return true;
     }
 
     /// <summary>The main output comes last, since it is what marks the input as finished.</summary>

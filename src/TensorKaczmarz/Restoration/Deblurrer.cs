@@ -132,6 +132,11 @@ internal sealed class Deblurrer
             return new RestoreReport(level, Strength: 0, Iterations: 0, Converged: true);
         }
 
+        if (options.Strength is not null)
+        {
+            tally?.Suggest(priorFor(model, null).Strength);
+        }
+
         IPrior prior = priorFor(model, options.Strength);
         bool isUneven = !plain && level > 0 && noise?.Growth.Count > 1;
         NoiseWeights? weights = isUneven ? new NoiseWeights(observed, noise!, level) : null;

@@ -121,6 +121,7 @@ public static class Deblurring
         using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
         NamedArray named = psf.IsVolume ? AxisGuess.AsVolume(data) : data;
         GridView[] parts = GridView.PartsOf(named);
+        string[] onMask = CheckMask(options.Mask, named);
         var prepared = new PreparedPsf(psf, parts[0], options);
         var deblurrer = new Deblurrer(prepared.Psf, parts[0].Shape, prior, options.Plain);
 
@@ -132,15 +133,22 @@ public static class Deblurring
             reports[part] = deblurrer.Restore(parts[part], own, tally);
         }
 
-        return new RestoreResult(named, parts[0].Shape, reports, [.. NotesOnAxes(named), .. prepared.Notes, .. tally.Notes])
-        {
-            Warnings = prepared.Warnings,
-        };
+        string[] notes =
+        [
+            .. SlipNotes.OnAxes(named),
+            .. SlipNotes.OnNoise(named, options.Noise ?? options.NoiseModel?.Levels.Max()),
+            .. SlipNotes.OnPriorStrength(options.Strength, tally.SuggestedStrength),
+            .. prepared.Notes,
+            .. onMask,
+            .. tally.Notes,
+        ];
+        return new RestoreResult(named, parts[0].Shape, reports, notes) { Warnings = prepared.Warnings };
     }
 
     private static RestoreResult RestoreBlindly(NamedArray data, RestoreOptions options, PriorFactory prior)
     {
         const double EstimateShare = 0.3;
+        string[] onMask = CheckMask(options.Mask, data);
         PsfEstimate estimate = EstimatePsf(data, options.During(0, EstimateShare));
         if (estimate.Verdict == BlurVerdict.Blurred)
         {
@@ -149,8 +157,23 @@ public static class Deblurring
 
         GridView[] parts = GridView.PartsOf(data);
         RestoreReport[] reports = [.. parts.Select(_ => new RestoreReport(0, Strength: 0, Iterations: 0, Converged: true))];
-        return new RestoreResult(data, parts[0].Shape, reports, NotesOnAxes(data)).After(estimate);
+        return new RestoreResult(data, parts[0].Shape, reports, [.. SlipNotes.OnAxes(data), .. onMask]).After(estimate);
     }
 
-    private static string[] NotesOnAxes(NamedArray data) => data.AxesAreGuessed ? [AxisGuess.Note(data)] : [];
+    /// <summary>Refuses a mask that leaves nothing to restore from, and returns the note on any other.</summary>
+    private static string[] CheckMask(NamedArray? mask, NamedArray data)
+    {
+        if (mask is null)
+        {
+            return [];
+        }
+
+        double share = new GapMask(mask, data).Share;
+        if (share == 1)
+        {
+            throw GapMask.AllMasked();
+        }
+
+        return [GapMask.Describe(share)];
+    }
 }

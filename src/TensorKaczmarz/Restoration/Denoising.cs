@@ -81,7 +81,7 @@ public static class Denoising
         options ??= new DenoiseOptions();
         using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
         var parts = DenoisingParts.Of(data, splitsChannels: options.Noise is null);
-        List<string> notes = data.AxesAreGuessed ? [AxisGuess.Note(data)] : [];
+        List<string> notes = [.. SlipNotes.OnAxes(data), .. SlipNotes.OnNoise(data, options.Noise?.Levels.Max())];
         if (options.Hum is not null && !parts.AreSignals)
         {
             throw new ArgumentException($"Hum is removed from recordings, and {data} has axes of space. A recording's are tc.");
@@ -112,7 +112,8 @@ public static class Denoising
 
         if (gaps > 0)
         {
-            notes.Add($"Left {gaps} of {data.Samples.Count} values as they were, which are NaN, infinite or far out of scale.");
+            string left = $"Left {gaps} of {data.Samples.Count} values as they were";
+            notes.Add($"{left}, which are NaN, infinite or far out of scale. {SlipNotes.FillThem}");
         }
 
         return new DenoiseResult(data, noise, [.. notes.Distinct()]);

@@ -7,9 +7,6 @@ namespace TensorKaczmarz;
 /// <summary>Fills the gaps of arrays in one call, from their known values alone. Those come back bit for bit.</summary>
 public static class Filling
 {
-    // A bare array with so many rows for each column is more likely a recording than a picture.
-    private const int RecordingRatio = 16;
-
     /// <summary>
     /// Fills a copy of an array: an image, a volume, a cube or a video by its low tubal rank, and a recording, which has no axis
     /// of space, from its other channels and neighbouring rows. Each index of an axis <c>n</c> is filled alone.
@@ -70,11 +67,11 @@ public static class Filling
         using Cancellation.Scope watching = Cancellation.Watch(options.CancellationToken);
         data = AxisGuess.AsOneArray(data);
         var parts = new FillingParts(data);
-        List<string> notes = [.. NotesOnAxes(data)];
+        List<string> notes = [.. SlipNotes.OnAxes(data)];
         (bool[] isGap, double marker) = GapMarks.Find(data, options, notes);
         if (!isGap.AsSpan().Contains(false))
         {
-            throw options.Mask is null ? GapModel.AllMissing() : AllMasked();
+            throw options.Mask is null ? GapModel.AllMissing() : GapMask.AllMasked();
         }
 
         var filler = new PartFiller(data, parts, isGap, marker, options.Outliers);
@@ -91,21 +88,4 @@ public static class Filling
         soughtOutliers
             ? "There are no gaps and no outliers, so nothing was changed."
             : "There are no gaps, so nothing was changed. If a value marks them, give --missing (FillOptions.Missing).";
-
-    private static ArgumentException AllMasked() =>
-        new($"{GapModel.AllMissing().Message} A mask marks gaps where it is not zero, so it may be the wrong way round.");
-
-    private static IEnumerable<string> NotesOnAxes(NamedArray data)
-    {
-        if (!data.AxesAreGuessed)
-        {
-            yield break;
-        }
-
-        yield return AxisGuess.Note(data);
-        if (data is { Axes: "yx", Lengths: [int rows, > 1 and int columns] } && rows / columns >= RecordingRatio)
-        {
-            yield return "It is far taller than wide. If its rows are time steps and its columns channels, give --axes tc.";
-        }
-    }
 }

@@ -6,6 +6,9 @@ internal sealed class FlawTally
     private readonly long[] counts = new long[Enum.GetValues<FlawKind>().Length];
     private volatile bool wasDenoised;
 
+    /// <summary>Where a strength was given, the one that the data restored last would have got by itself.</summary>
+    public double? SuggestedStrength { get; private set; }
+
     public IEnumerable<string> Notes
     {
         get
@@ -17,7 +20,8 @@ internal sealed class FlawTally
             long clipped = CountOf(FlawKind.AtLeast) + CountOf(FlawKind.AtMost);
             if (gaps > 0)
             {
-                yield return $"Left {Values(gaps)} unchanged and out of the fit: NaN, infinite, or in a wholly masked channel.";
+                yield return $"Left {Values(gaps)} unchanged and out of the fit: NaN, infinite, or in a wholly masked channel. "
+                    + SlipNotes.FillThem;
             }
 
             if (masked > 0)
@@ -27,8 +31,8 @@ internal sealed class FlawTally
 
             if (outliers > 0)
             {
-                yield return $"Replaced {Values(outliers)} as outliers, such as hot pixels or cosmic rays: "
-                    + $"nothing so sharp can pass the PSF. {Undo}";
+                string kind = outliers == 1 ? "an outlier, such as a hot pixel" : "outliers, such as hot pixels or cosmic rays";
+                yield return $"Replaced {Values(outliers)} as {kind}: nothing so sharp can pass the PSF. {Undo}";
             }
 
             if (clipped > 0)
@@ -53,6 +57,8 @@ internal sealed class FlawTally
     }
 
     public void AddDenoised() => wasDenoised = true;
+
+    public void Suggest(double strength) => SuggestedStrength = strength;
 
     private static string Values(long count) => count == 1 ? "1 value" : $"{count} values";
 

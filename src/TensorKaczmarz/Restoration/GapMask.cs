@@ -40,7 +40,13 @@ internal sealed class GapMask
         );
     }
 
-    public string Note => Describe(Enumerable.Range(0, marks.Samples.Count).Average(at => marks.Samples[at] != 0 ? 1.0 : 0));
+    /// <summary>The share of the values that are marked.</summary>
+    public double Share => Enumerable.Range(0, marks.Samples.Count).Average(at => marks.Samples[at] != 0 ? 1.0 : 0);
+
+    public string Note => Describe(Share);
+
+    public static ArgumentException AllMasked() =>
+        new($"{GapModel.AllMissing().Message} A mask marks gaps where it is not zero, so it may be the wrong way round.");
 
     /// <summary>Says how much was marked, which shows a mask that is the wrong way round.</summary>
     public static string Describe(double share) =>

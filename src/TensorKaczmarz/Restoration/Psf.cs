@@ -227,7 +227,8 @@ public sealed class Psf
         if (!fits)
         {
             throw new ArgumentException(
-                $"The PSF ({name}) is larger than the data ({string.Join('×', shape.Lengths)}), or has more axes."
+                $"The PSF ({name}) is larger than the data ({string.Join('×', shape.Lengths)}), or has more axes. "
+                    + "If the data's axes were mistaken, give --axes (NamedArray.WithAxes), such as tc for a recording."
             );
         }
     }

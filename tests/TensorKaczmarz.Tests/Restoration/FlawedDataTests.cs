@@ -118,7 +118,11 @@ public sealed class FlawedDataTests
         Expect.AtMost(holed.Data.ErrorFrom(masked.Data), Noise);
         Assert.Equal(Spoiled(double.NaN).ToArray().Select(double.IsNaN), holed.Data.ToArray().Select(double.IsNaN));
         Assert.Contains("NaN", Assert.Single(holed.Notes));
-        Assert.Contains("under the mask", Assert.Single(masked.Notes));
+        Assert.Collection(
+            masked.Notes,
+            note => Assert.StartsWith("The mask marks", note),
+            note => Assert.Contains("under the mask", note)
+        );
     }
 
     [Fact]
@@ -147,7 +151,7 @@ public sealed class FlawedDataTests
         var gaps = new NamedArray([.. Enumerable.Repeat(double.NaN, 400)], "yx", 20, 20);
         Assert.All(Deblurring.Restore(gaps, Soft).Data.ToArray(), value => Assert.True(double.IsNaN(value)));
         NamedArray all = Grey.Observed.Map((_, _) => 1);
-        Assert.Equal(Grey.Observed.ToArray(), Deblurring.Restore(Grey.Observed, Soft, new() { Mask = all }).Data.ToArray());
+        Expect.Refused<ArgumentException>(() => Deblurring.Restore(Grey.Observed, Soft, new() { Mask = all }), "wrong way");
 
         NamedArray flawed = Grey.Observed.Clone();
         flawed[9, 9, 0] = double.PositiveInfinity;
