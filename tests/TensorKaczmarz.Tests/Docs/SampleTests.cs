@@ -4,7 +4,8 @@ namespace TensorKaczmarz.Tests.Docs;
 
 /// <summary>
 /// Runs the samples in the README and the docs. Each C# block is a program, a page's F# blocks are one script,
-/// and each shell line that starts with tkz runs on small files of the names that the samples use.
+/// and each shell line that starts with tkz is a command. They run on small stand-ins for the files of examples/Samples,
+/// except that the README's programs get no file.
 /// </summary>
 public sealed class SampleTests : FileTests
 {
@@ -29,6 +30,9 @@ public sealed class SampleTests : FileTests
             .Observe(new GridShape([48, 64], 3, interleaved: true), Psf.Gaussian(2), 0.01, Scenes.Blocks)
             .Observed;
         Picture.FromTensor(Tensor3.FromArray(photo.Values, 48, 64, 3)).Save(At("photo.png"));
+        File.Copy(At("photo.png"), At("blurred.png"));
+        File.Copy(At("photo.png"), At("shaken.png"));
+        Write("sensors.csv", "outside,wall,humidity,heating\n" + File.ReadAllText(At("test.csv")).Split('\n', 2)[1]);
     }
 
     public static IEnumerable<object[]> Programs =>
@@ -40,7 +44,28 @@ public sealed class SampleTests : FileTests
 
     [Theory]
     [MemberData(nameof(Programs))]
-    public void CSharp(string page, int index) => Processes.RunProgram(Folder, Blocks(page, "csharp")[index]).Succeeded();
+    public void CSharp(string page, int index)
+    {
+        string folder = page == "README.md" ? Directory.CreateDirectory(At("empty")).FullName : Folder;
+        string program = Blocks(page, "csharp")[index];
+        string output = Processes.RunProgram(folder, program).Succeeded().Output;
+
+        // A line that ends in the comment True must print that.
+        int promised = Regex.Count(program, "// True$", RegexOptions.Multiline);
+        Assert.InRange(Regex.Count(output, "^True\r?$", RegexOptions.Multiline), promised, int.MaxValue);
+    }
+
+    [Fact]
+    public void The_example_writes_every_file_that_a_sample_may_read_and_replaces_none()
+    {
+        string[] standIns = Names(Folder);
+        string folder = Directory.CreateDirectory(At("real")).FullName;
+        Samples.SampleFiles.Write(folder);
+        Assert.Equal(standIns, Names(folder));
+        Expect.Refused<IOException>(() => Samples.SampleFiles.Write(folder), "would be overwritten");
+
+        static string[] Names(string folder) => [.. new DirectoryInfo(folder).GetFiles().Select(file => file.Name).Order()];
+    }
 
     [Theory]
     [MemberData(nameof(Scripts))]
