@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 // Every stack buffer is written before it is read.
 [module: SkipLocalsInit]
@@ -44,6 +45,11 @@ internal static unsafe class Simd
         };
         return Math.Min(Bits, narrowest);
     }
+
+    /// <summary>left·right + sum. Precompiled code would call MultiplyAddEstimate lane by lane, so x86 names its own.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<double> MultiplyAdd(Vector128<double> left, Vector128<double> right, Vector128<double> sum) =>
+        Fma.IsSupported ? Fma.MultiplyAdd(left, right, sum) : Vector128.MultiplyAddEstimate(left, right, sum);
 
     /// <summary>Reads at most so many lanes one by one, and leaves the others zero.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | Hot)]

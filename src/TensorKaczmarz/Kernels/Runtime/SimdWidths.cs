@@ -110,8 +110,8 @@ internal readonly unsafe struct Simd256<T> : ISimd<Simd256<T>, T>
     [MethodImpl(Simd.Inline)]
     public Simd256<T> Plus(Simd256<T> left, Simd256<T> right) =>
         new(
-            typeof(T) == typeof(double)
-                ? Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
+            typeof(T) == typeof(double) && Fma.IsSupported
+                ? Fma.MultiplyAdd(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
                 : lanes + (left.lanes * right.lanes)
         );
 
@@ -185,7 +185,7 @@ internal readonly unsafe struct Simd128<T> : ISimd<Simd128<T>, T>
     public Simd128<T> Plus(Simd128<T> left, Simd128<T> right) =>
         new(
             typeof(T) == typeof(double)
-                ? Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
+                ? Simd.MultiplyAdd(left.lanes.AsDouble(), right.lanes.AsDouble(), lanes.AsDouble()).As<double, T>()
                 : lanes + (left.lanes * right.lanes)
         );
 
