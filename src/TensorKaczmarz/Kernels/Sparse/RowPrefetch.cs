@@ -7,13 +7,11 @@ namespace TensorKaczmarz.Kernels;
 internal static unsafe class RowPrefetch
 {
     /// <summary>How many entries ahead to ask: early enough to hide the wait, late enough that the row stays cached.</summary>
-    public const int Lookahead = 12;
+    public const int Lookahead = 16;
 
     private const int CacheLineDoubles = 8;
 
-    // Only a row's start is asked for. The processor follows a longer one by itself.
-    private const int LongestRequest = 8 * CacheLineDoubles;
-
+    /// <summary>Asks for eight cache lines at most. The processor follows a longer row by itself.</summary>
     [MethodImpl(Simd.Inline)]
     public static void Request(double* row, nint length)
     {
@@ -22,9 +20,29 @@ internal static unsafe class RowPrefetch
             return;
         }
 
-        for (nint at = 0; at < length && at < LongestRequest; at += CacheLineDoubles)
+        // Spelled out, since a loop would cost as much as the sums that it serves.
+        Sse.Prefetch0(row);
+        if (length <= CacheLineDoubles)
         {
-            Sse.Prefetch0(row + at);
+            return;
         }
+
+        Sse.Prefetch0(row + CacheLineDoubles);
+        if (length <= 2 * CacheLineDoubles)
+        {
+            return;
+        }
+
+        Sse.Prefetch0(row + (2 * CacheLineDoubles));
+        Sse.Prefetch0(row + (3 * CacheLineDoubles));
+        if (length <= 4 * CacheLineDoubles)
+        {
+            return;
+        }
+
+        Sse.Prefetch0(row + (4 * CacheLineDoubles));
+        Sse.Prefetch0(row + (5 * CacheLineDoubles));
+        Sse.Prefetch0(row + (6 * CacheLineDoubles));
+        Sse.Prefetch0(row + (7 * CacheLineDoubles));
     }
 }
