@@ -108,6 +108,19 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         residual.Add(b, -1);
     }
 
+    /// <summary>gradient = Aᵀ∗(A∗x − b). Returns ‖A∗x − b‖.</summary>
+    public virtual double Gradient(Spectrum x, Spectrum b, Spectrum gradient)
+    {
+        Spectrum residual = SharedImage(b);
+        Multiply(x, residual);
+        double misfit = residual.Add(b, -1);
+        MultiplyAdjoint(residual, gradient);
+        return misfit;
+    }
+
+    /// <summary>A quicker way through the first steps of CGLS from x, if A has one. A null b is zero.</summary>
+    public virtual GradientRecurrence? StartRecurrence(Spectrum x, Spectrum? b) => null;
+
     public virtual IErrorGauge CreateGauge(Spectrum b) => new ProbedGauge(this, b, Probe());
 
     /// <summary>What is known of A's conditioning. The solver and the gauge share it.</summary>

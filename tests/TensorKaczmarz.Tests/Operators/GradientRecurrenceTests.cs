@@ -1,0 +1,73 @@
+using TensorKaczmarz.Algebra;
+using TensorKaczmarz.Kernels;
+using TensorKaczmarz.Operators;
+
+namespace TensorKaczmarz.Tests.Operators;
+
+/// <summary>CGLS that starts by the recurrence must be as good as CGLS that holds its residual throughout.</summary>
+public sealed class GradientRecurrenceTests : IDisposable
+{
+    private readonly Arena arena = new();
+
+    public void Dispose() => arena.Dispose();
+
+    [Fact]
+    public void Its_steps_are_those_of_plain_CGLS()
+    {
+        var system = new RandomSystem(40, 12, 3) { Condition = 5 };
+        SparseOperator a = Sparse(system.A);
+        Spectrum plainX = a.Import(system.X);
+        Spectrum x = a.Import(system.X);
+        var plain = new ConjugateGradients(a, plainX, a.Import(system.B - (system.A * system.X)), null, arena);
+        var recurring = new ConjugateGradients(a, x, a.StartRecurrence(x, a.Import(system.B))!);
+        for (int step = 0; step < 8; step++)
+        {
+            plain.Step();
+            recurring.Step();
+            Expect.Close(a.Export(plainX), a.Export(x));
+            Expect.Close(plain.GradientReduction, recurring.GradientReduction, 1e-9);
+            Expect.Close(plain.ReciprocalRitzSum, recurring.ReciprocalRitzSum, 1e-9);
+        }
+    }
+
+    // The recurrence alone would lose the square of the condition number, and drift along the null space.
+    [Theory]
+    [InlineData(2, 8, 1e-14)]
+    [InlineData(2, 5, 1e-14)]
+    [InlineData(1e3, 5, 1e-11)]
+    [InlineData(1e6, 8, 1e-9)]
+    [InlineData(1e6, 5, 1e-9)]
+    public void It_hands_over_before_it_costs_any_accuracy(double condition, int rank, double tolerance)
+    {
+        var system = new RandomSystem(30, 8, 2) { Condition = condition, Rank = rank, RightHandSide = RightHandSide.Consistent };
+        SparseOperator a = Sparse(system.A);
+        Spectrum x = a.Import(0 * system.Solution);
+        var gradients = new ConjugateGradients(a, x, a.StartRecurrence(x, a.Import(system.B))!);
+        for (int step = 0; step < 1000; step++)
+        {
+            gradients.Step();
+        }
+
+        Assert.True(gradients.IsFinished);
+        Expect.Close(system.Solution, a.Export(x), tolerance);
+    }
+
+    [Fact]
+    public void It_is_finished_at_once_if_B_is_zero()
+    {
+        SparseOperator a = Sparse(Tensor3.Random(5, 2, 2, 1));
+        Spectrum x = a.Import(new Tensor3(2, 1, 2));
+        Assert.True(new ConjugateGradients(a, x, a.StartRecurrence(x, b: null)!).IsFinished);
+    }
+
+    [Theory]
+    [InlineData(4, true)]
+    [InlineData(3, false)]
+    public void Only_a_tall_A_has_one(int rows, bool expected)
+    {
+        SparseOperator a = Sparse(Tensor3.Random(rows, 3, 2, 1));
+        Assert.Equal(expected, a.StartRecurrence(a.RandomColumn(1), b: null) is not null);
+    }
+
+    private SparseOperator Sparse(Tensor3 a) => new(SparseTensor3.FromDense(a).Storage, arena);
+}
