@@ -16,6 +16,7 @@ internal static class SampleFiles
         ("photo.png", path => SaveNoisy(path, TestCard.Sharp(), deviation: 0.1)),
         ("blurred.png", path => TestCard.SaveBlurred(path, sigma: 2)),
         ("shaken.png", path => SaveNoisy(path, Shaken(TestCard.Sharp()), deviation: 0.005)),
+        ("scratched.png", path => Picture.FromTensor(Scratched(TestCard.Sharp())).Save(path)),
         ("scan.nii", SaveScan),
         ("sensors.csv", SaveSensors),
         ("train.csv", path => SaveRecording(path, rows: 4000, seed: 1)),
@@ -65,13 +66,17 @@ internal static class SampleFiles
         );
     }
 
-    // A bright ball in noise, as NIfTI-1 with doubles.
+    private static Tensor3 Scratched(Tensor3 scene) =>
+        Tensor3.Create(scene.Rows, scene.Columns, scene.Depth, (y, x, color) => (x + (2 * y)) % 150 < 5 ? 0 : scene[y, x, color]);
+
+    // A bright ball in noise, as NIfTI-1 with doubles in voxels of 1 mm.
     private static void SaveScan(string path)
     {
         const int Side = 24;
         const int HeaderSize = 348;
         const int DataStart = 352;
         const short Float64 = 64;
+        const byte Millimetres = 2;
         static double FromMiddle(int z, int y, int x) => double.Hypot(double.Hypot(z - 12, y - 12), x - 12);
         Tensor3 ball = Tensor3.Create(Side, Side, Side, (z, y, x) => FromMiddle(z, y, x) < 8 ? 200 : 50);
         Tensor3 noisy = ball + (10 * Tensor3.Random(Side, Side, Side, seed: 1));
@@ -86,8 +91,12 @@ internal static class SampleFiles
         file.Write(HeaderSize);
         Put(offset: 40, 3, Side, Side, Side, 1, 1, 1, 1);
         Put(offset: 70, Float64, 8 * sizeof(double));
+        file.Seek(76, SeekOrigin.Begin);
+        Array.ForEach([1f, 1f, 1f, 1f], file.Write);
         file.Seek(108, SeekOrigin.Begin);
         file.Write((float)DataStart);
+        file.Seek(123, SeekOrigin.Begin);
+        file.Write(Millimetres);
         file.Seek(344, SeekOrigin.Begin);
         file.Write("n+1\0\0\0\0\0"u8);
         Array.ForEach(noisy.AsSpan().ToArray(), file.Write);

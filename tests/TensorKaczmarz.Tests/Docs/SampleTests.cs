@@ -32,6 +32,7 @@ public sealed class SampleTests : FileTests
         Picture.FromTensor(Tensor3.FromArray(photo.Values, 48, 64, 3)).Save(At("photo.png"));
         File.Copy(At("photo.png"), At("blurred.png"));
         File.Copy(At("photo.png"), At("shaken.png"));
+        File.Copy(At("photo.png"), At("scratched.png"));
         Write("sensors.csv", "outside,wall,humidity,heating\n" + File.ReadAllText(At("test.csv")).Split('\n', 2)[1]);
     }
 
