@@ -66,17 +66,19 @@ internal static unsafe class GemmBlock
         bool twoPairsFit = TV.Count == 8 || AdvSimd.Arm64.IsSupported;
         int pairRows = GemmTile.PairRows<TV, TKind>();
         int height = twoPairsFit ? 2 * pairRows : pairRows;
+        int laterPrefetch = twoPairsFit ? pairRows : a.ImaginaryOffset;
 
         // The sum over k is cut into even passes, none longer than a panel.
         int passes = Math.Max(1, Ceiling.Divide(a.Columns, PanelLength));
         int passLength = Ceiling.Divide(a.Columns, passes);
 
-        // A tile loads vectors down A's columns, so any other layout is packed first. The spare column is room to align it.
-        double* panelSpace = stackalloc double[PanelStride * (PanelLength + 1)];
+        // A tile loads vectors down A's columns, so any other layout is packed first. Spare columns hold a tile, and align them.
+        double* panelSpace = stackalloc double[PanelStride * (PanelLength + GemmTile.MaxWidth + 1)];
         double* panel = AlignToCacheLine(panelSpace);
 
         Unsafe.SkipInit(out GemmTile tile);
         SetStridesAndFactors(ref tile, product);
+        tile.Scratch = panel + (PanelStride * PanelLength);
         bool aLacksSlack = LacksSlack(a);
         bool cLacksSlack = LacksSlack(c);
         fixed (double* aData = a.Data)
@@ -111,7 +113,7 @@ internal static unsafe class GemmBlock
                         tile.A = panel;
                     }
 
-                    // The first tile of a row fetches the start of the next panel, and the others fetch a pair further down.
+                    // The first tile of a row fetches the start of the next panel, and the others fetch the rest.
                     tile.Prefetch = pack ? 0 : height;
                     int column = firstColumn;
                     while (column < end)
@@ -120,7 +122,7 @@ internal static unsafe class GemmBlock
                         tile.B = bData + b.IndexOf(k, column);
                         tile.C = cData + c.IndexOf(row, column);
                         tile.Run<TV, TKind>(width);
-                        tile.Prefetch = pack ? 0 : height + pairRows;
+                        tile.Prefetch = pack ? 0 : height + laterPrefetch;
                         column += width;
                     }
                 }

@@ -14,12 +14,13 @@ internal unsafe struct GemmTile
     /// <summary>The rows of the tallest tile: two real pairs of 512-bit vectors.</summary>
     public const int MaxHeight = 32;
 
-    // Two pairs.
-    private const int SumsPerColumn = 4;
-
     public double* A;
     public double* B;
     public double* C;
+
+    /// <summary>Room for the largest tile.</summary>
+    public double* Scratch;
+
     public nint AImaginaryOffset;
     public nint AColumnStride;
     public nint BImaginaryOffset;
@@ -128,13 +129,15 @@ internal unsafe struct GemmTile
         double* partner = A + (TKind.Value == Real.Value ? TV.Count : AImaginaryOffset);
         double* b = B;
         double* bImaginary = B + BImaginaryOffset;
-        nint aStep = AColumnStride;
-        nint bStep = BRowStride;
+
+        // In bytes, or the JIT would scale them anew for each term.
+        nint aStep = AColumnStride * sizeof(double);
+        nint bStep = BRowStride * sizeof(double);
         nint column1 = BColumnStride;
         nint column2 = 2 * column1;
         nint column3 = 3 * column1;
         nint column4 = 4 * column1;
-        nint ahead = Prefetch;
+        double* ahead = A + Prefetch;
         int lower = PairRows<TV, TKind>();
         for (int termsLeft = Inner; termsLeft > 0; termsLeft--)
         {
@@ -150,8 +153,11 @@ internal unsafe struct GemmTile
 
             if (Sse.IsSupported)
             {
-                Sse.Prefetch1(a + ahead);
-                Sse.Prefetch1(partner + ahead);
+                Sse.Prefetch1(ahead);
+                if (TPairs.Value == 2)
+                {
+                    Sse.Prefetch1((byte*)ahead + ((byte*)partner - (byte*)a));
+                }
             }
 
             Add<TV, TKind, TPairs>(aP, aQ, aR, aS, b, bImaginary, 0, ref p0, ref q0, ref r0, ref s0);
@@ -175,35 +181,41 @@ internal unsafe struct GemmTile
                 Add<TV, TKind, TPairs>(aP, aQ, aR, aS, b, bImaginary, column4, ref p4, ref q4, ref r4, ref s4);
             }
 
-            a += aStep;
-            partner += aStep;
-            b += bStep;
-            bImaginary += bStep;
+            a = (double*)((byte*)a + aStep);
+            partner = (double*)((byte*)partner + aStep);
+            ahead = (double*)((byte*)ahead + aStep);
+            b = (double*)((byte*)b + bStep);
+            bImaginary = (double*)((byte*)bImaginary + bStep);
         }
 
-        TV* sums = stackalloc TV[SumsPerColumn * MaxWidth];
-        Keep<TV, TPairs>(sums, p0, q0, r0, s0);
+        // A whole tile goes straight to C. A short one waits in the scratch space, so that one routine serves every shape.
+        bool whole = Rows == TPairs.Value * lower;
+        var target = new Target<TV, TKind, TPairs>(this, whole);
+        target.Put(p0, q0, r0, s0);
         if (TWidth.Value > 1)
         {
-            Keep<TV, TPairs>(sums + SumsPerColumn, p1, q1, r1, s1);
+            target.Put(p1, q1, r1, s1);
         }
 
         if (TWidth.Value > 2)
         {
-            Keep<TV, TPairs>(sums + (2 * SumsPerColumn), p2, q2, r2, s2);
+            target.Put(p2, q2, r2, s2);
         }
 
         if (TWidth.Value > 3)
         {
-            Keep<TV, TPairs>(sums + (3 * SumsPerColumn), p3, q3, r3, s3);
+            target.Put(p3, q3, r3, s3);
         }
 
         if (TWidth.Value > 4)
         {
-            Keep<TV, TPairs>(sums + (4 * SumsPerColumn), p4, q4, r4, s4);
+            target.Put(p4, q4, r4, s4);
         }
 
-        Write(sums, TPairs.Value, TWidth.Value, TKind.Value == Real.Value);
+        if (!whole)
+        {
+            WriteShort<TV>(TPairs.Value, TWidth.Value, TKind.Value == Real.Value);
+        }
     }
 
     // Adds one term to the sums of one column: A's vectors times an entry of B.
@@ -226,57 +238,43 @@ internal unsafe struct GemmTile
         where TPairs : struct, IConstant
     {
         TV re = TV.Broadcast(b[column]);
-        p = p.Plus(aP, re);
-        q = q.Plus(aQ, re);
+        TV.Add(ref p, aP, re);
+        TV.Add(ref q, aQ, re);
         if (TPairs.Value == 2)
         {
-            r = r.Plus(aR, re);
-            s = s.Plus(aS, re);
+            TV.Add(ref r, aR, re);
+            TV.Add(ref s, aS, re);
         }
 
         if (TKind.Value == Plain.Value)
         {
             // p + i·q += (aP + i·aQ)·(i·im)
             TV im = TV.Broadcast(bImaginary[column]);
-            p = p.Minus(aQ, im);
-            q = q.Plus(aP, im);
+            TV.Subtract(ref p, aQ, im);
+            TV.Add(ref q, aP, im);
             if (TPairs.Value == 2)
             {
-                r = r.Minus(aS, im);
-                s = s.Plus(aR, im);
+                TV.Subtract(ref r, aS, im);
+                TV.Add(ref s, aR, im);
             }
         }
         else if (TKind.Value == Conjugating.Value)
         {
             // p + i·q += (aP + i·aQ)·(−i·im)
             TV im = TV.Broadcast(bImaginary[column]);
-            p = p.Plus(aQ, im);
-            q = q.Minus(aP, im);
+            TV.Add(ref p, aQ, im);
+            TV.Subtract(ref q, aP, im);
             if (TPairs.Value == 2)
             {
-                r = r.Plus(aS, im);
-                s = s.Minus(aR, im);
+                TV.Add(ref r, aS, im);
+                TV.Subtract(ref s, aR, im);
             }
         }
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static void Keep<TV, TPairs>(TV* sums, TV p, TV q, TV r, TV s)
-        where TV : unmanaged
-        where TPairs : struct, IConstant
-    {
-        sums[0] = p;
-        sums[1] = q;
-        if (TPairs.Value == 2)
-        {
-            sums[2] = r;
-            sums[3] = s;
-        }
-    }
-
-    // Shared by every tile shape, which keeps each shape quick to compile.
+    // Moves a short tile from the scratch space to C, with the arithmetic of a whole one.
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private readonly void Write<TV>(TV* sums, int pairs, int width, bool real)
+    private readonly void WriteShort<TV>(int pairs, int width, bool real)
         where TV : unmanaged, ISimd<TV, double>
     {
         TV firstFactor = TV.Broadcast(RealFactor);
@@ -292,7 +290,7 @@ internal unsafe struct GemmTile
             int rows = Rows - top;
             int partnerRows = real ? rows - TV.Count : rows;
             double* c = C + top;
-            TV* sum = sums + (2 * pair);
+            double* sum = Scratch + top;
             for (int column = 0; column < width; column++)
             {
                 TV first = default;
@@ -303,10 +301,10 @@ internal unsafe struct GemmTile
                     second = byLanes ? Simd.LoadLanes<TV, double>(c + partner, partnerRows) : TV.Load(c + partner);
                 }
 
-                first.Plus(sum[0], firstFactor).Store(c, rows);
-                second.Plus(sum[1], secondFactor).Store(c + partner, partnerRows);
+                first.Plus(TV.Load(sum), firstFactor).Store(c, rows);
+                second.Plus(TV.Load(sum + (real ? TV.Count : MaxHeight / 2)), secondFactor).Store(c + partner, partnerRows);
                 c += step;
-                sum += SumsPerColumn;
+                sum += MaxHeight;
             }
         }
     }
@@ -328,28 +326,57 @@ internal unsafe struct GemmTile
         public static int Value => 2;
     }
 
-    private struct One : IConstant
+    /// <summary>Where the sums go, column after column: scaled into C, or unchanged into the scratch space.</summary>
+    private struct Target<TV, TKind, TPairs>
+        where TV : unmanaged, ISimd<TV, double>
+        where TKind : struct, IConstant
+        where TPairs : struct, IConstant
     {
-        public static int Value => 1;
-    }
+        private readonly TV firstFactor;
+        private readonly TV secondFactor;
+        private readonly nint partner;
+        private readonly nint step;
+        private readonly bool accumulate;
+        private double* column;
 
-    private struct Two : IConstant
-    {
-        public static int Value => 2;
-    }
+        [MethodImpl(Simd.Inline)]
+        public Target(in GemmTile tile, bool whole)
+        {
+            bool real = TKind.Value == Real.Value;
+            nint imaginaryOffset = whole ? tile.CImaginaryOffset : MaxHeight / 2;
+            firstFactor = TV.Broadcast(whole ? tile.RealFactor : 1);
+            secondFactor = real || !whole ? firstFactor : TV.Broadcast(tile.ImaginaryFactor);
+            partner = real ? TV.Count : imaginaryOffset;
+            step = whole ? tile.CColumnStride : MaxHeight;
+            accumulate = whole && tile.Accumulate;
+            column = whole ? tile.C : tile.Scratch;
+        }
 
-    private struct Three : IConstant
-    {
-        public static int Value => 3;
-    }
+        [MethodImpl(Simd.Inline)]
+        public void Put(TV p, TV q, TV r, TV s)
+        {
+            PutPair(column, p, q);
+            if (TPairs.Value == 2)
+            {
+                PutPair(column + PairRows<TV, TKind>(), r, s);
+            }
 
-    private struct Four : IConstant
-    {
-        public static int Value => 4;
-    }
+            column += step;
+        }
 
-    private struct Five : IConstant
-    {
-        public static int Value => 5;
+        [MethodImpl(Simd.Inline)]
+        private readonly void PutPair(double* c, TV first, TV second)
+        {
+            if (accumulate)
+            {
+                TV.Load(c).Plus(first, firstFactor).Store(c);
+                TV.Load(c + partner).Plus(second, secondFactor).Store(c + partner);
+            }
+            else
+            {
+                default(TV).Plus(first, firstFactor).Store(c);
+                default(TV).Plus(second, secondFactor).Store(c + partner);
+            }
+        }
     }
 }

@@ -1,6 +1,7 @@
 namespace TensorKaczmarz.Kernels;
 
 /// <summary>One vector register. Kernels are written once over this, and compiled for each width.</summary>
+/// <remarks>The three widths are spelled out because .NET keeps its own interface over them internal.</remarks>
 internal unsafe interface ISimd<TSelf, T>
     where TSelf : unmanaged, ISimd<TSelf, T>
 {
@@ -10,6 +11,12 @@ internal unsafe interface ISimd<TSelf, T>
 
     /// <summary>Reads a whole vector. <see cref="Arena"/> leaves slack, so reading past a column's end is safe.</summary>
     static abstract TSelf Load(T* source);
+
+    /// <summary>sum += left·right. Unlike <see cref="Plus"/>, it keeps the sum in one register, with no moves.</summary>
+    static abstract void Add(ref TSelf sum, TSelf left, TSelf right);
+
+    /// <summary>sum −= left·right, likewise.</summary>
+    static abstract void Subtract(ref TSelf sum, TSelf left, TSelf right);
 
     static abstract TSelf operator +(TSelf left, TSelf right);
 
