@@ -21,13 +21,14 @@ public sealed class KernelTests : IDisposable
             { 33, 200, 13 },
             { 70, 1, 24 },
             { 2, 97, 40 },
+            { 113, 391, 9 },
         };
 
     [Theory]
     [MemberData(nameof(Shapes))]
     public void Gemm_matches_in_every_layout_and_touches_nothing_else(int rows, int inner, int columns)
     {
-        for (int variant = 0; variant < 24; variant++)
+        for (int variant = 0; variant < 48; variant++)
         {
             bool complex = (variant & 1) == 0;
             MatrixView a = (variant & 2) == 0 ? Filled(rows, inner, complex) : Filled(inner, rows, complex).Adjoint;
@@ -41,10 +42,86 @@ public sealed class KernelTests : IDisposable
                 () => Gemm.Run<Simd512<double>>(product),
                 () => Gemm.Run<Simd256<double>>(product),
                 () => Gemm.Run<Simd128<double>>(product),
+                () => PackedGemm.Run<Simd512<double>>(product, 0, rows, 0, columns),
+                () => PackedGemm.Run<Simd256<double>>(product, 0, rows, 0, columns),
+                () => PackedGemm.Run<Simd128<double>>(product, 0, rows, 0, columns),
             ];
             widths[variant / 8]();
             Same(expected, frame);
         }
+    }
+
+    [Theory]
+    [InlineData(5, 3, false)]
+    [InlineData(37, 140, true)]
+    [InlineData(203, 17, true)]
+    [InlineData(203, 17, false)]
+    public void A_packed_Gram_matrix_has_its_whole_lower_triangle_at_every_width(int size, int inner, bool complex)
+    {
+        MatrixView a = Filled(size, inner, complex);
+        Action<Gemm.Product>[] widths =
+        [
+            product => PackedGemm.Run<Simd512<double>>(product, 0, size, 0, size),
+            product => PackedGemm.Run<Simd256<double>>(product, 0, size, 0, size),
+            product => PackedGemm.Run<Simd128<double>>(product, 0, size, 0, size),
+        ];
+        foreach (Action<Gemm.Product> run in widths)
+        {
+            MatrixView gram = Filled(size, size, complex);
+            run(new Gemm.Product(a, a.Adjoint, gram, 1, Accumulate: false, LowerOnly: true));
+            Matrix<Complex> error = Dense(gram) - Dense(a).ConjugateTransposeAndMultiply(Dense(a));
+            Assert.InRange(error.LowerTriangle().FrobeniusNorm(), 0, 1e-14 * size * inner);
+        }
+    }
+
+    [Theory]
+    [InlineData(301, 150, 263, true)]
+    [InlineData(301, 150, 263, false)]
+    [InlineData(61, 20, 1030, true)]
+    public void A_large_product_is_right_and_the_same_on_any_number_of_threads(int rows, int inner, int columns, bool complex)
+    {
+        MatrixView a = Filled(rows, inner, complex);
+        MatrixView b = Filled(inner, columns, complex);
+        MatrixView shared = Filled(rows, columns, complex);
+        MatrixView alone = Filled(rows, columns, complex);
+        Assert.True(PackedGemm.Pays(new Gemm.Product(a, b, shared, 1, false, false)) || Simd.Bits == 128);
+
+        Gemm.Multiply(a, b, shared);
+        using (Workers.Limit(1))
+        {
+            Gemm.Multiply(a, b, alone);
+        }
+
+        Same(Dense(a) * Dense(b), shared);
+        Assert.Equal(0, shared.SquaredDistance(alone));
+    }
+
+    [Fact]
+    public unsafe void A_partial_store_writes_its_lanes_and_no_others()
+    {
+        static void Check<TV, T>()
+            where TV : unmanaged, ISimd<TV, T>
+            where T : unmanaged, INumber<T>
+        {
+            T[] source = [.. Enumerable.Range(1, TV.Count).Select(T.CreateChecked)];
+            for (int count = -1; count <= TV.Count + 1; count++)
+            {
+                var target = new T[TV.Count];
+                fixed (T* from = source, to = target)
+                {
+                    TV.Load(from).Store(to, count);
+                }
+
+                Assert.Equal(source.Select((value, lane) => lane < count ? value : T.Zero), target);
+            }
+        }
+
+        Check<Simd128<float>, float>();
+        Check<Simd128<double>, double>();
+        Check<Simd256<float>, float>();
+        Check<Simd256<double>, double>();
+        Check<Simd512<float>, float>();
+        Check<Simd512<double>, double>();
     }
 
     // Such operands take the route that reads nothing past their ends.

@@ -5,9 +5,8 @@ namespace TensorKaczmarz.Kernels;
 /// <summary>Matrix products. The three operands are all real or all complex, and C overlaps neither of the others.</summary>
 internal static class Gemm
 {
-    // C is cut into blocks of at most this size, so that a block's part of B stays in the second-level cache.
-    private const int ColumnBlock = 240;
-    private const int RowBlock = 512;
+    // A block's width is a whole number of tiles on either route.
+    private const int ColumnUnit = GemmTile.MaxWidth * Simd.MostDoubles;
 
     // Reading A costs as much as multiplying it by a few columns, however few there are.
     private const int FewestColumnsCharged = 8;
@@ -18,6 +17,11 @@ internal static class Gemm
     // More blocks even out the threads' loads, but read B more often. A triangle's blocks differ in cost, so it takes more.
     private const int BlocksPerThread = 2;
     private const int TriangleBlocksPerThread = 4;
+
+    // C is cut into blocks of at most this size, so that its part of B stays in the second-level cache, or the third if packed.
+    private static BlockSize DirectBlock => new(Rows: 512, Columns: 240);
+
+    private static BlockSize PackedBlock => new(Rows: 2048, Columns: 1000);
 
     /// <summary>C = A·B</summary>
     public static void Multiply(in MatrixView a, in MatrixView b, in MatrixView c) =>
@@ -60,13 +64,14 @@ internal static class Gemm
         int columns = product.C.Columns;
         double flops = Flops(product);
         int threads = Workers.Available(flops / FlopDiscount);
-        if (threads == 1 && rows <= RowBlock && columns <= ColumnBlock)
+        BlockSize largest = PackedGemm.Pays(product) ? PackedBlock : DirectBlock;
+        if (threads == 1 && rows <= largest.Rows && columns <= largest.Columns)
         {
-            GemmBlock.Run(product, 0, rows, 0, columns);
+            RunBlock(product, 0, rows, 0, columns);
         }
         else if (flops > 0)
         {
-            RunBlocks(product, flops, threads);
+            RunBlocks(product, largest, flops, threads);
         }
     }
 
@@ -83,26 +88,41 @@ internal static class Gemm
         return flopsPerTerm * product.C.Rows * columnsCharged * product.A.Columns;
     }
 
-    private static void RunBlocks(in Product product, double flops, int threads)
+    private static void RunBlocks(in Product product, BlockSize largest, double flops, int threads)
     {
-        int blocksAcross = Ceiling.Divide(product.C.Columns, ColumnBlock);
-        int height = BlockHeight(product, blocksAcross, threads);
+        int blocksAcross = Ceiling.Divide(product.C.Columns, largest.Columns);
+        int width = Ceiling.Multiple(Ceiling.Divide(product.C.Columns, blocksAcross), ColumnUnit);
+        int height = BlockHeight(product, largest.Rows, blocksAcross, threads);
         int blocksDown = Ceiling.Divide(product.C.Rows, height);
         double sharedFlops = threads == 1 ? 0 : flops;
-        Workers.For(blocksDown * blocksAcross, sharedFlops, (product, height, blocksDown), static (job, block) =>
+        Workers.For(blocksDown * blocksAcross, sharedFlops, (product, height, width, blocksDown), static (job, block) =>
         {
             int row = block % job.blocksDown * job.height;
-            int column = block / job.blocksDown * ColumnBlock;
+            int column = block / job.blocksDown * job.width;
             int rowEnd = Math.Min(row + job.height, job.product.C.Rows);
-            int columnEnd = Math.Min(column + ColumnBlock, job.product.C.Columns);
-            GemmBlock.Run(job.product, row, rowEnd, column, columnEnd);
+            int columnEnd = Math.Min(column + job.width, job.product.C.Columns);
+            RunBlock(job.product, row, rowEnd, column, columnEnd);
         });
     }
 
-    // Low enough for the cache, and for every thread to get several blocks; in whole tiles.
-    private static int BlockHeight(in Product product, int blocksAcross, int threads)
+    // The two routes round differently, so the whole product decides, and never the block that a thread is given.
+    [MethodImpl(Simd.Inline)]
+    private static void RunBlock(in Product product, int row, int rowEnd, int column, int columnEnd)
     {
-        int blocksDown = Ceiling.Divide(product.C.Rows, RowBlock);
+        if (PackedGemm.Pays(product))
+        {
+            PackedGemm.Run(product, row, rowEnd, column, columnEnd);
+        }
+        else
+        {
+            GemmBlock.Run(product, row, rowEnd, column, columnEnd);
+        }
+    }
+
+    // Low enough for the cache, and for every thread to get several blocks; in whole tiles.
+    private static int BlockHeight(in Product product, int tallest, int blocksAcross, int threads)
+    {
+        int blocksDown = Ceiling.Divide(product.C.Rows, tallest);
         if (threads != 1)
         {
             int blocksPerThread = product.LowerOnly ? TriangleBlocksPerThread : BlocksPerThread;
@@ -122,4 +142,6 @@ internal static class Gemm
         bool Accumulate,
         bool LowerOnly
     );
+
+    private readonly record struct BlockSize(int Rows, int Columns);
 }

@@ -1,0 +1,177 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace TensorKaczmarz.Kernels;
+
+/// <summary>One tile of a <see cref="PackedGemm"/>: up to three <see cref="Panels"/> of A times one of B, added to C.</summary>
+internal readonly unsafe struct PackedTile
+{
+    public const int MostPanels = 3;
+
+    // The sums of one real product, by columns. The widest panel has as many columns as a vector has lanes.
+    private const int MostSums = MostPanels * Simd.MostDoubles * Simd.MostDoubles;
+
+    private const int CacheLineDoubles = 8;
+
+    private readonly nint columnStride;
+    private readonly nint imaginaryOffset;
+    private readonly double realFactor;
+    private readonly double imaginaryFactor;
+    private readonly bool accumulate;
+
+    public PackedTile(in Gemm.Product product, int terms, bool accumulate)
+    {
+        Terms = terms;
+        Planes = product.C.IsComplex ? Panels.ComplexPlanes : 1;
+        columnStride = product.C.ColumnStride;
+        imaginaryOffset = product.C.ImaginaryOffset;
+        realFactor = product.Factor;
+        imaginaryFactor = product.Factor * product.C.ImaginarySign;
+        this.accumulate = accumulate;
+    }
+
+    /// <summary>The number of terms in each sum.</summary>
+    public int Terms { get; }
+
+    public int Planes { get; }
+
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    public void Run<TV>(double* a, double* b, double* c, int rows, int columns)
+        where TV : unmanaged, ISimd<TV, double>
+    {
+        int height = Panels.Height<TV>();
+        int sumsPerPlane = MostPanels * height * height;
+        double* space = stackalloc double[(Panels.ComplexPlanes * MostSums) + CacheLineDoubles];
+        double* sums = (double*)(((nint)space + 63) & ~63);
+        nint panelStride = Panels.Stride(Terms, Planes, height);
+        nint planeLength = Terms * height;
+        int panels = (int)((uint)(rows + height - 1) / (uint)height);
+        Prefetch(c, rows, columns);
+        for (int plane = 0; plane < Planes; plane++)
+        {
+            double* aPlane = a + (plane * planeLength);
+            double* bPlane = b + (plane * planeLength);
+            double* planeSums = sums + (plane * sumsPerPlane);
+            switch (panels)
+            {
+                case 1:
+                    Multiply<TV, One>(aPlane, panelStride, bPlane, planeLength, planeSums);
+                    break;
+                case 2:
+                    Multiply<TV, Two>(aPlane, panelStride, bPlane, planeLength, planeSums);
+                    break;
+                default:
+                    Multiply<TV, Three>(aPlane, panelStride, bPlane, planeLength, planeSums);
+                    break;
+            }
+        }
+
+        if (rows % TV.Count == 0)
+        {
+            WriteVectors<TV>(sums, c, rows, columns);
+        }
+        else
+        {
+            int wholeRows = rows - (rows % TV.Count);
+            WriteVectors<TV>(sums, c, wholeRows, columns);
+            WriteEntries(sums + wholeRows, height, c + wholeRows, rows - wholeRows, columns);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Multiply<TV, TPanels>(double* a, nint panelStride, double* b, nint length, double* sums)
+        where TV : unmanaged, ISimd<TV, double>
+        where TPanels : struct, IConstant
+    {
+        if (TV.Count == 2)
+        {
+            NarrowPanelProduct.Run<TPanels>(a, panelStride, b, length, sums);
+        }
+        else
+        {
+            PanelProduct.Run<TV, TPanels>(a, panelStride, b, length, sums);
+        }
+    }
+
+    // C's columns lie far apart, so the processor does not foresee them.
+    [MethodImpl(Simd.Inline)]
+    private void Prefetch(double* c, int rows, int columns)
+    {
+        if (!Sse.IsSupported)
+        {
+            return;
+        }
+
+        for (int column = 0; column < columns; column++)
+        {
+            for (int row = 0; row < rows; row += CacheLineDoubles)
+            {
+                Sse.Prefetch0(c + row);
+                Sse.Prefetch0(c + row + imaginaryOffset);
+            }
+
+            c += columnStride;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void WriteVectors<TV>(double* sums, double* c, int rows, int columns)
+        where TV : unmanaged, ISimd<TV, double>
+    {
+        int height = Panels.Height<TV>();
+        int plane = MostPanels * height * height;
+        TV realScale = TV.Broadcast(realFactor);
+        TV imaginaryScale = TV.Broadcast(imaginaryFactor);
+        nint imaginary = imaginaryOffset;
+        bool adds = accumulate;
+        for (int column = 0; column < columns; column++)
+        {
+            for (nint row = 0; row < rows; row += TV.Count)
+            {
+                TV re = TV.Load(sums + row);
+                if (imaginary != 0)
+                {
+                    TV ofImaginaryParts = TV.Load(sums + plane + row);
+                    TV im = TV.Load(sums + (2 * plane) + row) - re - ofImaginaryParts;
+                    re -= ofImaginaryParts;
+                    TV oldIm = adds ? TV.Load(c + imaginary + row) : default;
+                    (oldIm + (im * imaginaryScale)).Store(c + imaginary + row);
+                }
+
+                TV oldRe = adds ? TV.Load(c + row) : default;
+                (oldRe + (re * realScale)).Store(c + row);
+            }
+
+            sums += MostPanels * height;
+            c += columnStride;
+        }
+    }
+
+    // The same arithmetic, for the rows that do not fill a vector.
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private void WriteEntries(double* sums, int height, double* c, int rows, int columns)
+    {
+        int plane = MostPanels * height * height;
+        for (int column = 0; column < columns; column++)
+        {
+            for (int row = 0; row < rows; row++)
+            {
+                double re = sums[row];
+                if (imaginaryOffset != 0)
+                {
+                    double ofImaginaryParts = sums[plane + row];
+                    double im = sums[(2 * plane) + row] - re - ofImaginaryParts;
+                    re -= ofImaginaryParts;
+                    double oldIm = accumulate ? c[imaginaryOffset + row] : 0;
+                    c[imaginaryOffset + row] = oldIm + (im * imaginaryFactor);
+                }
+
+                double oldRe = accumulate ? c[row] : 0;
+                c[row] = oldRe + (re * realFactor);
+            }
+
+            sums += MostPanels * height;
+            c += columnStride;
+        }
+    }
+}
