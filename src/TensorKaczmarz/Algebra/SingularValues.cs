@@ -18,20 +18,9 @@ internal sealed record SingularValues(double[][] BySlice, TubePlan Plan)
         var bySlice = new double[a.Count][];
         Workers.For(a.Count, a.FactorFlops, 0, (_, f) =>
         {
-            double[] values = OfSlice(a[f], cutoff);
+            double[] values = MatrixSvd.Values(a[f], cutoff);
             bySlice[f] = [.. values.Where(value => value > cutoff).Select(value => Math.ScaleB(value, scale.Exponent))];
         });
         return new SingularValues(bySlice, a.Plan);
-    }
-
-    private static double[] OfSlice(in MatrixView slice, double cutoff)
-    {
-        using Arena arena = Arena.Borrow();
-        MatrixView tall = slice.Rows < slice.Columns ? slice.Adjoint : slice;
-        MatrixView triangle = new OrthogonalDecomposition(tall, cutoff, arena).Triangle(arena);
-        MatrixView noVectors = triangle.RowRange(0, 0);
-        var values = new double[triangle.Columns];
-        JacobiSvd.Orthogonalize(triangle, noVectors, values);
-        return values;
     }
 }

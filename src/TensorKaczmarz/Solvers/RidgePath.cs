@@ -132,16 +132,12 @@ internal sealed class RidgePath
     private static (Mode[] Modes, double Outside) Analyze(in MatrixView a, in MatrixView b, double cutoff, TubePlan plan, int f)
     {
         using Arena arena = Arena.Borrow();
-        var factors = new OrthogonalDecomposition(a, cutoff, arena);
-        (MatrixView u, ArraySegment<double> values, _) = factors.CoreSvd(arena);
-        int rank = factors.Rank;
+        (ArraySegment<double> values, MatrixView coordinates) = MatrixSvd.ToLeftBasis(a, cutoff, b, arena);
+        int rank = values.Count;
 
-        // Uᴴ·B: its squared row norms are the energies of B along the singular vectors.
-        MatrixView coordinates = factors.ToLeftBasis(b, arena);
-        MatrixView alongModes = arena.Matrix(rank, b.Columns, b.IsComplex);
-        Gemm.Multiply(u.Adjoint, coordinates.RowRange(0, rank), alongModes);
+        // The squared row norms of Uᴴ·B are the energies of B along the singular vectors.
         var energies = new double[rank];
-        alongModes.SquaredRowNorms(energies);
+        coordinates.RowRange(0, rank).SquaredRowNorms(energies);
 
         // A singular value under the cutoff counts as zero, so its part of B lies outside the range too.
         List<Mode> kept = [];

@@ -15,6 +15,10 @@ internal readonly unsafe struct HouseholderQr
     // However long the columns, a group has this many, to share the cost of reading each reflector.
     private const int NarrowestGroup = 4;
 
+    // From this many reflectors and columns on, matrix products are quicker than one reflector at a time.
+    private const int FewestInBlock = 16;
+    private const int WidestPanel = 48;
+
     // Below this a column counts as zero, since the reciprocal of its norm comes close to overflowing.
     private const double SmallestInvertible = 1e-300;
 
@@ -39,24 +43,9 @@ internal readonly unsafe struct HouseholderQr
     public static HouseholderQr Factor(in MatrixView matrix, Arena arena)
     {
         int steps = Math.Min(matrix.Rows, matrix.Columns);
-        int group = GroupWidth(matrix);
         var qr = new HouseholderQr(matrix, arena.Matrix(steps, 1, matrix.IsComplex), steps);
-        for (int first = 0; first < matrix.Columns; first += group)
-        {
-            // A group takes the earlier groups' reflectors first, and then makes its own.
-            int end = Math.Min(first + group, matrix.Columns);
-            for (int j = 0; j < Math.Min(end, steps); j++)
-            {
-                if (j >= first)
-                {
-                    qr.MakeReflector(j);
-                }
-
-                int start = Math.Max(first, j + 1);
-                qr.Reflect(j, matrix.ColumnRange(start, end - start), adjoint: true);
-            }
-        }
-
+        qr.FactorColumns(0, steps);
+        qr.MultiplyAdjoint(matrix.ColumnRange(steps, matrix.Columns - steps));
         return qr;
     }
 
@@ -66,12 +55,7 @@ internal readonly unsafe struct HouseholderQr
         using Arena arena = Arena.Borrow();
         HouseholderQr qr = Factor(arena.Copy(matrix), arena);
         arena.Identity(matrix.Rows, matrix.Columns, matrix.IsComplex).CopyTo(matrix);
-
-        // Reflector j leaves the unit vectors before it as they are.
-        for (int j = qr.Rank - 1; j >= 0; j--)
-        {
-            qr.Reflect(j, matrix.ColumnRange(j, matrix.Columns - j), adjoint: false);
-        }
+        qr.Multiply(matrix);
     }
 
     /// <summary>
@@ -135,8 +119,34 @@ internal readonly unsafe struct HouseholderQr
         spare.CopyTo(matrix.Column(first));
     }
 
+    // A head of the columns is factored first, and its reflectors pass over the rest as a block.
+    private void FactorColumns(int first, int end)
+    {
+        while (end - first > FewestInBlock)
+        {
+            int head = Math.Min(WidestPanel, Ceiling.Multiple((end - first) / 2, FewestInBlock / 2));
+            FactorColumns(first, first + head);
+            MatrixView vectors = packed.Block(first, first, Rows - first, head);
+            MatrixView rest = packed.Block(first, first + head, Rows - first, end - first - head);
+            BlockReflectors.Apply(vectors, taus.RowRange(first, head), rest, adjoint: true);
+            first += head;
+        }
+
+        for (int j = first; j < end; j++)
+        {
+            MakeReflector(j);
+            Reflect(j, packed.ColumnRange(j + 1, end - j - 1), adjoint: true);
+        }
+    }
+
     private void Apply(in MatrixView y, bool adjoint)
     {
+        if (Rank >= FewestInBlock && y.Columns >= FewestInBlock)
+        {
+            BlockReflectors.Apply(packed.ColumnRange(0, Rank), taus, y, adjoint);
+            return;
+        }
+
         int width = GroupWidth(y);
         int groups = Ceiling.Divide(y.Columns, width);
         double flops = FlopsPerTerm * y.Rows * y.Columns * Rank;
@@ -187,44 +197,9 @@ internal readonly unsafe struct HouseholderQr
     [MethodImpl(Simd.Hot)]
     private void MakeReflector(int j)
     {
-        double norm = NormFromDiagonal(j);
-        if (norm < SmallestInvertible)
-        {
-            // H = I
-            packed[j, j] = 0;
-            taus[j, 0] = 0;
-            return;
-        }
-
-        // The diagonal takes the sign opposite to the head's, so that their difference cannot cancel.
-        Complex head = packed[j, j];
-        double diagonal = -Math.CopySign(norm, head.Real);
-        taus[j, 0] = (diagonal - head) / diagonal;
-        packed[j, j] = diagonal;
-
-        // v = [1; tail / (head − diagonal)]
-        Complex scale = 1 / (head - diagonal);
-        MatrixView tail = packed.Block(j + 1, j, Rows - j - 1, 1);
-        for (int i = 0; i < tail.Rows; i++)
-        {
-            tail[i, 0] *= scale;
-        }
-    }
-
-    // The norm of column j, from its diagonal entry down.
-    [MethodImpl(Simd.Inline)]
-    private double NormFromDiagonal(int j)
-    {
-        int start = packed.IndexOf(j, j);
-        int length = Rows - j;
-        double realNorm = Entrywise.Norm(packed.Data.AsSpan(start, length));
-        if (!packed.IsComplex)
-        {
-            return realNorm;
-        }
-
-        double imaginaryNorm = Entrywise.Norm(packed.Data.AsSpan(start + packed.ImaginaryOffset, length));
-        return double.Hypot(realNorm, imaginaryNorm);
+        var reflector = Reflector.Make(packed.Block(j, j, Rows - j, 1), SmallestInvertible);
+        taus[j, 0] = reflector.Tau;
+        packed[j, j] = reflector.Beta;
     }
 
     // Y ← H_j·Y, or H_jᴴ·Y

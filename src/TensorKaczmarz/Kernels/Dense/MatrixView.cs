@@ -42,6 +42,9 @@ internal readonly record struct MatrixView(
 
     public MatrixView RealPart => this with { ImaginaryOffset = 0, Conjugated = false };
 
+    /// <summary>The imaginary parts as they are stored, whatever the conjugation.</summary>
+    public MatrixView ImaginaryPart => RealPart with { Offset = Offset + ImaginaryOffset };
+
     public Complex this[int row, int column]
     {
         [MethodImpl(Simd.Inline)]
