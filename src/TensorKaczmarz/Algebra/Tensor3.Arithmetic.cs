@@ -53,25 +53,7 @@ public sealed partial class Tensor3
     }
 
     /// <summary>Aᵀ: each frontal slice transposed, and, under the t-product, all but the first in reverse order.</summary>
-    public Tensor3 Transpose()
-    {
-        Tensor3 transpose = Uninitialized(Columns, Rows, Depth, Transform);
-        int[] mirror = Transform.Mirror(Depth);
-        int from = 0;
-        for (int i = 0; i < Rows; i++)
-        {
-            for (int j = 0; j < Columns; j++)
-            {
-                int tube = ((j * Rows) + i) * Depth;
-                foreach (int k in mirror)
-                {
-                    transpose.Values[tube + k] = Values[from++];
-                }
-            }
-        }
-
-        return transpose;
-    }
+    public Tensor3 Transpose() => Transposition.Of(this);
 
     /// <summary>⟨A, B⟩, the sum of the products of matching entries.</summary>
     public double InnerProduct(Tensor3 other)
