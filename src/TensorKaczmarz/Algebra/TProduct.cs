@@ -10,6 +10,12 @@ internal static class TProduct
 
     public static Tensor3 Multiply(Tensor3 left, Tensor3 right, bool transposeLeft)
     {
+        bool isGram = transposeLeft ? ReferenceEquals(left, right) : Transposition.Relates(left, right);
+        if (isGram && AsMatrix(right) is null)
+        {
+            return Gram(left, right);
+        }
+
         var leftScale = Scale.Of(left, "left");
         var rightScale = Scale.Of(right, "right");
         left = leftScale.Apply(left);
@@ -53,6 +59,17 @@ internal static class TProduct
 
     /// <summary>The same storage as a matrix, with the tubes of each row laid end to end.</summary>
     public static Tensor3 Flattened(Tensor3 x) => x.Reshaped(x.Rows, x.Columns * x.Depth, 1, TubeTransform.Fourier);
+
+    // Aᵀ∗A takes one transform, and half of each product.
+    private static Tensor3 Gram(Tensor3 left, Tensor3 right)
+    {
+        var scale = Scale.Of(left, "left");
+        using var arena = new Arena();
+        Spectrum a = Spectrum.Of(scale.Apply(right), Layout.RowMajor, arena);
+        var gram = new Spectrum(a.Plan, a.Columns, a.Columns, Layout.ColumnMajor, arena);
+        Workers.For(a.Count, a.ProductFlops(a.Columns), 0, (_, f) => Gemm.Gram(a[f].Adjoint, gram[f]));
+        return Scale.Restore(gram.ToTensor(), 2 * scale.Exponent, "The product");
+    }
 
     private static void MultiplySlices(Tensor3 left, Tensor3 right, bool transposeLeft, Tensor3 product)
     {

@@ -97,6 +97,24 @@ public sealed class KernelTests : IDisposable
     }
 
     [Fact]
+    public void A_large_Gram_matrix_is_Hermitian_and_the_same_on_any_number_of_threads()
+    {
+        MatrixView a = Filled(211, 170, complex: true);
+        MatrixView shared = Filled(211, 211, complex: true);
+        MatrixView alone = Filled(211, 211, complex: true);
+
+        Gemm.Gram(a, shared);
+        using (Workers.Limit(1))
+        {
+            Gemm.Gram(a, alone);
+        }
+
+        Same(Dense(a).ConjugateTransposeAndMultiply(Dense(a)), shared);
+        Assert.True(Dense(shared).IsHermitian());
+        Assert.Equal(0, shared.SquaredDistance(alone));
+    }
+
+    [Fact]
     public unsafe void A_partial_store_writes_its_lanes_and_no_others()
     {
         static void Check<TV, T>()

@@ -35,6 +35,18 @@ internal static class Gemm
     public static void LowerGram(in MatrixView a, in MatrixView c) =>
         Run(new Product(a, a.Adjoint, c, Factor: 1, Accumulate: false, LowerOnly: true));
 
+    /// <summary>C = A·Aᴴ, exactly Hermitian, for a column-major C.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Gram(in MatrixView a, in MatrixView c)
+    {
+        LowerGram(a, c);
+        for (int j = 0; j < c.Columns; j++)
+        {
+            c.Block(j, 0, 1, j).Adjoint.CopyTo(c.Block(0, j, j, 1));
+            c[j, j] = c.Real(j, j);
+        }
+    }
+
     /// <summary>C −= A·B, on and below the diagonal. Entries above it are unspecified.</summary>
     public static void SubtractLower(in MatrixView a, in MatrixView b, in MatrixView c) =>
         Run(new Product(a, b, c, Factor: -1, Accumulate: true, LowerOnly: true));
@@ -141,7 +153,11 @@ internal static class Gemm
         double Factor,
         bool Accumulate,
         bool LowerOnly
-    );
+    )
+    {
+        /// <summary>Whether C is the lower triangle of A·Aᴴ.</summary>
+        public bool IsGram => LowerOnly && A.Adjoint == B;
+    }
 
     private readonly record struct BlockSize(int Rows, int Columns);
 }

@@ -11,7 +11,7 @@ namespace TensorKaczmarz.Kernels;
 internal static unsafe class PackedGemm
 {
     // The terms of one pass, over all planes. A panel of B this long stays in the first-level cache.
-    private const int PassTerms = 384;
+    private const int PassTerms = 480;
 
     // A band of A stays in a second-level cache of 512 kB. It is a whole number of tiles at every width.
     private const int BandRows = 96;
@@ -85,6 +85,7 @@ internal static unsafe class PackedGemm
         int height = Panels.Height<TV>();
         ArraySegment<double> aSpace = arena.Take(Panels.Length(BandRows, passLength, planes, height));
         ArraySegment<double> bSpace = arena.Take(Panels.Length(columnEnd - firstColumn, passLength, planes, height));
+        bool isGram = product.IsGram;
         fixed (double* aPanels = aSpace.AsSpan())
         fixed (double* bPanels = bSpace.AsSpan())
         {
@@ -93,14 +94,24 @@ internal static unsafe class PackedGemm
                 Cancellation.Check();
                 int terms = Math.Min(passLength, inner - k);
                 var tile = new PackedTile(product, terms, accumulate: product.Accumulate || k > 0);
-                Panels.Pack<TV>(product.B.Block(k, firstColumn, terms, columnEnd - firstColumn).Transposed, bPanels);
+                MatrixView right = product.B.RowRange(k, terms).Transposed;
+                MatrixView left = isGram ? right : product.A.ColumnRange(k, terms);
+                Panels.Pack<TV>(right.RowRange(firstColumn, columnEnd - firstColumn), bPanels);
                 for (int row = firstRow; row < rowEnd; row += BandRows)
                 {
                     int rows = Math.Min(BandRows, rowEnd - row);
                     MatrixView band = product.C.Block(row, firstColumn, rows, columnEnd - firstColumn);
-                    Panels.Pack<TV>(product.A.Block(row, k, rows, terms), aPanels);
                     int diagonal = product.LowerOnly ? row - firstColumn : band.Columns;
-                    RunBand<TV>(tile, aPanels, bPanels, band, diagonal);
+
+                    // A Gram matrix's rows are its columns, and may be packed already.
+                    bool isPacked = isGram && row + rows <= columnEnd && diagonal % height == 0;
+                    if (!isPacked)
+                    {
+                        Panels.Pack<TV>(left.RowRange(row, rows), aPanels);
+                    }
+
+                    double* bandPanels = isPacked ? bPanels + Panels.Length(diagonal, terms, planes, height) : aPanels;
+                    RunBand<TV>(tile, bandPanels, bPanels, band, diagonal);
                 }
             }
         }

@@ -14,10 +14,12 @@ internal readonly unsafe struct PackedTile
     private const int CacheLineDoubles = 8;
 
     private readonly nint columnStride;
+    private readonly nint realOffset;
     private readonly nint imaginaryOffset;
     private readonly double realFactor;
     private readonly double imaginaryFactor;
     private readonly bool accumulate;
+    private readonly bool swapsParts;
 
     public PackedTile(in Gemm.Product product, int terms, bool accumulate)
     {
@@ -28,6 +30,16 @@ internal readonly unsafe struct PackedTile
         realFactor = product.Factor;
         imaginaryFactor = product.Factor * product.C.ImaginarySign;
         this.accumulate = accumulate;
+
+        // A Gram matrix has Bᵀ = R + iS packed on both sides, but wants its conjugate on the left: R − iS = −i·(S + iR).
+        // So the left planes are swapped, and the product is multiplied by −i.
+        swapsParts = product.C.IsComplex && product.IsGram;
+        if (swapsParts)
+        {
+            (realOffset, imaginaryOffset) = (imaginaryOffset, realOffset);
+            (realFactor, imaginaryFactor) = (imaginaryFactor, realFactor);
+            realFactor = -realFactor;
+        }
     }
 
     /// <summary>The number of terms in each sum.</summary>
@@ -49,7 +61,8 @@ internal readonly unsafe struct PackedTile
         Prefetch(c, rows, columns);
         for (int plane = 0; plane < Planes; plane++)
         {
-            double* aPlane = a + (plane * planeLength);
+            int leftPlane = swapsParts && plane < 2 ? 1 - plane : plane;
+            double* aPlane = a + (leftPlane * planeLength);
             double* bPlane = b + (plane * planeLength);
             double* planeSums = sums + (plane * sumsPerPlane);
             switch (panels)
@@ -106,7 +119,7 @@ internal readonly unsafe struct PackedTile
         {
             for (int row = 0; row < rows; row += CacheLineDoubles)
             {
-                Sse.Prefetch0(c + row);
+                Sse.Prefetch0(c + row + realOffset);
                 Sse.Prefetch0(c + row + imaginaryOffset);
             }
 
@@ -122,6 +135,7 @@ internal readonly unsafe struct PackedTile
         int plane = MostPanels * height * height;
         TV realScale = TV.Broadcast(realFactor);
         TV imaginaryScale = TV.Broadcast(imaginaryFactor);
+        nint real = realOffset;
         nint imaginary = imaginaryOffset;
         bool adds = accumulate;
         for (int column = 0; column < columns; column++)
@@ -129,7 +143,7 @@ internal readonly unsafe struct PackedTile
             for (nint row = 0; row < rows; row += TV.Count)
             {
                 TV re = TV.Load(sums + row);
-                if (imaginary != 0)
+                if (imaginary != real)
                 {
                     TV ofImaginaryParts = TV.Load(sums + plane + row);
                     TV im = TV.Load(sums + (2 * plane) + row) - re - ofImaginaryParts;
@@ -138,8 +152,8 @@ internal readonly unsafe struct PackedTile
                     (oldIm + (im * imaginaryScale)).Store(c + imaginary + row);
                 }
 
-                TV oldRe = adds ? TV.Load(c + row) : default;
-                (oldRe + (re * realScale)).Store(c + row);
+                TV oldRe = adds ? TV.Load(c + real + row) : default;
+                (oldRe + (re * realScale)).Store(c + real + row);
             }
 
             sums += MostPanels * height;
@@ -157,7 +171,7 @@ internal readonly unsafe struct PackedTile
             for (int row = 0; row < rows; row++)
             {
                 double re = sums[row];
-                if (imaginaryOffset != 0)
+                if (imaginaryOffset != realOffset)
                 {
                     double ofImaginaryParts = sums[plane + row];
                     double im = sums[(2 * plane) + row] - re - ofImaginaryParts;
@@ -166,8 +180,8 @@ internal readonly unsafe struct PackedTile
                     c[imaginaryOffset + row] = oldIm + (im * imaginaryFactor);
                 }
 
-                double oldRe = accumulate ? c[row] : 0;
-                c[row] = oldRe + (re * realFactor);
+                double oldRe = accumulate ? c[realOffset + row] : 0;
+                c[realOffset + row] = oldRe + (re * realFactor);
             }
 
             sums += MostPanels * height;

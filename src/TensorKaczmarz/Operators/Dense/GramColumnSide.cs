@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using TensorKaczmarz.Algebra;
 using TensorKaczmarz.Kernels;
@@ -25,8 +24,7 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
         gram = new Spectrum(b.Plan, a.Columns, a.Columns, Layout.ColumnMajor, a.Arena);
         Workers.For(a.Count, a.ByRows.FactorFlops, 0, (_, f) =>
         {
-            Gemm.LowerGram(a.ByRows[f].Adjoint, gram[f]);
-            MirrorLowerTriangle(gram[f]);
+            Gemm.Gram(a.ByRows[f].Adjoint, gram[f]);
             if (startsFromZero)
             {
                 Gemm.Multiply(a.ByRows[f].Adjoint, b[f], W[f]);
@@ -109,16 +107,6 @@ internal sealed class GramColumnSide : DenseColumnSide<GramColumnSide.BlockFacto
         blockInverse.AddProduct(Z(f, arena), y);
         y.AddToRows(Step.Block, C[f]);
         Refresh(f);
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void MirrorLowerTriangle(in MatrixView matrix)
-    {
-        for (int j = 0; j < matrix.Columns; j++)
-        {
-            matrix.Block(j, 0, 1, j).Adjoint.CopyTo(matrix.Block(0, j, j, 1));
-            matrix[j, j] = new Complex(matrix.Real(j, j), 0);
-        }
     }
 
     // Turns W_U into the step y.
