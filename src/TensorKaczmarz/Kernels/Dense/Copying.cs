@@ -12,8 +12,8 @@ internal static unsafe class Copying
     private const int BlockRows = 4;
     private const int BlockColumns = 2;
 
-    // It finishes this many rows before it starts on the next, so that the cache lines it has begun to read are still there.
-    private const int BandRows = 32;
+    // It finishes this many columns at a time, so that the cache lines it has begun to write are still there.
+    private const int BandColumns = 32;
 
     // A larger copy is made in parts, between which it can be cancelled. Writing to fresh pages is slow.
     private const int LargestPart = 1 << 22;
@@ -109,33 +109,49 @@ internal static unsafe class Copying
         }
     }
 
+    /// <summary>Two neighbouring columns of four rows of a row-major plane. It needs AVX.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static (Vector256<double> Left, Vector256<double> Right) TwoColumns(double* top, nint rowStride)
+    {
+        double* third = top + (2 * rowStride);
+        Vector256<double> evenRows = Vector256.Create(Vector128.Load(top), Vector128.Load(third));
+        Vector256<double> oddRows = Vector256.Create(Vector128.Load(top + rowStride), Vector128.Load(third + rowStride));
+        return (Avx.UnpackLow(evenRows, oddRows), Avx.UnpackHigh(evenRows, oddRows));
+    }
+
     // A last block overlaps the one before it, so there are no tails.
     [MethodImpl(Simd.Hot)]
     private static void Transpose(double* from, nint stride, double* to, nint toStride, int rows, int columns, double factor)
     {
         Vector256<double> scale = Vector256.Create(factor);
-        for (int band = 0; band < rows; band += BandRows)
+        for (int band = 0; band < columns; band += BandColumns)
         {
-            int bandEnd = Math.Min(band + BandRows, rows);
-            for (int nextColumn = 0; nextColumn < columns; nextColumn += BlockColumns)
+            int first = Math.Min(band, columns - BlockColumns);
+            int width = Math.Min(BandColumns, columns - first);
+            for (int nextRow = 0; nextRow < rows; nextRow += BlockRows)
             {
-                nint column = Math.Min(nextColumn, columns - BlockColumns);
-                double* left = to + (column * toStride);
-                double* right = left + toStride;
-                for (int nextRow = band; nextRow < bandEnd; nextRow += BlockRows)
+                nint row = Math.Min(nextRow, rows - BlockRows);
+                double* top = from + (row * stride) + first;
+                double* last = top + width - BlockColumns;
+                double* target = to + (first * toStride) + row;
+                double* lastTarget = target + ((width - BlockColumns) * toStride);
+                for (; top < last; top += BlockColumns)
                 {
-                    nint row = Math.Min(nextRow, rows - BlockRows);
-                    double* top = from + (row * stride) + column;
-                    double* third = top + (2 * stride);
-                    Vector256<double> evenRows = Vector256.Create(Vector128.Load(top), Vector128.Load(third));
-                    Vector256<double> oddRows = Vector256.Create(Vector128.Load(top + stride), Vector128.Load(third + stride));
-                    Vector256<double> leftColumn = Avx.UnpackLow(evenRows, oddRows) * scale;
-                    Vector256<double> rightColumn = Avx.UnpackHigh(evenRows, oddRows) * scale;
-                    leftColumn.Store(left + row);
-                    rightColumn.Store(right + row);
+                    TransposeBlock(top, stride, target, toStride, scale);
+                    target += BlockColumns * toStride;
                 }
+
+                TransposeBlock(last, stride, lastTarget, toStride, scale);
             }
         }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void TransposeBlock(double* top, nint stride, double* target, nint toStride, Vector256<double> scale)
+    {
+        (Vector256<double> left, Vector256<double> right) = TwoColumns(top, stride);
+        (left * scale).Store(target);
+        (right * scale).Store(target + toStride);
     }
 
     private static void CopyInParts(in MatrixView from, in MatrixView to, double factor)

@@ -5,6 +5,10 @@ namespace TensorKaczmarz.Kernels;
 /// <summary>Moves chosen rows or columns out of a view, and back into one.</summary>
 internal static unsafe class Gathering
 {
+    // The processor cannot foresee which column comes next, but it follows a long one once that has begun.
+    private const int ColumnsAhead = 2;
+    private const int LongestPrefetch = 128;
+
     /// <summary>The given columns, in ascending order of index: a view if they are consecutive, and otherwise a copy.</summary>
     [MethodImpl(Simd.Hot)]
     public static MatrixView SelectColumns(this in MatrixView source, ReadOnlySpan<int> columns, Arena arena)
@@ -31,6 +35,11 @@ internal static unsafe class Gathering
     {
         for (int j = 0; j < columns.Length; j++)
         {
+            if (j + ColumnsAhead < columns.Length)
+            {
+                PrefetchColumn(source, columns[j + ColumnsAhead]);
+            }
+
             int from = source.IndexOf(0, columns[j]);
             int to = target.IndexOf(0, j);
             source.Data.AsSpan(from, source.Rows).CopyTo(target.Data.AsSpan(to));
@@ -104,6 +113,17 @@ internal static unsafe class Gathering
                     from += fromStride;
                 }
             }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void PrefetchColumn(in MatrixView matrix, int column)
+    {
+        int length = Math.Min(matrix.Rows, LongestPrefetch);
+        fixed (double* start = &matrix.Real(0, column))
+        {
+            CacheLine.Prefetch(start, length);
+            CacheLine.Prefetch(start + matrix.ImaginaryOffset, matrix.IsComplex ? length : 0);
         }
     }
 }

@@ -13,8 +13,6 @@ internal static unsafe class GemmBlock
     private const int PanelStride = GemmTile.MaxHeight;
     private const int PanelImaginaryOffset = PanelStride / 2;
 
-    private const int CacheLineBytes = 64;
-
     // Narrow tiles are slow, so up to this many last columns are split evenly between two tiles.
     private const int WidestEvenSplit = 8;
 
@@ -74,7 +72,7 @@ internal static unsafe class GemmBlock
 
         // A tile loads vectors down A's columns, so any other layout is packed first. Spare columns hold a tile, and align them.
         double* panelSpace = stackalloc double[PanelStride * (PanelLength + GemmTile.MaxWidth + 1)];
-        double* panel = AlignToCacheLine(panelSpace);
+        double* panel = CacheLine.Align(panelSpace);
 
         Unsafe.SkipInit(out GemmTile tile);
         SetStridesAndFactors(ref tile, product);
@@ -138,10 +136,6 @@ internal static unsafe class GemmBlock
         long end = (long)lastColumn + matrix.Rows + Math.Max(0, matrix.ImaginaryOffset);
         return end + GemmTile.MaxHeight > matrix.Data.Length;
     }
-
-    [MethodImpl(Simd.Inline)]
-    private static double* AlignToCacheLine(double* start) =>
-        (double*)(((nint)start + (CacheLineBytes - 1)) & ~(CacheLineBytes - 1));
 
     [MethodImpl(Simd.Inline)]
     private static void SetStridesAndFactors(ref GemmTile tile, in Gemm.Product product)

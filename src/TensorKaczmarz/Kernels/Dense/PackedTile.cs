@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace TensorKaczmarz.Kernels;
 
@@ -10,8 +9,6 @@ internal readonly unsafe struct PackedTile
 
     // The sums of one real product, by columns. The widest panel has as many columns as a vector has lanes.
     private const int MostSums = MostPanels * Simd.MostDoubles * Simd.MostDoubles;
-
-    private const int CacheLineDoubles = 8;
 
     private readonly nint columnStride;
     private readonly nint realOffset;
@@ -53,8 +50,8 @@ internal readonly unsafe struct PackedTile
     {
         int height = Panels.Height<TV>();
         int sumsPerPlane = MostPanels * height * height;
-        double* space = stackalloc double[(Panels.ComplexPlanes * MostSums) + CacheLineDoubles];
-        double* sums = (double*)(((nint)space + 63) & ~63);
+        double* space = stackalloc double[(Panels.ComplexPlanes * MostSums) + CacheLine.Doubles];
+        double* sums = CacheLine.Align(space);
         nint panelStride = Panels.Stride(Terms, Planes, height);
         nint planeLength = Terms * height;
         int panels = (int)((uint)(rows + height - 1) / (uint)height);
@@ -110,19 +107,10 @@ internal readonly unsafe struct PackedTile
     [MethodImpl(Simd.Inline)]
     private void Prefetch(double* c, int rows, int columns)
     {
-        if (!Sse.IsSupported)
-        {
-            return;
-        }
-
         for (int column = 0; column < columns; column++)
         {
-            for (int row = 0; row < rows; row += CacheLineDoubles)
-            {
-                Sse.Prefetch0(c + row + realOffset);
-                Sse.Prefetch0(c + row + imaginaryOffset);
-            }
-
+            CacheLine.Prefetch(c + realOffset, rows);
+            CacheLine.Prefetch(c + imaginaryOffset, rows);
             c += columnStride;
         }
     }

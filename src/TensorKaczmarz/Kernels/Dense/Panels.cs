@@ -117,13 +117,14 @@ internal static unsafe class Panels
             for (nint next = 0; next < lastPair + 2; next += 2)
             {
                 nint column = Math.Min(next, lastPair);
+                double* top = from + column;
                 double* to = panel + (column * height);
-                (Vector256<double> leftRe, Vector256<double> rightRe) = TwoColumns(from + column, rowStride);
+                (Vector256<double> leftRe, Vector256<double> rightRe) = Copying.TwoColumns(top, rowStride);
                 leftRe.Store(to);
                 rightRe.Store(to + height);
                 if (imaginary != 0)
                 {
-                    (Vector256<double> leftIm, Vector256<double> rightIm) = TwoColumns(from + column + imaginary, rowStride);
+                    (Vector256<double> leftIm, Vector256<double> rightIm) = Copying.TwoColumns(top + imaginary, rowStride);
                     leftIm *= sign;
                     rightIm *= sign;
                     to += plane;
@@ -135,15 +136,6 @@ internal static unsafe class Panels
                 }
             }
         }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static (Vector256<double> Left, Vector256<double> Right) TwoColumns(double* top, nint rowStride)
-    {
-        double* third = top + (2 * rowStride);
-        Vector256<double> evenRows = Vector256.Create(Vector128.Load(top), Vector128.Load(third));
-        Vector256<double> oddRows = Vector256.Create(Vector128.Load(top + rowStride), Vector128.Load(third + rowStride));
-        return (Avx.UnpackLow(evenRows, oddRows), Avx.UnpackHigh(evenRows, oddRows));
     }
 
     [MethodImpl(Simd.Hot)]
