@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using TensorKaczmarz.Algebra;
 using TensorKaczmarz.Kernels;
 
@@ -11,6 +12,9 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c)
 {
     // A few rows more than there are columns usually show full rank, at a fraction of the cost of the whole block.
     private const int SpareRows = 4;
+
+    // Up to this share of A's columns, it pays to gather them for a product.
+    private const double SparseShare = 0.4;
 
     private readonly Spectrum residual = new(x.Plan, a.Rows, x.Columns, Layout.ColumnMajor, a.Arena);
 
@@ -37,7 +41,19 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c)
     protected override MatrixView Residual(int f)
     {
         using Arena arena = Arena.Borrow();
-        Gemm.Multiply(A.ByColumns[f], Gap(f, arena), residual[f]);
+        MatrixView gap = Gap(f, arena);
+
+        // After X has landed on C, they differ only in the rows of the next column block.
+        ReadOnlySpan<int> differing = NonZeroRows(gap, arena);
+        if (differing.Length > 0 && differing.Length <= SparseShare * gap.Rows)
+        {
+            Gemm.Multiply(A.ByColumns[f].SelectColumns(differing, arena), gap.GatherRows(differing, arena), residual[f]);
+        }
+        else
+        {
+            Gemm.Multiply(A.ByColumns[f], gap, residual[f]);
+        }
+
         return residual[f];
     }
 
@@ -134,6 +150,28 @@ internal sealed class DenseRowSide(DenseOperator a, Spectrum x, Spectrum c)
             double length = Step.Length ?? (r.Dot(weighted) / squaredLength);
             target.Add(direction, length);
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static Span<int> NonZeroRows(in MatrixView matrix, Arena arena)
+    {
+        Span<int> rows = MemoryMarshal.Cast<double, int>(arena.Take(matrix.Rows).AsSpan());
+        int count = 0;
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            int j = 0;
+            while (j < matrix.Columns && matrix[i, j] == 0)
+            {
+                j++;
+            }
+
+            if (j < matrix.Columns)
+            {
+                rows[count++] = i;
+            }
+        }
+
+        return rows[..count];
     }
 
     private bool HasFullColumnRank(int f, ReadOnlySpan<int> rows)
