@@ -8,7 +8,10 @@ namespace TensorKaczmarz.Algebra;
 internal sealed class FourierPlan : TubePlan
 {
     // The product takes Depth operations an entry and the FFT about log Depth, but the product has less overhead.
-    private const int LongestByProduct = 32;
+    private const int LongestByProduct = ShortFourier.Longest;
+
+    // Short plans hold no state, and making one can cost more than using it.
+    private static readonly FourierPlan?[] ShortPlans = new FourierPlan?[LongestByProduct + 1];
 
     private readonly RealFft<double>? fft;
     private readonly MatrixView forward;
@@ -26,11 +29,17 @@ internal sealed class FourierPlan : TubePlan
         forward = new MatrixView(new double[2 * depth * depth], 0, depth, depth, 1, depth);
         backward = forward with { Offset = depth * depth };
         FillMatrices();
+        Direct = new ShortFourier(depth);
     }
 
     public override int SliceCount => (Depth / 2) + 1;
 
     public override double NormFactor => 1.0 / Depth;
+
+    public override ShortFourier? Direct { get; }
+
+    public static FourierPlan Of(int depth) =>
+        depth > LongestByProduct ? new FourierPlan(depth) : ShortPlans[depth] ??= new FourierPlan(depth);
 
     public override int FirstPlane(int slice) => Math.Max(0, (2 * slice) - 1);
 

@@ -67,6 +67,13 @@ internal sealed class SpectrumPlanes
         firstSlice = new MatrixView(storage.Array!, storage.Offset, rows, columns, rowStride, columnStride);
     }
 
+    // Unpadded rows follow one another in the tensor too, so they count as one run. Otherwise each line is a run.
+    private bool IsOneRun => lineStep == lineStride * tubeStep && lineStride == lineLength;
+
+    private int RunLength => IsOneRun ? positions.Rows : lineLength;
+
+    private int RunStride => IsOneRun ? positions.Rows : lineStride;
+
     [MethodImpl(Simd.Inline)]
     public MatrixView Slice(int plane, bool complex) =>
         firstSlice with
@@ -131,6 +138,12 @@ internal sealed class SpectrumPlanes
     [MethodImpl(Simd.Hot)]
     private void TransformRange(double[] values, bool inverse, int first, int end)
     {
+        if (!inverse && plan.Direct is { } direct && RunLength >= ShortFourier.Group)
+        {
+            TransformDirectly(direct, values, first, end);
+            return;
+        }
+
         using Arena arena = Arena.Borrow();
 
         // Padding passes through the transform too, and leftover subnormal numbers there would slow it down.
@@ -153,15 +166,35 @@ internal sealed class SpectrumPlanes
         }
     }
 
+    // Takes the groups that start in this range. A run's last group overlaps the one before it, and writes the same values.
+    [MethodImpl(Simd.Hot)]
+    private unsafe void TransformDirectly(ShortFourier direct, double[] values, int first, int end)
+    {
+        int length = RunLength;
+        int stride = RunStride;
+        fixed (double* tubes = values)
+        fixed (double* planes = &positions.Real(0, 0))
+        {
+            for (int line = first / stride; (long)line * stride < end; line++)
+            {
+                int lineStart = line * stride;
+                int nextGroup = Ceiling.Multiple(Math.Max(0, first - lineStart), ShortFourier.Group);
+                for (; nextGroup < Math.Min(length, end - lineStart); nextGroup += ShortFourier.Group)
+                {
+                    int start = Math.Min(nextGroup, length - ShortFourier.Group);
+                    double* group = tubes + (line * lineStep) + (start * tubeStep);
+                    direct.Run(group, tubeStep, planes + lineStart + start, positions.ColumnStride);
+                }
+            }
+        }
+    }
+
     // Copies the tubes at the positions from start on, one line's share at a time.
     [MethodImpl(Simd.Hot)]
     private void Exchange(double[] values, in MatrixView tubes, int start, bool toValues)
     {
-        // Unpadded rows follow one another in the tensor too, so they count as one line.
-        bool oneLine = lineStep == lineStride * tubeStep && lineStride == lineLength;
-        int length = oneLine ? positions.Rows : lineLength;
-        int stride = oneLine ? positions.Rows : lineStride;
-
+        int length = RunLength;
+        int stride = RunStride;
         int end = start + tubes.Rows;
         for (int line = start / stride; (long)line * stride < end; line++)
         {

@@ -17,6 +17,9 @@ internal abstract class TubePlan(TubeTransform transform, int depth)
     /// <summary>Parseval: ‖A‖²_F = Σ_f NormFactor·Multiplicity(f)·‖slice f‖²_F.</summary>
     public abstract double NormFactor { get; }
 
+    /// <summary>A quicker way forward, straight from a tensor's tubes, if this transform has one.</summary>
+    public virtual ShortFourier? Direct => null;
+
     public abstract int FirstPlane(int slice);
 
     public abstract bool IsComplex(int slice);

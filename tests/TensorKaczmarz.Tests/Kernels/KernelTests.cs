@@ -11,6 +11,8 @@ public sealed class KernelTests : IDisposable
     private readonly Arena arena = new();
     private readonly Random random = new(1);
 
+    private unsafe delegate void Transform(double* signals, nint step, double* planes, nint planeStride);
+
     public static TheoryData<int, int, int> Shapes =>
         new()
         {
@@ -190,6 +192,31 @@ public sealed class KernelTests : IDisposable
                 MatrixView x = arena.Zeros(columns, sides, complex);
                 inverse.AddProduct(right, x);
                 Same(Dense(m).PseudoInverse() * Dense(right), x);
+            }
+        }
+    }
+
+    [Fact]
+    public unsafe void The_short_DFT_matches_at_every_length_and_width()
+    {
+        for (int length = 1; length <= ShortFourier.Longest; length++)
+        {
+            var fourier = new ShortFourier(length);
+            MatrixView signals = Filled(length, ShortFourier.Group, complex: false);
+            MatrixView expected = arena.Copy(signals.Transposed);
+            new RealFft<double>(length).Run(expected, expected, inverse: false);
+            for (int width = 0; width < 3; width++)
+            {
+                MatrixView frame = arena.Zeros(ShortFourier.Group, length + 1, complex: false);
+                fixed (double* from = &signals.Real(0, 0), to = &frame.Real(0, 0))
+                {
+                    Transform[] widths =
+                        [fourier.Run<Simd512<double>>, fourier.Run<Simd256<double>>, fourier.Run<Simd128<double>>];
+                    widths[width](from, signals.ColumnStride, to, frame.ColumnStride);
+                }
+
+                Same(Dense(expected), frame.ColumnRange(0, length));
+                Assert.Equal(0, frame.Column(length).SquaredNorm());
             }
         }
     }
