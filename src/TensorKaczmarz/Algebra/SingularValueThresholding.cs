@@ -8,8 +8,11 @@ namespace TensorKaczmarz.Algebra;
 /// </summary>
 internal static class SingularValueThresholding
 {
-    // A Gram matrix is much the quicker way, but errs by ε·‖A‖²/τ. It is taken where τ is at least this share of ‖A‖_F.
+    // A Gram matrix is mostly the quicker way, but errs by ε·‖A‖²/τ. It is taken where τ is at least this share of ‖A‖_F.
     private const double SmallestShareByGram = 1.0 / 256;
+
+    // The eigenvectors of an n×n Gram matrix outweigh the SVD once n² exceeds the rows this many times.
+    private const double SquaredColumnsPerRow = 50;
 
     public static Tensor3 Of(Tensor3 tensor, double threshold)
     {
@@ -36,7 +39,9 @@ internal static class SingularValueThresholding
 
         using Arena arena = Arena.Borrow();
         Span<double> values = arena.Take(tall.Columns);
-        MatrixView v = threshold >= SmallestShareByGram * norm ? ByGram(tall, values, arena) : BySvd(tall, values, arena);
+        bool gramIsAccurate = threshold >= SmallestShareByGram * norm;
+        bool svdIsQuicker = tall.Rows * SquaredColumnsPerRow < (double)tall.Columns * tall.Columns && BidiagonalSvd.Suits(tall);
+        MatrixView v = gramIsAccurate && !svdIsQuicker ? ByGram(tall, values, arena) : BySvd(tall, values, arena);
         int rank = 0;
         while (rank < values.Length && values[rank] > threshold)
         {
@@ -70,7 +75,7 @@ internal static class SingularValueThresholding
     private static MatrixView BySvd(in MatrixView tall, Span<double> values, Arena arena)
     {
         MatrixView v = arena.Matrix(tall.Columns, tall.Columns, tall.IsComplex);
-        MatrixSvd.Factor(tall, arena.Matrix(tall.Rows, tall.Columns, tall.IsComplex), values, v);
+        MatrixSvd.Factor(tall, arena.Matrix(tall.Rows, 0, tall.IsComplex), values, v);
         return v;
     }
 }

@@ -37,10 +37,10 @@ public sealed class TruncatedSvdTests
     [InlineData("falling", 5, true)]
     [InlineData("steep", 5, true)]
     [InlineData("deficient", 5, true)]
-    [InlineData("flat", 2, true)]
+    [InlineData("flat", 2, false)]
     [InlineData("flat", 40, false)]
     [InlineData("falling", 100, false)]
-    public void The_iteration_serves_small_ranks_and_gives_way_at_large_ones(string kind, int rank, bool serves)
+    public void The_iteration_gives_way_where_a_whole_SVD_is_quicker(string kind, int rank, bool serves)
     {
         const int Size = 200;
         using var arena = new Arena();

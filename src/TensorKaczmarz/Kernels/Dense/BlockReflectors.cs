@@ -21,6 +21,11 @@ internal static class BlockReflectors
     /// <param name="adjoint">Whether to apply Qᴴ.</param>
     public static void Apply(in MatrixView vectors, in MatrixView taus, in MatrixView y, bool adjoint)
     {
+        if (y.IsEmpty)
+        {
+            return;
+        }
+
         int wanted = Ceiling.Multiple(y.Columns / ColumnsPerReflector, NarrowestBlock);
         int width = Math.Clamp(wanted, NarrowestBlock, WidestBlock);
         int blocks = Ceiling.Divide(vectors.Columns, width);

@@ -22,8 +22,8 @@ internal static class KrylovSvd
     // A Gram matrix leaves residuals of some ε·σ₁²/σ. It is used while they are this many times larger.
     private const double GramMargin = 64;
 
-    // It gives up at this share of the cost of a whole SVD.
-    private const double Budget = 0.5;
+    // Unless the first space holds the answer, about this many cycles follow at the least.
+    private const double FewestCycles = 3;
 
     // Round-off alone leaves residuals of a few ε·‖A‖_F from the products, and of a few ε·σ₁·√width from the small SVD.
     private const double Tolerance = 4 * Precision.Epsilon;
@@ -56,8 +56,10 @@ internal static class KrylovSvd
         RandomMatrix.Fill(left, seed: 1);
         Gemm.Multiply(a.Adjoint, left, space.ColumnRange(0, block));
         bool byGram = false;
+        double wholeFlops = MatrixSvd.Flops(a);
         double spent = 0;
-        while (spent < Budget * MatrixSvd.Flops(a.Rows, a.Columns))
+        double lastError = double.NaN;
+        while (spent < wholeFlops)
         {
             FactorWithin(a, space.ColumnRange(0, width), byGram, left, found, right);
             spent += CycleFlops(a, width, byGram ? block : width);
@@ -71,7 +73,9 @@ internal static class KrylovSvd
                 largest = j < rank ? Math.Max(largest, residual.Column(j).SquaredNorm()) : largest;
             }
 
-            if (Math.Sqrt(largest) <= Tolerance * (norm + (2 * found[0] * Math.Sqrt(width))))
+            double error = Math.Sqrt(largest);
+            double goal = Tolerance * (norm + (2 * found[0] * Math.Sqrt(width)));
+            if (error <= goal)
             {
                 left.ColumnRange(0, rank).CopyTo(u);
                 right.ColumnRange(0, rank).CopyTo(v);
@@ -79,13 +83,24 @@ internal static class KrylovSvd
                 return true;
             }
 
+            if (CyclesLeft(error, lastError, goal) * CycleFlops(a, space.Columns, block) > wholeFlops)
+            {
+                return false;
+            }
+
+            // The first space is narrower than the others, so its error tells nothing of their rate.
+            lastError = width > block ? error : double.NaN;
             Restart(a, space, right, residual, keepEarlier: width > block);
-            byGram = Math.Sqrt(largest) * found[rank - 1] > GramMargin * Precision.Epsilon * found[0] * found[0];
+            byGram = error * found[rank - 1] > GramMargin * Precision.Epsilon * found[0] * found[0];
             width = space.Columns;
         }
 
         return false;
     }
+
+    // At the rate of the last cycle, if there was one and it made progress.
+    private static double CyclesLeft(double error, double lastError, double goal) =>
+        error < lastError ? Math.Log(goal / error) / Math.Log(error / lastError) : FewestCycles;
 
     private static double CycleFlops(in MatrixView a, int width, int factoredWidth)
     {

@@ -12,14 +12,26 @@ internal static class MatrixSvd
     // Jacobi's sweeps take about this many flops for each n³.
     private const double SweepFlops = 25;
 
-    /// <summary>Roughly what it costs to factor a matrix of full rank.</summary>
+    // The bidiagonal route takes as long as this many of Jacobi's flops for each n²·(m + n).
+    private const double BidiagonalFlops = 0.8;
+
+    /// <summary>Roughly what it costs to find this matrix's leading vectors, in Jacobi's flops.</summary>
+    public static double Flops(in MatrixView a)
+    {
+        double shorter = Math.Min(a.Rows, a.Columns);
+        return BidiagonalSvd.Suits(a) ? BidiagonalFlops * shorter * shorter * (a.Rows + a.Columns) : Flops(a.Rows, a.Columns);
+    }
+
+    /// <summary>Roughly what it costs at most to factor a matrix of this shape.</summary>
     public static double Flops(int rows, int columns)
     {
         double shorter = Math.Min(rows, columns);
         return shorter * shorter * ((2.0 * Math.Max(rows, columns)) + (SweepFlops * shorter));
     }
 
-    /// <summary>Fills U and V, which are column-major, with leading vectors, and gives the values of the narrower one.</summary>
+    /// <summary>
+    /// Gives the leading values, and their vectors in the column-major U and V. Either may have more columns, or none.
+    /// </summary>
     public static void Factor(in MatrixView a, in MatrixView u, Span<double> values, in MatrixView v)
     {
         using Arena arena = Arena.Borrow();
@@ -32,8 +44,7 @@ internal static class MatrixSvd
         var svd = new BidiagonalSvd(a, arena);
         svd.LeftVectors(u);
         svd.RightVectors(v);
-        values.Clear();
-        svd.Values.AsSpan(0, Math.Min(u.Columns, v.Columns)).CopyTo(values);
+        svd.Values.AsSpan(0, values.Length).CopyTo(values);
     }
 
     /// <summary>The singular values in no particular order. Some of those within the cutoff may be left out.</summary>
@@ -79,8 +90,7 @@ internal static class MatrixSvd
     {
         var factors = new OrthogonalDecomposition(a, Negligible * Math.Sqrt(a.SquaredNorm()), arena);
         (MatrixView coreU, ArraySegment<double> unsorted, MatrixView coreV) = factors.CoreSvd(arena);
-        int wanted = Math.Min(u.Columns, v.Columns);
-        int[] order = [.. Enumerable.Range(0, factors.Rank).OrderByDescending(j => unsorted[j]).Take(wanted)];
+        int[] order = [.. Enumerable.Range(0, factors.Rank).OrderByDescending(j => unsorted[j]).Take(values.Length)];
 
         // Past the rank, unit vectors complete each basis.
         MatrixView left = arena.Identity(Math.Max(factors.Rank, u.Columns), u.Columns, a.IsComplex);
@@ -89,9 +99,10 @@ internal static class MatrixSvd
         for (int j = 0; j < order.Length; j++)
         {
             values[j] = unsorted[order[j]];
-            coreU.Column(order[j]).CopyTo(left.Block(0, j, factors.Rank, 1));
-            coreV.Column(order[j]).CopyTo(right.Block(0, j, factors.Rank, 1));
         }
+
+        coreU.GatherColumns(order.AsSpan(0, Math.Min(order.Length, u.Columns)), left);
+        coreV.GatherColumns(order.AsSpan(0, Math.Min(order.Length, v.Columns)), right);
 
         factors.FromLeftBasis(left, arena).CopyTo(u);
         v.Clear();

@@ -100,7 +100,7 @@ internal sealed class LowTubalRank : IStructure
         {
             using Arena scratch = Arena.Borrow();
             slices[f] = (new double[fullRank], lasting.Matrix(fit.Columns, fullRank, fit[f].IsComplex));
-            MatrixSvd.Factor(fit[f], scratch.Matrix(fit.Rows, fullRank, fit[f].IsComplex), slices[f].Values, slices[f].Vectors);
+            MatrixSvd.Factor(fit[f], scratch.Matrix(fit.Rows, 0, fit[f].IsComplex), slices[f].Values, slices[f].Vectors);
         });
         return slices;
     }
