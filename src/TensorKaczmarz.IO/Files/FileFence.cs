@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace TensorKaczmarz.IO;
 
 /// <summary>
@@ -12,8 +10,6 @@ internal static class FileFence
     private const int GuidLength = 32;
 
     private static readonly AsyncLocal<Fence?> Current = new();
-    private static readonly SearchValues<char> TagLetters =
-        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_");
 
     /// <summary>The folder with its links followed, or null outside any fence.</summary>
     public static string? Root => Current.Value?.Root;
@@ -109,7 +105,7 @@ internal static class FileFence
     private static void RequireTag(string tag)
     {
         ArgumentException.ThrowIfNullOrEmpty(tag);
-        if (tag.AsSpan().ContainsAnyExcept(TagLetters))
+        if (!tag.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_'))
         {
             throw new ArgumentException($"A tag is made of letters, digits, - and _, and '{tag}' is not.", nameof(tag));
         }

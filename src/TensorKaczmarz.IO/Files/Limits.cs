@@ -27,19 +27,23 @@ internal static class Limits
             throw new InvalidDataException($"The array has {shape.Count} axes, and the limit is {Axes}.");
         }
 
-        string text = string.Join('×', shape);
-        if (shape.Any(length => length < 1))
+        // A product of doubles cannot wrap round.
+        double count = 1;
+        for (int axis = 0; axis < shape.Count; axis++)
         {
-            throw new InvalidDataException($"The array's shape is {text}, so it holds no values.");
+            if (shape[axis] < 1)
+            {
+                throw new InvalidDataException($"The array's shape is {string.Join('×', shape)}, so it holds no values.");
+            }
+
+            count *= shape[axis];
         }
 
-        // A product of doubles cannot wrap round.
-        double count = shape.Aggregate(1.0, (product, length) => product * length);
         if (count > Values)
         {
             string message = string.Create(
                 CultureInfo.InvariantCulture,
-                $"The header promises {count:G4} values ({text}), and the limit is {Values:N0}."
+                $"The header promises {count:G4} values ({string.Join('×', shape)}), and the limit is {Values:N0}."
             );
             throw new InvalidDataException(message);
         }

@@ -32,6 +32,12 @@ internal readonly partial record struct VariablePath(string File, string? Name)
     /// <summary>A file that is yet to be written shows by its ending that it holds variables.</summary>
     public static VariablePath ForOutput(string path)
     {
+        // Most paths have no colon but a drive's, and a first match takes milliseconds.
+        return path.LastIndexOf(':') > 1 ? SplitAtColon(path) : new VariablePath(path, null);
+    }
+
+    private static VariablePath SplitAtColon(string path)
+    {
         Match match = FileAndName().Match(path);
         if (!match.Success || FileFence.PathExists(path) || FileEnding().IsMatch(path))
         {

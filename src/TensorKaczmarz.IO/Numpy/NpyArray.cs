@@ -22,7 +22,7 @@ internal sealed record NpyArray(int[] Shape, double[] Values, ElementType Type)
     public static NpyArray Read(Stream stream, NpyHeader header, int count)
     {
         NpyArray stored = ReadList(stream, header.Type, count);
-        int[] shape = [.. header.Lengths.Select(length => (int)length)];
+        int[] shape = Array.ConvertAll(header.Lengths, length => (int)length);
         bool reorders = header.FortranOrder && count > 0;
         return stored with { Shape = shape, Values = reorders ? AxisOrder.FromFortran(stored.Values, shape) : stored.Values };
     }
@@ -42,7 +42,7 @@ internal sealed record NpyArray(int[] Shape, double[] Values, ElementType Type)
     {
         int rows = Shape.Length > 0 ? Shape[0] : 1;
         int columns = Shape.Length > 1 ? Shape[1] : 1;
-        TubeTransform transform = TubeTransform.FourierOver([.. Shape.Skip(2)]);
+        TubeTransform transform = TubeTransform.FourierOver(Shape.Length > 2 ? Shape[2..] : []);
         return new Tensor3(Values, rows, columns, Values.Length / rows / columns, transform);
     }
 

@@ -1,12 +1,10 @@
 using System.Buffers.Binary;
-using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace TensorKaczmarz.IO;
 
 /// <summary>What precedes the values of an npy file: a signature, a version, and a Python dictionary as text.</summary>
-internal sealed partial record NpyHeader(long[] Lengths, ElementType Type, bool FortranOrder)
+internal sealed record NpyHeader(long[] Lengths, ElementType Type, bool FortranOrder)
 {
     // The signature, the version and the dictionary's length take this in version 1, and two bytes more in later ones.
     private const int Preamble = 10;
@@ -18,17 +16,11 @@ internal sealed partial record NpyHeader(long[] Lengths, ElementType Type, bool 
 
     public static NpyHeader Read(Stream stream)
     {
-        string dictionary = ReadDictionary(stream);
-        ElementType type = ParseType(dictionary);
-        Match order = OrderField().Match(dictionary);
-        Match shape = ShapeField().Match(dictionary);
-        if (!order.Success || !shape.Success)
-        {
-            throw new InvalidDataException($"The npy header has no valid '{(order.Success ? "shape" : "fortran_order")}'.");
-        }
-
-        long[] lengths = [.. shape.Groups[1].Captures.Select(ParseLength)];
-        return new NpyHeader(lengths, type, order.Groups[1].Value == "True");
+        var dictionary = new NpyDictionary(ReadDictionary(stream));
+        ElementType type = SupportedType(dictionary);
+        bool fortranOrder = dictionary.FortranOrder ?? throw Lacking("fortran_order");
+        long[] lengths = dictionary.Shape() ?? throw Lacking("shape");
+        return new NpyHeader(lengths, type, fortranOrder);
     }
 
     /// <summary>Writes version 1.0 for little-endian values in C order.</summary>
@@ -41,10 +33,6 @@ internal sealed partial record NpyHeader(long[] Lengths, ElementType Type, bool 
         byte[] text = Encoding.ASCII.GetBytes(dictionary.PadRight(whole - Preamble - 1) + "\n");
         stream.Write([.. Magic, 1, 0, (byte)text.Length, (byte)(text.Length >> 8), .. text]);
     }
-
-    // A length too long to parse is past every limit.
-    private static long ParseLength(Capture digits) =>
-        long.TryParse(digits.ValueSpan, CultureInfo.InvariantCulture, out long length) ? length : long.MaxValue;
 
     private static string ReadDictionary(Stream stream)
     {
@@ -101,22 +89,16 @@ internal sealed partial record NpyHeader(long[] Lengths, ElementType Type, bool 
 
     private static InvalidDataException Truncated() => new("The file is truncated within its npy header.");
 
-    private static ElementType ParseType(string dictionary)
-    {
-        Match field = TypeField().Match(dictionary);
-        if (!field.Success)
-        {
-            throw new InvalidDataException("The npy header has no valid 'descr'.");
-        }
+    private static InvalidDataException Lacking(string key) => new($"The npy header has no valid '{key}'.");
 
-        if (field.Groups["records"].Success)
+    private static ElementType SupportedType(NpyDictionary dictionary)
+    {
+        if (dictionary.HoldsRecords)
         {
             throw new InvalidDataException("The array holds records with named fields. Save one field as a plain array.");
         }
 
-        char kind = field.Groups["kind"].Value[0];
-        int size = int.TryParse(field.Groups["size"].ValueSpan, CultureInfo.InvariantCulture, out int digits) ? digits : 0;
-        var type = new ElementType(kind, size, field.Groups["order"].Value == ">");
+        ElementType type = dictionary.Type() ?? throw Lacking("descr");
         if (!type.IsSupported)
         {
             throw new InvalidDataException(WhyNotRead(type));
@@ -134,15 +116,4 @@ internal sealed partial record NpyHeader(long[] Lengths, ElementType Type, bool 
             'M' or 'm' => "The array holds dates or durations, not numbers.",
             _ => $"The dtype '{type.Kind}{type.Size}' is not read. Save the array as float64.",
         };
-
-    [GeneratedRegex(
-        """['"]descr['"]\s*:\s*(?:(?<records>\[)|['"](?<order>[<>|=]?)(?<kind>[A-Za-z])(?<size>[0-9]*)(?:\[\w*\])?['"])"""
-    )]
-    private static partial Regex TypeField();
-
-    [GeneratedRegex("""['"]fortran_order['"]\s*:\s*(True|False)""")]
-    private static partial Regex OrderField();
-
-    [GeneratedRegex("""['"]shape['"]\s*:\s*\((?>\s*([0-9]+)L?\s*(?:,|(?=\))))*\s*\)""")]
-    private static partial Regex ShapeField();
 }
