@@ -78,8 +78,8 @@ internal sealed class SolveCommand : TkzCommand
         Messages.Notes(readNotes);
         inputs.ForEach(input => input.CheckOutputName(file.Path));
 
-        var history = new ConvergencePlot(ofBlockOnly: solver is RobustSolver);
-        if (picture is not null)
+        ConvergencePlot? history = picture is null ? null : new ConvergencePlot(ofBlockOnly: solver is RobustSolver);
+        if (history is not null)
         {
             options = options with { OnIteration = history.Add };
         }
@@ -90,7 +90,7 @@ internal sealed class SolveCommand : TkzCommand
             return solver.Solve(a.Tensor, b.Dense, reporting);
         });
         IReadOnlyList<string> saveNotes = b.SaveSolution(file, result.Solution);
-        picture?.Write(stream => history.Save(stream, result, a.Tensor, b.Dense));
+        picture?.Write(stream => history!.Save(stream, result, a.Tensor, b.Dense));
         file.Commit();
         picture?.Commit();
 

@@ -24,11 +24,11 @@ internal sealed class ConvergencePlot(bool ofBlockOnly)
     private const int TooManyPointsToMark = 60;
     private const double SideMargin = 0.02;
 
-    // The legend goes on the right.
-    private static readonly PixelPadding Padding = new(left: 70, right: 250, bottom: 50, top: 35);
-
     private readonly List<Point> points = [];
     private double nextMeasured;
+
+    // The legend goes on the right. As a field, this would load ScottPlot for every solve.
+    private static PixelPadding Padding => new(left: 70, right: 250, bottom: 50, top: 35);
 
     public void Add(Iteration step)
     {
