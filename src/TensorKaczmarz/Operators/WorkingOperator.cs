@@ -71,7 +71,19 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
     }
 
     /// <summary>One Gaussian lateral slice of the shape of X.</summary>
-    public Spectrum RandomColumn(int seed) => Import(Tensor3.Random(Columns, 1, Tubes.Depth, seed));
+    public Spectrum RandomColumn(int seed)
+    {
+        // Box and Muller's method. Tensor3.Random would take milliseconds to load Math.NET.
+        var random = new Random(seed);
+        var column = new Tensor3(Columns, 1, Tubes.Depth);
+        foreach (ref double value in column.Values.AsSpan())
+        {
+            double radius = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()));
+            value = radius * Math.Cos(Math.Tau * random.NextDouble());
+        }
+
+        return Import(column);
+    }
 
     /// <summary>Zeros with the given rows, and otherwise like an imported tensor.</summary>
     public Spectrum Zeros(int rows, Spectrum like)
@@ -117,6 +129,9 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
         MultiplyAdjoint(residual, gradient);
         return misfit;
     }
+
+    /// <summary>Whether products with such an x leave the other cores idle, and two may be taken at once.</summary>
+    public virtual bool TakesProductsSideBySide(Spectrum x) => false;
 
     /// <summary>A quicker way through the first steps of CGLS from x, if A has one. A null b is zero.</summary>
     public virtual GradientRecurrence? StartRecurrence(Spectrum x, Spectrum? b) => null;

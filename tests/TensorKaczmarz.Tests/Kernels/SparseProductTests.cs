@@ -45,6 +45,27 @@ public sealed class SparseProductTests : IDisposable
         Expect.Close(dense * x, a.Export(image));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(8)]
+    [InlineData(43)]
+    public void A_small_matrix_gives_the_same_bits_once_its_rows_are_interleaved(int rows)
+    {
+        var a = new SparseOperator(Scattered(rows, 7, 1).Storage, arena);
+        Spectrum x = a.Import(Tensor3.Random(7, 1, 1, 2));
+        Spectrum image = a.Zeros(rows, x);
+        Spectrum back = x.Like(arena);
+        Tensor3? first = null;
+        for (int round = 0; round < 40; round++)
+        {
+            a.Multiply(x, image);
+            a.MultiplyAdjoint(image, back);
+            Tensor3 both = a.Export(image).Above(a.Export(back));
+            first ??= both;
+            Expect.SameBits(first, both);
+        }
+    }
+
     [Fact]
     public void The_gradient_does_not_depend_on_the_threads()
     {

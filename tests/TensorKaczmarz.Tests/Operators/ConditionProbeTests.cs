@@ -115,6 +115,21 @@ public sealed class ConditionProbeTests : IDisposable
     }
 
     [Fact]
+    public void A_probe_that_runs_beside_the_solve_gives_the_same_result_on_one_thread()
+    {
+        var system = new RandomSystem(90, 60, 1) { Condition = 1e3 };
+        var a = SparseTensor3.FromDense(system.A);
+        Tensor3 b = system.B[.., ..1, ..];
+        SolveResult beside = new Cgls().Solve(a, b, Methods.StaySparse);
+        SolveResult inTurn = new Cgls().Solve(a, b, Methods.StaySparse with { MaxThreads = 1 });
+
+        Assert.True(beside.Converged);
+        Expect.Close(system.Solution[.., ..1, ..], beside.Solution, 1e-6);
+        Expect.SameBits(inTurn.Solution, beside.Solution);
+        Assert.Equal(inTurn.Error, beside.Error);
+    }
+
+    [Fact]
     public void The_bound_is_the_lesser_of_those_from_the_gradient_and_from_the_residual()
     {
         // 2·Σ 1/σ² = 2·(4 + 1/4), and the zero column is no obstacle to settling.

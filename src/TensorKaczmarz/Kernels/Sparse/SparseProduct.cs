@@ -90,6 +90,9 @@ internal static class SparseProduct
         return squaredMisfit;
     }
 
+    /// <summary>Whether a product with these vectors is one of single numbers, and too small for threads.</summary>
+    public static bool IsSmallMatrix(SparseRows a, in MatrixView y) => y.Columns == 1 && a.Count < MostEntriesOfSmallMatrix;
+
     private static void ScatterRows(SparseRows a, int first, int end, in MatrixView y, in MatrixView sums)
     {
         using Arena arena = Arena.Borrow();
@@ -125,8 +128,6 @@ internal static class SparseProduct
 
         return squaredMisfit;
     }
-
-    private static bool IsSmallMatrix(SparseRows a, in MatrixView y) => y.Columns == 1 && a.Count <= MostEntriesOfSmallMatrix;
 
     private static int BatchRows(int length) => Math.Max(1, BatchValues / length);
 

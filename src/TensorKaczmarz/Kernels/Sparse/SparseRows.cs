@@ -175,6 +175,15 @@ internal sealed record SparseRows(int Columns, int Depth, int[] Starts, SparseEn
         }
     }
 
+    [MethodImpl(Simd.Hot)]
+    public static void ToRunningTotals(int[] counts)
+    {
+        for (int i = 1; i < counts.Length; i++)
+        {
+            counts[i] += counts[i - 1];
+        }
+    }
+
     // A counting sort. Returns where each row ends.
     [MethodImpl(Simd.Hot)]
     private static int[] GroupByRow(ReadOnlySpan<(int Row, SparseEntry Entry)> items, int rows, SparseEntry[] grouped)
@@ -220,14 +229,5 @@ internal sealed record SparseRows(int Columns, int Depth, int[] Starts, SparseEn
         }
 
         return kept;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void ToRunningTotals(int[] counts)
-    {
-        for (int i = 1; i < counts.Length; i++)
-        {
-            counts[i] += counts[i - 1];
-        }
     }
 }
