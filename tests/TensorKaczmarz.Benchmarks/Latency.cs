@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -10,28 +9,52 @@ namespace TensorKaczmarz.Benchmarks;
 /// <summary>What a user waits for: cold processes, single predictions and streams of rows.</summary>
 internal static class Latency
 {
-    private static readonly string Tkz = Path.Join(AppContext.BaseDirectory, "tkz");
+    private const int ColdRuns = 15;
 
-    public static void Run(Peers peers)
+    /// <summary>The installed tool, against two NumPy scripts. They take turns, so that a slow spell meets them all.</summary>
+    public static void ColdStarts(Peers peers, InstalledTool tool)
     {
         using var folder = new ScratchFolder();
-        (Tensor3 a, Tensor3 b, _) = Gaussian(500, 80, 10, 10);
-        string[] files = folder.Save(a, b),
-            solve = ["solve", .. files, "-o", folder["X.npy"], "--json"];
-        double Cold(params string[] flags) => Enumerable.Range(0, 7).Min(_ => Seconds(Measure.Run(Tkz, [.. solve, .. flags])));
+        (Tensor3 a, Tensor3 b, Tensor3 x) = Gaussian(500, 80, 10, 10);
+        string[] files = folder.Save(a, b);
+        string[] arguments = [.. files, "-o", folder["X.npy"]];
+        double Cold(params string[] flags) => Enumerable.Range(0, ColdRuns).Min(_ => tool.SolveSeconds([.. arguments, .. flags]));
+
+        double Checked(Action process)
+        {
+            File.Delete(folder["X.npy"]);
+            double seconds = Best(process, budget: 0, leastRuns: 1);
+            double error = Npy.Read(folder["X.npy"]).RelativeError(x);
+            return error <= 1e-10 ? seconds : throw new InvalidOperationException($"A solution is off by {error}.");
+        }
+
+        double Script(string route) =>
+            new[] { 1, Environment.ProcessorCount }.Min(threads =>
+                Checked(() => peers.Run("numpy_solve.py", threads, [.. files, folder["X.npy"], route]))
+            );
+
         Header("What", "Measured");
         Row($"First default solve in a cold process, {a.Shape}", Milliseconds(Cold()));
         Row("First TGDBEK solve in a cold process", Milliseconds(Cold("--eta", "0.6")));
-        Row("`tkz solve`, start to exit", Milliseconds(Best(() => Measure.Run(Tkz, solve))));
-        Row(
-            "A NumPy script, start to exit",
-            Milliseconds(
-                Best(() =>
-                    Measure.Run(peers.Python, [Path.Join(AppContext.BaseDirectory, "numpy_solve.py"), .. files, folder["X.npy"]])
-                )
-            )
-        );
 
+        double ours = double.PositiveInfinity;
+        double lstsq = double.PositiveInfinity;
+        double normal = double.PositiveInfinity;
+        for (int run = 0; run < ColdRuns; run++)
+        {
+            ours = Math.Min(ours, Checked(() => tool.Run(["solve", .. arguments])));
+            lstsq = Math.Min(lstsq, Script("lstsq"));
+            normal = Math.Min(normal, Script("normal"));
+        }
+
+        Row("`tkz solve`, start to exit", Milliseconds(ours));
+        Row("A NumPy script with `lstsq`", $"{Milliseconds(lstsq)}, or {lstsq / ours:0.0}× that");
+        Row("A NumPy script with the normal equations", $"{Milliseconds(normal)}, or {normal / ours:0.0}× that");
+    }
+
+    public static void Predictions()
+    {
+        Header("What", "Measured");
         var ml = new MLContext();
         Example[] examples =
         [
@@ -81,7 +104,7 @@ internal static class Latency
     }
 
     /// <summary>Warm times, and the peak memory of a whole <c>tkz solve</c>, which needs GNU time.</summary>
-    public static void Scaling()
+    public static void Scaling(InstalledTool tool)
     {
         Header(
             "System, K = 10",
@@ -95,7 +118,7 @@ internal static class Latency
         {
             using var folder = new ScratchFolder();
             (Tensor3 a, Tensor3 b) = (Tensor3.Random(m, n, d, 1), Tensor3.Random(m, 10, d, 2));
-            string[] command = ["-f", "%M", Tkz, "solve", .. folder.Save(a, b), "-o", folder["X.npy"]];
+            string[] command = ["-f", "%M", tool.Command, "solve", .. folder.Save(a, b), "-o", folder["X.npy"]];
             string Peak(params string[] flags) =>
                 $"{int.Parse(Measure.Run("/usr/bin/time", [.. command, .. flags]).Trim().Split('\n')[^1], null) / 1000} MB";
             double Greedy(int iterations) =>
@@ -114,8 +137,6 @@ internal static class Latency
             );
         }
     }
-
-    private static double Seconds(string json) => JsonDocument.Parse(json).RootElement.GetProperty("seconds").GetDouble();
 
     public static void Drain<T>(IDataView data, string[] names)
     {

@@ -4,6 +4,7 @@ using TensorKaczmarz.Benchmarks;
 using TensorKaczmarz.Kernels;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+using var tool = new InstalledTool(args.Contains("--tool") ? Option("--tool", "tkz") : null);
 Dictionary<string, Action<Peers>> suites = new()
 {
     ["peers"] = SolveBenchmarks.AgainstPeers,
@@ -19,9 +20,12 @@ Dictionary<string, Action<Peers>> suites = new()
     ["sparse"] = RowActions.Sparse,
     ["cluster"] = _ => ClusterScaling.Run(),
     ["limits"] = _ => MachineLimits.Run(),
-    ["latency"] = Latency.Run,
+    ["cold"] = peers => Latency.ColdStarts(peers, tool),
+    ["latency"] = _ => Latency.Predictions(),
+    ["lsqr"] = peers => SparseBenchmarks.Large(peers, tool),
+    ["illc"] = peers => SparseBenchmarks.Published(peers, tool),
     ["cancel"] = _ => Cancelling.Run(),
-    ["scaling"] = _ => Latency.Scaling(),
+    ["scaling"] = _ => Latency.Scaling(tool),
     ["truncation"] = _ => Truncation.Run(),
     ["readers"] = _ => Readers.Run(),
 };
@@ -33,6 +37,7 @@ if (chosen.Length == 0)
 {
     Console.WriteLine($"Name one or more of: {string.Join(", ", suites.Keys)}.");
     Console.WriteLine("--shared FOLDER holds data/suitesparse; --python PATH has NumPy and SciPy.");
+    Console.WriteLine("--tool PATH is an installed tkz. Without it, the suites that time the tool pack and install their own.");
     return 1;
 }
 
