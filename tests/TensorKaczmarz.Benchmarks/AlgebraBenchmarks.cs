@@ -14,6 +14,7 @@ internal static class AlgebraBenchmarks
         CompareSvd(peers, Tensor3.Random(300, 200, 20, seed: 1));
         CompareSvd(peers, Tensor3.Random(1000, 700, 2, seed: 1));
         CompareGram(peers, Tensor3.Random(400, 100, 24, seed: 1));
+        CompareProduct(peers, Tensor3.Random(100, 400, 24, seed: 1), Tensor3.Random(400, 100, 24, seed: 2));
         CompareRidge(peers, Tensor3.Random(1200, 800, 2, seed: 1));
     }
 
@@ -31,6 +32,14 @@ internal static class AlgebraBenchmarks
         RequireClose("The t-product", a.Transpose() * a * probe, a.Transpose() * (a * probe), Tolerance);
         NumPyTimes peer = peers.NumPy("gram", a);
         Row([$"Aᵀ∗A, {a.Shape}", .. Against(peer, Best(() => _ = a.Transpose() * a))]);
+    }
+
+    private static void CompareProduct(Peers peers, Tensor3 a, Tensor3 b)
+    {
+        Tensor3 probe = Tensor3.Random(b.Columns, 1, b.Depth, seed: 3);
+        RequireClose("The t-product", a * b * probe, a * (b * probe), Tolerance);
+        NumPyTimes peer = peers.NumPy("product", a, b);
+        Row([$"A∗B, {a.Shape} by {b.Shape}", .. Against(peer, Best(() => _ = a * b))]);
     }
 
     private static void CompareRidge(Peers peers, Tensor3 a)

@@ -46,11 +46,11 @@ internal static class MachineLimits
         using var arena = new Arena();
         foreach ((int m, int k, int n) in new[] { (500, 80, 10), (1000, 1000, 1000) })
         {
-            (MatrixView left, MatrixView right, MatrixView product) = (
-                arena.Identity(m, k, true),
-                arena.Identity(k, n, true),
-                arena.Zeros(m, n, true)
-            );
+            MatrixView left = arena.Matrix(m, k, complex: true);
+            MatrixView right = arena.Matrix(k, n, complex: true);
+            MatrixView product = arena.Matrix(m, n, complex: true);
+            RandomMatrix.Fill(left, seed: 1);
+            RandomMatrix.Fill(right, seed: 2);
             Show($"Complex GEMM, {m}×{k}×{n}", 8.0 * m * k * n, 0, () => Gemm.Multiply(left, right, product));
         }
 

@@ -1,6 +1,6 @@
 """Usage: dense.py WORK A.npy [B.npy [ETA]]
 
-Times what a NumPy user would run for one kind of work: solve, tgdbek, svd or gram.
+Times what a NumPy user would run for one kind of work: solve, tgdbek, svd, gram or product.
 Prints a JSON object with the best time in seconds of each route, transforms included.
 """
 
@@ -107,7 +107,15 @@ def gram(a):
     return checked_times({"plain": plain, "tuned": tuned}, plain())
 
 
+def product(a, b):
+    def by_slices(spectrum):
+        return tproduct.from_spectrum(np.stack(list(map(np.matmul, spectrum(a), spectrum(b)))), a.shape[2])
+
+    routes = {"plain": lambda: by_slices(tproduct.to_spectrum), "tuned": lambda: by_slices(tuned_spectrum)}
+    return checked_times(routes, tproduct.product(a, b))
+
+
 if __name__ == "__main__":
-    work = {"solve": solve, "tgdbek": tgdbek, "svd": svd, "gram": gram}[sys.argv[1]]
+    work = {"solve": solve, "tgdbek": tgdbek, "svd": svd, "gram": gram, "product": product}[sys.argv[1]]
     arguments = [np.load(text) if text.endswith(".npy") else text for text in sys.argv[2:]]
     print(json.dumps(work(*arguments)))
