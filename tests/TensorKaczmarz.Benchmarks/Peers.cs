@@ -39,7 +39,7 @@ internal sealed record Peers(string Python, string Shared)
         return Measure.Run(Python, environment, [Path.Join(AppContext.BaseDirectory, "peers", script), .. arguments]);
     }
 
-    /// <summary>Times one kind of work in <c>dense.py</c>. Each route keeps the better of its times on one thread and on all.</summary>
+    /// <summary>Times one kind of work in <c>dense.py</c>. Each route keeps its better time, on one thread or on all.</summary>
     public NumPyTimes NumPy(string work, Tensor3 a, Tensor3? b = null, double? eta = null)
     {
         using var folder = new ScratchFolder();

@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics.X86;
 namespace TensorKaczmarz.Kernels;
 
 /// <summary>
-/// The packed form that <see cref="PackedGemm"/> multiplies. A panel holds a few rows, column after column, and the last is filled
-/// up with zeros. A complex panel has three such planes: the real parts, the imaginary parts, and their sums.
+/// The packed form that <see cref="PackedGemm"/> multiplies. A panel holds a few rows, column after column, and the last is
+/// filled up with zeros. A complex panel has three such planes: the real parts, the imaginary parts, and their sums.
 /// </summary>
 internal static unsafe class Panels
 {

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 namespace TensorKaczmarz.Kernels;
 
 /// <summary>
-/// The DFT of short real signals, from where they lie one after another into planes ordered as <see cref="RealFft{T}"/>'s columns.
+/// The DFT of short real signals, from where they lie into planes ordered as <see cref="RealFft{T}"/>'s columns.
 /// The cosines act on x_k + x_{n−k} and the sines on x_k − x_{n−k}, which takes half the work of a product with the DFT's matrix.
 /// </summary>
 internal sealed unsafe class ShortFourier

@@ -5,7 +5,7 @@ namespace TensorKaczmarz.Kernels;
 /// <summary>The SVD of M = diag(d) + e₀·zᵀ, where 0 = d₀ &lt; d₁ &lt; ⋯ and no z_j is zero.</summary>
 internal static class ArrowSvd
 {
-    /// <summary>Fills the values, in rising order, and the square column-major U and V. Their row j goes to <c>rowOf[j]</c>.</summary>
+    /// <summary>Fills the rising values, and the square column-major U and V. Their row j goes to <c>rowOf[j]</c>.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Factor(
         ReadOnlySpan<double> d,

@@ -75,7 +75,7 @@ internal sealed class BidiagonalSvd
         return AreAlike(rowNorms, size) && AreAlike(columnNorms, size);
     }
 
-    /// <summary>Fills a column-major matrix with the leading left vectors, and past the last with a basis of what is left.</summary>
+    /// <summary>Fills a column-major matrix with the leading left vectors, and then with a basis of what is left.</summary>
     public void LeftVectors(in MatrixView u) => Vectors(u, ofLongSide: !isWide);
 
     /// <summary>Likewise for the right vectors.</summary>

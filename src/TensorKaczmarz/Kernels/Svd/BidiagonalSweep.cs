@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace TensorKaczmarz.Kernels;
 
 /// <summary>
-/// The trailing matrix of a <see cref="Bidiagonalization"/>, which stands for A − u·yᵀ − x·zᵀ: the last two reflectors are still owed.
-/// One pass pays that, and takes the products that the next two need while each column is in the cache.
+/// The trailing matrix of a <see cref="Bidiagonalization"/>, which stands for A − u·yᵀ − x·zᵀ: the last two reflectors are
+/// still owed. One pass pays that, and takes the products that the next two need while each column is in the cache.
 /// </summary>
 /// <remarks>Rows and columns are padded with zeros, so that the loops take whole vectors and have no tails.</remarks>
 internal sealed unsafe class BidiagonalSweep

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace TensorKaczmarz.Kernels;
 
 /// <summary>
-/// A = Q·B·Pᴴ for a tall A, where B is real and upper bidiagonal: Golub and Kahan's reflectors, from the left and the right in turn.
+/// A = Q·B·Pᴴ for a tall A, where B is real and upper bidiagonal: Golub and Kahan's reflectors, from each side in turn.
 /// A step's reflectors are applied only during the next step, so that each step passes over the matrix once.
 /// </summary>
 internal sealed class Bidiagonalization

@@ -1,8 +1,8 @@
 namespace TensorKaczmarz.Kernels;
 
 /// <summary>
-/// A = U·Σ·Vᴴ, by <see cref="BidiagonalSvd"/> where that suits. A small matrix, or one whose rows or columns differ widely in size,
-/// takes a rank-revealing QR and Jacobi's rotations, which keep its small singular values accurate.
+/// A = U·Σ·Vᴴ, by <see cref="BidiagonalSvd"/> where that suits. A small matrix, or one whose rows or columns differ widely in
+/// size, takes a rank-revealing QR and Jacobi's rotations, which keep its small singular values accurate.
 /// </summary>
 internal static class MatrixSvd
 {

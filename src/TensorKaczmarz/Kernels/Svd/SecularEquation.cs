@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace TensorKaczmarz.Kernels;
 
 /// <summary>
-/// The roots of f(σ²) = 1 + Σ z_j²/(d_j² − σ²), for 0 = d₀ &lt; d₁ &lt; ⋯ ≤ 1. One lies after each pole d_j. It is found as an offset
-/// μ = σ² − d² from the nearer pole, which keeps every d_j² − σ² accurate to its last digits. The steps are Ren-Cang Li's.
+/// The roots of f(σ²) = 1 + Σ z_j²/(d_j² − σ²), for 0 = d₀ &lt; d₁ &lt; ⋯ ≤ 1. One lies after each pole d_j. It is found as
+/// an offset μ = σ² − d² from the nearer pole, which keeps every d_j² − σ² accurate. The steps are Ren-Cang Li's.
 /// </summary>
 internal readonly ref struct SecularEquation(ReadOnlySpan<double> poles, ReadOnlySpan<double> weights)
 {
