@@ -38,8 +38,17 @@ internal sealed class FourierPlan : TubePlan
 
     public override ShortFourier? Direct { get; }
 
-    public static FourierPlan Of(int depth) =>
-        depth > LongestByProduct ? new FourierPlan(depth) : ShortPlans[depth] ??= new FourierPlan(depth);
+    public static FourierPlan Of(int depth)
+    {
+        if (depth > LongestByProduct)
+        {
+            return new FourierPlan(depth);
+        }
+
+        FourierPlan plan = ShortPlans[depth] ?? new FourierPlan(depth);
+        ShortPlans[depth] = plan;
+        return plan;
+    }
 
     public override int FirstPlane(int slice) => Math.Max(0, (2 * slice) - 1);
 
