@@ -7,7 +7,7 @@ namespace TensorKaczmarz.Cli;
 /// <summary>Parses and runs a command line, and turns a user's mistakes into one-line messages.</summary>
 internal static class Usage
 {
-    public static int Run(RootCommand root, string[] args)
+    public static int Run(RootCommand root, string[] args, Func<IEnumerable<Command>> allCommands)
     {
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
@@ -16,7 +16,7 @@ internal static class Usage
         ParseResult given = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (given.Errors.Count > 0)
         {
-            ExplainParseError(given);
+            ExplainParseError(given, allCommands());
             return ExitCode.Refused;
         }
 
@@ -36,7 +36,7 @@ internal static class Usage
         }
     }
 
-    private static void ExplainParseError(ParseResult given)
+    private static void ExplainParseError(ParseResult given, IEnumerable<Command> allCommands)
     {
         Command command = given.CommandResult.Command;
         string? unknown = FirstUnknownWord(given);
@@ -47,7 +47,7 @@ internal static class Usage
         else
         {
             string name = unknown.Split('=')[0];
-            Messages.Error($"'{unknown}' is not understood here.{Hint(name, given)}");
+            Messages.Error($"'{unknown}' is not understood here.{Hint(name, given, allCommands)}");
         }
 
         string invocation = command is RootCommand ? "tkz" : $"tkz {command.Name}";
@@ -69,11 +69,11 @@ internal static class Usage
     }
 
     // An option of another command is no misspelling.
-    private static string Hint(string word, ParseResult given)
+    private static string Hint(string word, ParseResult given, IEnumerable<Command> allCommands)
     {
         string[] owners =
         [
-            .. given.RootCommandResult.Command.Subcommands
+            .. allCommands
                 .Where(command => command.Options.Any(option => option.Name == word))
                 .Select(command => $"tkz {command.Name}"),
         ];
