@@ -222,6 +222,22 @@ public sealed class KernelTests : IDisposable
     }
 
     [Fact]
+    public void The_FFT_of_a_plain_array_with_no_room_after_it_matches()
+    {
+        MatrixView roomy = Filled(5, 48, complex: false);
+        var tight = new MatrixView(new double[5 * 48], 0, 5, 48, 1, 5);
+        roomy.CopyTo(tight);
+        Assert.True(roomy.HasSlack(Simd.MostDoubles));
+        Assert.False(tight.HasSlack(1));
+
+        var fft = new RealFft<double>(48);
+        fft.Run(roomy, roomy, inverse: false);
+        fft.Run(tight, tight, inverse: false);
+
+        Assert.Equal(0, tight.SquaredDistance(roomy));
+    }
+
+    [Fact]
     public void Cholesky_declines_a_blur_whose_pivots_look_harmless()
     {
         // This matrix has 1 on its diagonal and −2 beside it: every pivot of its Gram matrix is 1, and its condition is 2⁶⁰.

@@ -77,8 +77,8 @@ internal static unsafe class GemmBlock
         Unsafe.SkipInit(out GemmTile tile);
         SetStridesAndFactors(ref tile, product);
         tile.Scratch = panel + (PanelStride * PanelLength);
-        bool aLacksSlack = LacksSlack(a);
-        bool cLacksSlack = LacksSlack(c);
+        bool aLacksSlack = !a.HasSlack(GemmTile.MaxHeight);
+        bool cLacksSlack = !c.HasSlack(GemmTile.MaxHeight);
         fixed (double* aData = a.Data)
         fixed (double* bData = b.Data)
         fixed (double* cData = c.Data)
@@ -126,15 +126,6 @@ internal static unsafe class GemmBlock
                 }
             }
         }
-    }
-
-    // An arena leaves room after its buffers, but a plain array does not.
-    [MethodImpl(Simd.Inline)]
-    private static bool LacksSlack(in MatrixView matrix)
-    {
-        int lastColumn = Math.Max(matrix.IndexOf(0, 0), matrix.IndexOf(0, matrix.Columns - 1));
-        long end = (long)lastColumn + matrix.Rows + Math.Max(0, matrix.ImaginaryOffset);
-        return end + GemmTile.MaxHeight > matrix.Data.Length;
     }
 
     [MethodImpl(Simd.Inline)]

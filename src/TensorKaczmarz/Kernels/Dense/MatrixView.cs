@@ -70,6 +70,17 @@ internal readonly record struct MatrixView(
     [MethodImpl(Simd.Inline)]
     public int IndexOf(int row, int column) => Offset + (row * RowStride) + (column * ColumnStride);
 
+    /// <summary>
+    /// Whether so many doubles can be read past the end of each column. An arena leaves such room, and a plain array none.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public bool HasSlack(int doubles)
+    {
+        int lastColumn = Math.Max(IndexOf(0, 0), IndexOf(0, Columns - 1));
+        long end = (long)lastColumn + Rows + Math.Max(0, ImaginaryOffset);
+        return end + doubles <= Data.Length;
+    }
+
     [MethodImpl(Simd.Inline)]
     public ref double Real(int row, int column) => ref Data[IndexOf(row, column)];
 

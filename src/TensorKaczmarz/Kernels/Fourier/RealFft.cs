@@ -223,10 +223,13 @@ internal static unsafe class RealFft
     /// <summary>Transforms each row of a real column-major view. The target may be the source.</summary>
     public static void Run(this RealFft<double> fft, in MatrixView source, in MatrixView target, bool inverse)
     {
-        fixed (double* from = source.Data)
+        // Whole vectors are read, and must not leave the array.
+        using Arena arena = Arena.Borrow();
+        MatrixView input = source.HasSlack(Simd.MostDoubles) ? source : arena.Copy(source);
+        fixed (double* from = input.Data)
         fixed (double* to = target.Data)
         {
-            fft.Run(from + source.Offset, source.ColumnStride, to + target.Offset, target.ColumnStride, source.Rows, inverse);
+            fft.Run(from + input.Offset, input.ColumnStride, to + target.Offset, target.ColumnStride, input.Rows, inverse);
         }
     }
 }
