@@ -127,6 +127,22 @@ public sealed class BidiagonalSvdTests : IDisposable
         Assert.True(BidiagonalSvd.Suits(Orthonormal(40, 24, complex: true, seed: 1)));
     }
 
+    [Theory]
+    [InlineData(1e-18)]
+    [InlineData(1e-9)]
+    [InlineData(1e-2)]
+    public void The_ridge_path_of_columns_in_very_different_units_predicts_the_residual(double ridge)
+    {
+        Tensor3 noise = Tensor3.Random(50, 24, 3, seed: 1);
+        Tensor3 a = Tensor3.Create(50, 24, 3, (i, j, k) => noise[i, j, k] * Math.Pow(10, -(j * 7 % 24) / 2.3));
+        Tensor3 b = Tensor3.Random(50, 2, 3, seed: 2);
+
+        double predicted = new TensorKaczmarz.Solvers.RidgePath(a, b, a.Values.Max(Math.Abs)).SquaredResidual(ridge);
+
+        Tensor3 x = a.Solve(b, new SolveOptions { Ridge = ridge }).Solution;
+        Assert.Equal(1, Math.Sqrt(predicted) / ((a * x) - b).FrobeniusNorm(), 1e-6);
+    }
+
     public void Dispose() => arena.Dispose();
 
     private static IEnumerable<((int Rows, int Columns) Shape, bool Complex)> Cases() =>

@@ -53,11 +53,14 @@ internal sealed class BidiagonalSvd
     /// <summary>The singular values, in falling order.</summary>
     public ArraySegment<double> Values { get; }
 
-    /// <summary>Whether this is the faster route for the matrix, and loses little accuracy on it.</summary>
+    /// <summary>Whether this route can take the matrix, and is the faster one.</summary>
+    public static bool Takes(in MatrixView a) =>
+        Math.Min(a.Rows, a.Columns) >= SmallestSize && a.SquaredNorm() >= LeastSquaredNorm;
+
+    /// <summary>Whether it also finds the small singular values about as accurately as Jacobi would.</summary>
     public static bool Suits(in MatrixView a)
     {
-        int size = Math.Min(a.Rows, a.Columns);
-        if (size < SmallestSize)
+        if (!Takes(a))
         {
             return false;
         }
@@ -72,6 +75,7 @@ internal sealed class BidiagonalSvd
             columnNorms[j] = lines.Column(j).SquaredNorm();
         }
 
+        int size = Math.Min(a.Rows, a.Columns);
         return AreAlike(rowNorms, size) && AreAlike(columnNorms, size);
     }
 
@@ -126,7 +130,7 @@ internal sealed class BidiagonalSvd
             }
         }
 
-        return largest >= LeastSquaredNorm && (small == 0 || large >= 2 * fullRank);
+        return small == 0 || large >= 2 * fullRank;
     }
 
     private void Vectors(in MatrixView target, bool ofLongSide)

@@ -64,7 +64,10 @@ internal static class MatrixSvd
         return values;
     }
 
-    /// <summary>Such <see cref="Values"/>, and Y in a unitary basis that starts with their left vectors.</summary>
+    /// <summary>
+    /// Such <see cref="Values"/>, though each may err by ε times the largest whatever the units, and Y in a unitary basis that
+    /// starts with their left vectors.
+    /// </summary>
     public static (ArraySegment<double> Values, MatrixView Coordinates) ToLeftBasis(
         in MatrixView a,
         double cutoff,
@@ -72,7 +75,7 @@ internal static class MatrixSvd
         Arena arena
     )
     {
-        if (BidiagonalSvd.Suits(a))
+        if (BidiagonalSvd.Takes(a))
         {
             var svd = new BidiagonalSvd(a, arena);
             return (svd.Values, svd.ToLeftBasis(y, arena));
