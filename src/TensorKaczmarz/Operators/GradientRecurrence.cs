@@ -19,7 +19,6 @@ internal sealed class GradientRecurrence
     private readonly SparseRows rows;
     private readonly Spectrum x;
     private readonly Spectrum? b;
-    private readonly double leastSquaredGradient;
 
     // Aᵀ∗A∗p
     private readonly Spectrum gramDirection;
@@ -43,19 +42,16 @@ internal sealed class GradientRecurrence
         // s = −Aᵀ∗(A∗X − B)
         FirstSquaredResidual = SparseProduct.Gradient(rows, x[0], b?[0], Gradient[0]);
         Gradient.CopyTo(Gradient, -1);
-        SquaredGradient = Tiled.SquaredNorm(Gradient[0]);
-        leastSquaredGradient = Math.Pow(LeastMargin * Precision.Epsilon * a.Norm, 2) * FirstSquaredResidual;
     }
 
     /// <summary>s = Aᵀ∗(B − A∗X)</summary>
     public Spectrum Gradient { get; }
 
-    public double SquaredGradient { get; private set; }
-
     public double FirstSquaredResidual { get; }
 
-    /// <summary>Whether s is still far above its own rounding errors.</summary>
-    public bool IsAccurate => SquaredGradient > leastSquaredGradient;
+    /// <summary>Whether s is still far above its own rounding errors, given ‖D·s‖² and ‖A·D‖ for any scaling D.</summary>
+    public bool IsAccurate(double squaredGradient, double norm) =>
+        squaredGradient > Math.Pow(LeastMargin * Precision.Epsilon * norm, 2) * FirstSquaredResidual;
 
     /// <summary>‖A∗p‖², for the direction p of the next step.</summary>
     public double Curvature(Spectrum direction) => SparseProduct.Gradient(rows, direction[0], null, gramDirection[0]);
@@ -72,7 +68,7 @@ internal sealed class GradientRecurrence
             return false;
         }
 
-        SquaredGradient = Tiled.Add(Gradient[0], gramDirection[0], -alpha);
+        Tiled.Add(Gradient[0], gramDirection[0], -alpha);
         return true;
     }
 

@@ -30,6 +30,9 @@ internal abstract class WorkingOperator(int rows, int columns, Arena arena)
     /// <summary>Each lateral slice's squared norm, if A's entries are known; 0 at the level of round-off.</summary>
     public virtual double[]? ColumnNorms => null;
 
+    /// <summary>Whether A is so tall and large that a few steps saved are worth a trial of scaling its columns.</summary>
+    public virtual bool HasDearSteps => false;
+
     /// <summary>The depth and the transform of the tensors that A acts on.</summary>
     protected abstract (int Depth, TubeTransform Transform) Tubes { get; }
 

@@ -68,6 +68,31 @@ public sealed class ConditionProbeTests : IDisposable
         Assert.Equal(expected, Dense(a).Probe().Scaling);
     }
 
+    [Theory]
+    [InlineData(30_000, false, true)]
+    [InlineData(30_000, true, false)]
+    [InlineData(3_000, false, false)]
+    public void A_smaller_spread_is_scaled_only_in_a_large_sparse_A_of_full_rank(int rows, bool hasTwins, bool scaled)
+    {
+        // The columns have three sizes. The last is a twin of the first, or else it is like any other.
+        const int Columns = 300;
+        var random = new Random(1);
+        List<(int Row, int Column, int Slice, double Value)> entries = [];
+        for (int entry = 0; entry < 4 * rows; entry++)
+        {
+            int column = random.Next(hasTwins ? Columns - 1 : Columns);
+            entries.Add((entry / 4, column, 0, (1 + (column % 3)) * (random.NextDouble() - 0.5)));
+        }
+
+        entries.AddRange([.. entries.Where(entry => hasTwins && entry.Column == 0).Select(entry => entry with { Column = 299 })]);
+        var a = new SparseTensor3(rows, Columns, 1, entries);
+        Tensor3 b = Tensor3.Random(rows, 2, 1, 2);
+
+        Assert.Equal(scaled, new SparseOperator(a.Storage, arena).Probe().Scaling is not null);
+        Tensor3 smallest = a.MultiplyTransposed(a.Multiply(a.MultiplyTransposed(b)));
+        Expect.Close(smallest, new Cgls().Solve(a, a.Multiply(smallest), Methods.StaySparse).Solution, 1e-6);
+    }
+
     [Fact]
     public void Columns_are_not_scaled_without_full_rank()
     {

@@ -11,15 +11,18 @@ public sealed class GradientRecurrenceTests : IDisposable
 
     public void Dispose() => arena.Dispose();
 
-    [Fact]
-    public void Its_steps_are_those_of_plain_CGLS()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Its_steps_are_those_of_plain_CGLS(bool scaled)
     {
+        double[]? scaling = scaled ? [.. Enumerable.Range(5, 12).Select(j => 10.0 / j)] : null;
         var system = new RandomSystem(40, 12, 3) { Condition = 5 };
         SparseOperator a = Sparse(system.A);
         Spectrum plainX = a.Import(system.X);
         Spectrum x = a.Import(system.X);
-        var plain = new ConjugateGradients(a, plainX, a.Import(system.B - (system.A * system.X)), null, arena);
-        var recurring = new ConjugateGradients(a, x, a.StartRecurrence(x, a.Import(system.B))!);
+        var plain = new ConjugateGradients(a, plainX, a.Import(system.B - (system.A * system.X)), scaling, arena);
+        var recurring = new ConjugateGradients(a, x, a.StartRecurrence(x, a.Import(system.B))!, scaling);
         for (int step = 0; step < 8; step++)
         {
             plain.Step();

@@ -64,7 +64,7 @@ internal static class SparseProduct
     }
 
     /// <summary>
-    /// G = Aᵀ∗(A∗X − B) in one sweep over A, with B = 0 if it is null. Each row of the misfit is used up while it is in cache,
+    /// G = Aᵀ∗(A∗X − B) in one sweep over A, with B = 0 if it is null. Each row of the misfit is used while it is in cache,
     /// and never written to memory.
     /// </summary>
     /// <returns>‖A∗X − B‖²</returns>
