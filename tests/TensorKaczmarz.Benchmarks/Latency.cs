@@ -68,10 +68,8 @@ internal static class Latency
         var regression = ml.Transforms.TensorRegression("Score").Fit(rows);
         using var engine = ml.Model.CreatePredictionEngine<Example, Prediction>(regression);
         var prediction = new Prediction();
-        Row(
-            "`PredictionEngine`, 8 channels × 64 samples",
-            $"{1e6 * Best(() => Array.ForEach(examples, example => engine.Predict(example, ref prediction))) / examples.Length:0.0} µs"
-        );
+        double predicting = Best(() => Array.ForEach(examples, example => engine.Predict(example, ref prediction)));
+        Row("`PredictionEngine`, 8 channels × 64 samples", $"{1e6 * predicting / examples.Length:0.0} µs");
         Row(
             "`TensorRegression.Transform`, the same rows",
             $"{examples.Length / Best(() => Drain<VBuffer<float>>(regression.Transform(rows), ["Score"])):#,0} rows/s"
