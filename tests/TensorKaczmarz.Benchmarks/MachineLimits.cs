@@ -9,12 +9,22 @@ namespace TensorKaczmarz.Benchmarks;
 internal static class MachineLimits
 {
     private const int Rounds = 10_000_000;
+    private const int PeakAttempts = 6;
 
     public static void Run()
     {
         int cores = Environment.ProcessorCount;
-        double peak =
-            cores * 12.0 * 2 * Simd.Bits / 64 * Rounds / Best(() => Workers.For(cores, 1e9, 0, static (_, _) => Saturate()));
+        double flopsPerCore = 12.0 * 2 * Simd.Bits / 64 * Rounds;
+        double Peak() => cores * flopsPerCore / Best(() => Workers.For(cores, 1e9, 0, static (_, _) => Saturate()), budget: 0.5);
+
+        // The system sometimes leaves two threads on one core until they have slept.
+        double peak = 0;
+        for (int attempt = 0; attempt < PeakAttempts; attempt++)
+        {
+            Thread.Sleep(50);
+            peak = Math.Max(peak, Peak());
+        }
+
         Tensor3 large = new(cores, 1 << 24, 2);
         large.AsSpan().Fill(1);
         double bandwidth =
