@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using MathNet.Numerics.LinearAlgebra;
 using TensorKaczmarz.Kernels;
 using static TensorKaczmarz.Benchmarks.Measure;
 
@@ -9,50 +8,50 @@ namespace TensorKaczmarz.Benchmarks;
 internal static class MachineLimits
 {
     private const int Rounds = 10_000_000;
-    private const int PeakAttempts = 6;
 
     public static void Run()
     {
-        int cores = Environment.ProcessorCount;
-        double flopsPerCore = 12.0 * 2 * Simd.Bits / 64 * Rounds;
-        double Peak() => cores * flopsPerCore / Best(() => Workers.For(cores, 1e9, 0, static (_, _) => Saturate()), budget: 0.5);
-
-        // The system sometimes leaves two threads on one core until they have slept.
-        double peak = 0;
-        for (int attempt = 0; attempt < PeakAttempts; attempt++)
+        // Other work can hold a core for seconds, so the peak is the best of trials before, between and after the rows.
+        double peak = Peak();
+        List<(Work Work, double Seconds)> rows = [];
+        foreach (Work work in MatrixProducts().Concat(Solves(500, 80, 10)).Concat(Solves(4000, 400, 16)))
         {
-            Thread.Sleep(50);
+            rows.Add((work, Best(work.Run)));
             peak = Math.Max(peak, Peak());
         }
 
-        Tensor3 large = new(cores, 1 << 24, 2);
-        large.AsSpan().Fill(1);
-        double bandwidth =
-            8.0
-            * large.Values.Length
-            / Best(() =>
-                Workers.For(cores, 1e9, large.Values, static (values, core) =>
-                    Entrywise.SumOfSquares(values.AsSpan(core << 25, 1 << 25))
-                )
-            );
-        Console.WriteLine(
-            $"{cores} cores with {Simd.Bits}-bit vectors: {peak / 1e9:0} GFLOP/s of FMA, and {bandwidth / 1e9:0.0} GB/s read from memory."
-        );
-
-        Header("Work", "Time", "GFLOP/s", "GB/s", "Bound by", "Share of that limit");
-        void Show(string work, double flops, double bytes, Action action)
+        double bandwidth = Bandwidth();
+        Console.WriteLine($"They reach {peak / 1e9:0} GFLOP/s of FMA, and read memory at {bandwidth / 1e9:0.0} GB/s.");
+        Header("Work", "Time", "GFLOP/s", "Bound by", "Share of that limit");
+        foreach ((Work work, double seconds) in rows)
         {
-            (double time, bool compute) = (Best(action), flops / peak > bytes / bandwidth);
-            Row(
-                work,
-                Milliseconds(time),
-                $"{flops / time / 1e9:0}",
-                bytes == 0 ? "in cache" : $"{bytes / time / 1e9:0.0}",
-                compute ? "FMA" : "memory",
-                $"{Math.Max(flops / peak, bytes / bandwidth) / time:0%}"
-            );
+            double computing = work.Flops / peak;
+            double reading = work.Bytes / bandwidth;
+            string bound = computing > reading ? "FMA" : "memory";
+            string share = $"{Math.Max(computing, reading) / seconds:0%}";
+            Row(work.Name, Milliseconds(seconds), $"{work.Flops / seconds / 1e9:0}", bound, share);
         }
+    }
 
+    private static double Peak()
+    {
+        int cores = Environment.ProcessorCount;
+        double flopsPerCore = 12.0 * 2 * Simd.Bits / 64 * Rounds;
+        return cores * flopsPerCore / Best(() => Workers.For(cores, 1e9, 0, static (_, _) => Saturate()), budget: 0.3);
+    }
+
+    private static double Bandwidth()
+    {
+        const int PerCore = 1 << 25;
+        int cores = Environment.ProcessorCount;
+        var values = new double[cores * PerCore];
+        Array.Fill(values, 1);
+        void Read() => Workers.For(cores, 1e9, 0, (_, core) => Entrywise.SumOfSquares(values.AsSpan(core * PerCore, PerCore)));
+        return 8.0 * values.Length / Best(Read);
+    }
+
+    private static IEnumerable<Work> MatrixProducts()
+    {
         using var arena = new Arena();
         foreach ((int m, int k, int n) in new[] { (500, 80, 10), (1000, 1000, 1000) })
         {
@@ -61,48 +60,38 @@ internal static class MachineLimits
             MatrixView product = arena.Matrix(m, n, complex: true);
             RandomMatrix.Fill(left, seed: 1);
             RandomMatrix.Fill(right, seed: 2);
-            Show($"Complex GEMM, {m}×{k}×{n}", 8.0 * m * k * n, 0, () => Gemm.Multiply(left, right, product));
+            yield return new($"Complex GEMM, {m}×{k}×{n}", 8.0 * m * k * n, 0, () => Gemm.Multiply(left, right, product));
         }
+    }
 
-        foreach ((int m, int n, int d) in new[] { (500, 80, 10), (4000, 400, 16) })
+    // The textbook's count: a complex operation is four real ones, and a short transform is a matrix product.
+    private static IEnumerable<Work> Solves(int m, int n, int d)
+    {
+        Tensor3 a = Tensor3.Random(m, n, d, 1);
+        Tensor3 x = Tensor3.Random(n, d, d, 5);
+        Tensor3 b = Noisy(a * x, 1e-3);
+        double slices = (2 * d) - 2;
+        double transform = 2.0 * m * n * d * d;
+        double product = 2.0 * m * n * d * slices;
+        double direct = transform + product + ((m + (n / 3.0)) * n * n * slices);
+
+        // A is read to check it and to transform it, and its spectrum is written and read.
+        bool inCache = m <= 1000;
+        double traffic = inCache ? 0 : 4 * 8.0 * a.Values.Length;
+        yield return new($"t-product, {a.Shape}, K = {d}", transform + product, traffic, () => _ = a * x);
+        yield return new($"Default solve, {a.Shape}", direct, traffic, () => a.Solve(b));
+        if (!inCache)
         {
-            // Counted: a complex operation as four real ones on the non-redundant slices, and short transforms as the matrix products that they are.
-            (Tensor3 a, Tensor3 x) = (Tensor3.Random(m, n, d, 1), Tensor3.Random(n, d, d, 5));
-            Tensor3 b = Noisy(a * x, 1e-3);
-            double slices = (2 * d) - 2,
-                transform = 2.0 * m * n * d * d,
-                product = 2.0 * m * n * d * slices,
-                gram = (m + (n / 3.0)) * n * n * slices;
-
-            // A is read to check it and to transform it, and its spectrum is written and read.
-            double traffic = m > 1000 ? 4 * 8.0 * a.Values.Length : 0;
-            Show($"t-product, {a.Shape}, K = {d}", transform + product, traffic, () => _ = a * x);
-            Show($"Default solve, {a.Shape}", transform + gram + product, traffic, () => a.Solve(b));
-            if (m == 500)
-            {
-                (Tgdbek solver, var options) = (
-                    new() { Eta = 0.6 },
-                    new SolveOptions { Reference = a.Solve(b).Solution, Tolerance = 1e-5 }
-                );
-                double Step(double size) => slices * ((size * size * size / 3) + (2 * size * size * d) + (2 * n * size * d));
-                double steps = solver
-                    .Iterate(a, b, options)
-                    .Sum(step =>
-                        product
-                        + Step(step.ColumnBlock.Count)
-                        + Step(Math.Min(n, step.RowBlock.Count))
-                        + (slices * n * Math.Pow(Math.Min(n, step.RowBlock.Count), 2))
-                    );
-                Show($"TGDBEK, {a.Shape}", transform + gram + product + steps, 0, () => solver.Solve(a, b, options));
-            }
+            yield break;
         }
 
-        // Why the factorisations are ours too.
-        Tensor3 tall = Tensor3.Random(500, 80, 1, 1);
-        Matrix<double> matrix = tall.FrontalSlice(0);
-        Console.WriteLine(
-            $"\nPseudoinverse of a 500×80 matrix: {Milliseconds(Best(() => tall.PseudoInverse()))}, and {Milliseconds(Best(() => matrix.PseudoInverse()))} in Math.NET."
-        );
+        var solver = new Tgdbek { Eta = 0.6 };
+        var options = new SolveOptions { Reference = a.Solve(b).Solution, Tolerance = 1e-5 };
+        double Projection(double size) => slices * ((size * size * size / 3) + (2 * size * size * d) + (2 * n * size * d));
+        double RowStep(double size) => Projection(size) + (slices * n * size * size);
+        double Flops(Iteration step) => product + Projection(step.ColumnBlock.Count) + RowStep(Math.Min(n, step.RowBlock.Count));
+        double steps = solver.Iterate(a, b, options).Sum(Flops);
+        yield return new($"TGDBEK, {a.Shape}", direct + steps, 0, () => solver.Solve(a, b, options));
     }
 
     private static double Saturate() =>
@@ -140,4 +129,6 @@ internal static class MachineLimits
 
         return (a + b + c + d + e + f + g + h + i + j + k + l).Sum();
     }
+
+    private sealed record Work(string Name, double Flops, double Bytes, Action Run);
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using static TensorKaczmarz.Benchmarks.Measure;
 
 namespace TensorKaczmarz.Benchmarks;
@@ -32,15 +33,21 @@ internal static class SolveBenchmarks
 
     public static void AgainstMathNet()
     {
-        Header("System", "Default solve", "Math.NET", "Ratio");
+        Header("Work", "Ours", "Math.NET", "Ratio");
         foreach ((Tensor3 a, Tensor3 b, Tensor3 x) in new[] { Gaussian(500, 80, 10, 10), Gaussian(4000, 400, 16, 16) })
         {
             Tensor3 answer = x;
             double theirs = Best(() => answer = Peers.MathNet(a, b), leastRuns: 1);
             RequireClose("Math.NET", answer, x, 1e-10);
             double ours = Solve(Solver.Default, a, b, SolveOptions.Default, x, DirectTolerance);
-            Row($"{a.Shape}", Milliseconds(ours), Milliseconds(theirs), Ratio(theirs, ours));
+            Row($"Default solve, {a.Shape}", Milliseconds(ours), Milliseconds(theirs), Ratio(theirs, ours));
         }
+
+        Tensor3 tall = Tensor3.Random(500, 80, 1, seed: 1);
+        Matrix<double> matrix = tall.FrontalSlice(0);
+        double ourInverse = Best(() => tall.PseudoInverse());
+        double theirInverse = Best(() => matrix.PseudoInverse());
+        Row("Pseudoinverse, 500×80", Milliseconds(ourInverse), Milliseconds(theirInverse), Ratio(theirInverse, ourInverse));
     }
 
     public static void OtherShapes(Peers peers)
