@@ -143,6 +143,23 @@ public sealed class BidiagonalSvdTests : IDisposable
         Assert.Equal(1, Math.Sqrt(predicted) / ((a * x) - b).FrobeniusNorm(), 1e-6);
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(20)]
+    public void A_slice_far_smaller_than_the_other_still_has_orthonormal_vectors(int size)
+    {
+        Tensor3 noise = Tensor3.Random(size, size, 1, seed: 1);
+        for (double small = 1e-60; small > 0; small *= 1e-10)
+        {
+            // The large entry is constant along its tube, so the second Fourier slice holds the small ones alone.
+            Tensor3 a = Tensor3.Create(size, size, 2, (i, j, k) => i + j == 0 ? 1 : k * small * noise[i, j, 0]);
+            TensorSvd svd = a.Svd();
+            Expect.Close(Tensor3.Identity(size, 2), svd.U.Transpose() * svd.U);
+            Expect.Close(Tensor3.Identity(size, 2), svd.V.Transpose() * svd.V);
+            Expect.Close(a, svd.Reconstruct());
+        }
+    }
+
     public void Dispose() => arena.Dispose();
 
     private static IEnumerable<((int Rows, int Columns) Shape, bool Complex)> Cases() =>

@@ -91,7 +91,10 @@ internal static class MatrixSvd
 
     private static void FactorByJacobi(in MatrixView a, in MatrixView u, Span<double> values, in MatrixView v, Arena arena)
     {
-        var factors = new OrthogonalDecomposition(a, Negligible * Math.Sqrt(a.SquaredNorm()), arena);
+        // One slice may be far smaller than its tensor, and the rotations take fourth powers.
+        MatrixView scaled = arena.Copy(a);
+        int exponent = Normalize(scaled);
+        var factors = new OrthogonalDecomposition(scaled, Negligible * Math.Sqrt(scaled.SquaredNorm()), arena);
         (MatrixView coreU, ArraySegment<double> unsorted, MatrixView coreV) = factors.CoreSvd(arena);
         int[] order = [.. Enumerable.Range(0, factors.Rank).OrderByDescending(j => unsorted[j]).Take(values.Length)];
 
@@ -101,7 +104,7 @@ internal static class MatrixSvd
         values.Clear();
         for (int j = 0; j < order.Length; j++)
         {
-            values[j] = unsorted[order[j]];
+            values[j] = Math.ScaleB(unsorted[order[j]], exponent);
         }
 
         coreU.GatherColumns(order.AsSpan(0, Math.Min(order.Length, u.Columns)), left);
@@ -110,5 +113,21 @@ internal static class MatrixSvd
         factors.FromLeftBasis(left, arena).CopyTo(u);
         v.Clear();
         factors.AddFromRightBasis(right, v, arena);
+    }
+
+    // Divides a column-major matrix by the power of two that it returns, which brings its largest entry near 1.
+    private static int Normalize(in MatrixView matrix)
+    {
+        double largest = 0;
+        for (int j = 0; j < matrix.Columns; j++)
+        {
+            int start = matrix.IndexOf(0, j);
+            largest = Math.Max(largest, Entrywise.MaxMagnitude(matrix.Data.AsSpan(start, matrix.Rows)));
+            largest = Math.Max(largest, Entrywise.MaxMagnitude(matrix.Data.AsSpan(start + matrix.ImaginaryOffset, matrix.Rows)));
+        }
+
+        int exponent = double.IsNormal(largest) ? Math.ILogB(largest) : 0;
+        matrix.Scale(Math.ScaleB(1, -exponent));
+        return exponent;
     }
 }
