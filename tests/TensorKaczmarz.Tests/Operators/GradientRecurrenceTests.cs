@@ -12,6 +12,44 @@ public sealed class GradientRecurrenceTests : IDisposable
     public void Dispose() => arena.Dispose();
 
     [Theory]
+    [InlineData(0, 1e-12)]
+    [InlineData(1e2, 1e-12)]
+    [InlineData(1e6, 1e-9)]
+    public void Round_off_in_the_null_space_stays_within_the_tolerance(double distance, double tolerance)
+    {
+        // Each odd column is three times the one before it. Neither X nor the start has a part in that null space.
+        const int Rows = 20_000;
+        const int Pairs = 30;
+        static Tensor3 InRowSpace(int seed)
+        {
+            Tensor3 weights = Tensor3.Random(Pairs, 1, 1, seed);
+            return Tensor3.Create(2 * Pairs, 1, 1, (j, _, _) => weights[j / 2, 0, 0] * (j % 2 == 0 ? 1 : 3));
+        }
+
+        foreach (double spread in new[] { 1.0, 5, 20 })
+        {
+            var random = new Random(1);
+            List<(int, int, int, double)> entries = [];
+            for (int entry = 0; entry < 3 * Rows; entry++)
+            {
+                int pair = random.Next(Pairs);
+                double value = (random.NextDouble() - 0.5) * Math.Pow(spread, pair / (Pairs - 1.0));
+                entries.Add((entry / 3, 2 * pair, 0, value));
+                entries.Add((entry / 3, (2 * pair) + 1, 0, 3 * value));
+            }
+
+            var a = new SparseTensor3(Rows, 2 * Pairs, 1, entries);
+            Tensor3 x = InRowSpace(1);
+            var options = new SolveOptions { Tolerance = tolerance, Start = distance == 0 ? null : distance * InRowSpace(2) };
+
+            SolveResult result = new Cgls().Solve(a, a * x, options);
+
+            Assert.True(!result.Converged || result.Solution.RelativeError(x) <= tolerance, $"{result}");
+            Assert.InRange(result.Solution.RelativeError(x), 0, 1e3 * tolerance);
+        }
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void Its_steps_are_those_of_plain_CGLS(bool scaled)
