@@ -57,26 +57,22 @@ internal static unsafe class HermitianEigen
     [MethodImpl(Simd.Hot)]
     private static int MirrorAndScale(in MatrixView matrix)
     {
-        double largest = 0;
         for (int j = 0; j < matrix.Columns; j++)
         {
             matrix[j, j] = matrix.Real(j, j);
             for (int i = j; i < matrix.Rows; i++)
             {
-                Complex entry = matrix[i, j];
-                matrix[j, i] = Complex.Conjugate(entry);
-                largest = Math.Max(largest, Math.Max(Math.Abs(entry.Real), Math.Abs(entry.Imaginary)));
+                matrix[j, i] = Complex.Conjugate(matrix[i, j]);
             }
         }
 
+        double largest = matrix.LargestPart();
         if (!double.IsFinite(largest))
         {
             throw new ArithmeticException($"A {matrix.Rows}×{matrix.Rows} matrix that holds {largest} has no eigenvalues.");
         }
 
-        int exponent = double.IsNormal(largest) ? Math.ILogB(largest) : 0;
-        matrix.Scale(Math.ScaleB(1, -exponent));
-        return exponent;
+        return matrix.Normalize();
     }
 
     // Leaves the vector v of each reflector H = I − τ·v·vᴴ below the diagonal.

@@ -45,20 +45,30 @@ internal static unsafe class MatrixEntrywise
     public static double Dot(this in MatrixView left, in MatrixView right) => Sum(left, right, ofDifferences: false);
 
     /// <summary>Whether every entry of a column-major matrix is finite.</summary>
-    public static bool IsFinite(this in MatrixView matrix)
+    public static bool IsFinite(this in MatrixView matrix) => double.IsFinite(matrix.LargestPart());
+
+    /// <summary>The largest real or imaginary part of a column-major matrix, in size. It is not finite if any is not.</summary>
+    public static double LargestPart(this in MatrixView matrix)
     {
+        double largest = 0;
         for (int column = 0; column < matrix.Columns; column++)
         {
             int start = matrix.IndexOf(0, column);
             double real = Entrywise.MaxMagnitude(matrix.Data.AsSpan(start, matrix.Rows));
             double imaginary = Entrywise.MaxMagnitude(matrix.Data.AsSpan(start + matrix.ImaginaryOffset, matrix.Rows));
-            if (!double.IsFinite(real) || !double.IsFinite(imaginary))
-            {
-                return false;
-            }
+            largest = Math.Max(largest, Math.Max(real, imaginary));
         }
 
-        return true;
+        return largest;
+    }
+
+    /// <summary>Divides a column-major matrix by the power of two that it returns, so that its largest part is near 1.</summary>
+    public static int Normalize(this in MatrixView matrix)
+    {
+        double largest = matrix.LargestPart();
+        int exponent = double.IsNormal(largest) ? Math.ILogB(largest) : 0;
+        matrix.Scale(Math.ScaleB(1, -exponent));
+        return exponent;
     }
 
     /// <summary>The squared norm of each row of a column-major matrix.</summary>

@@ -93,7 +93,7 @@ internal static class MatrixSvd
     {
         // One slice may be far smaller than its tensor, and the rotations take fourth powers.
         MatrixView scaled = arena.Copy(a);
-        int exponent = Normalize(scaled);
+        int exponent = scaled.Normalize();
         var factors = new OrthogonalDecomposition(scaled, Negligible * Math.Sqrt(scaled.SquaredNorm()), arena);
         (MatrixView coreU, ArraySegment<double> unsorted, MatrixView coreV) = factors.CoreSvd(arena);
         int[] order = [.. Enumerable.Range(0, factors.Rank).OrderByDescending(j => unsorted[j]).Take(values.Length)];
@@ -113,21 +113,5 @@ internal static class MatrixSvd
         factors.FromLeftBasis(left, arena).CopyTo(u);
         v.Clear();
         factors.AddFromRightBasis(right, v, arena);
-    }
-
-    // Divides a column-major matrix by the power of two that it returns, which brings its largest entry near 1.
-    private static int Normalize(in MatrixView matrix)
-    {
-        double largest = 0;
-        for (int j = 0; j < matrix.Columns; j++)
-        {
-            int start = matrix.IndexOf(0, j);
-            largest = Math.Max(largest, Entrywise.MaxMagnitude(matrix.Data.AsSpan(start, matrix.Rows)));
-            largest = Math.Max(largest, Entrywise.MaxMagnitude(matrix.Data.AsSpan(start + matrix.ImaginaryOffset, matrix.Rows)));
-        }
-
-        int exponent = double.IsNormal(largest) ? Math.ILogB(largest) : 0;
-        matrix.Scale(Math.ScaleB(1, -exponent));
-        return exponent;
     }
 }
